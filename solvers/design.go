@@ -1,0 +1,58 @@
+package solvers
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// Evaluate returns the objective of a design, or the reason why it is not feasible.
+// It reads only the blocks' Variables, and uses none of the code that searches.
+func (p *Problem) Evaluate(blocks []Block) (float64, error) {
+	if len(blocks) != len(p.model.Blocks) {
+		return 0, fmt.Errorf("the design has %d blocks, the problem %d", len(blocks), len(p.model.Blocks))
+	}
+	design := make(model.Design, len(blocks))
+	for b, block := range p.model.Blocks {
+		for _, variable := range block.Variables {
+			value, given := blocks[b].Variables[variable.Name]
+			if !given {
+				return 0, fmt.Errorf("block %d: %s has no value", b+1, variable.Name)
+			}
+			design[b] = append(design[b], value)
+		}
+	}
+	return p.model.Evaluate(design)
+}
+
+// Names lists the variables and the named expressions of a block, counted from 0, in the file's order.
+func (p *Problem) Names(block int) (variables, values []string) {
+	for _, variable := range p.model.Blocks[block].Variables {
+		variables = append(variables, variable.Name)
+	}
+	for _, named := range p.model.Blocks[block].Named {
+		values = append(values, named.Name)
+	}
+	return variables, values
+}
+
+// blocksOf puts names to a design.
+func (p *Problem) blocksOf(design model.Design) []Block {
+	blocks := make([]Block, len(design))
+	var values []float64
+	for b, x := range design {
+		block := p.model.Blocks[b]
+		blocks[b] = Block{Variables: map[string]float64{}, Values: map[string]float64{}}
+		for v, variable := range block.Variables {
+			blocks[b].Variables[variable.Name] = x[v]
+		}
+		values = block.Graph.Eval(x, values)
+		for _, named := range block.Named {
+			if value := values[named.Expr]; !math.IsNaN(value) {
+				blocks[b].Values[named.Name] = value
+			}
+		}
+	}
+	return blocks
+}

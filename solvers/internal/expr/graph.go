@@ -1,0 +1,163 @@
+// Package expr holds expressions as a graph of shared nodes, and evaluates them.
+//
+// The graph defines what a problem means. Numbers are float64, and a part of an
+// expression without variables is replaced by its float64 value. Nothing else is
+// simplified here, since x/x or 0*log(x) carry a domain that must not be lost.
+package expr
+
+import "math"
+
+// Op is the operation of a node.
+type Op uint8
+
+// The operations. Their operands are Args[:Arity()].
+const (
+	Const Op = iota
+	Var
+	Neg
+	Exp
+	Log
+	Sqrt
+	Abs
+	Sin
+	Cos
+	Add
+	Sub
+	Mul
+	Div
+	Pow
+	Min
+	Max
+	If // Args[2] where Args[0] <= Args[1], else Args[3]
+)
+
+// Arity is the number of operands.
+func (op Op) Arity() int {
+	switch {
+	case op <= Var:
+		return 0
+	case op <= Cos:
+		return 1
+	case op <= Max:
+		return 2
+	}
+	return 4
+}
+
+// ID is a node's index in its graph. Operands always precede their users.
+type ID int32
+
+// Node is one operation.
+type Node struct {
+	Op       Op
+	Variable int32 // of a Var
+	Args     [4]ID
+	Value    float64 // of a Const; always finite
+}
+
+// Operands are the nodes that n reads.
+func (n *Node) Operands() []ID { return n.Args[:n.Op.Arity()] }
+
+// Graph is a set of expressions in which equal parts are one node. The zero value is empty.
+type Graph struct {
+	Nodes []Node
+	index map[Node]ID
+}
+
+// Const returns the node of a finite number.
+func (g *Graph) Const(value float64) ID {
+	if value == 0 {
+		value = 0 // one node for both zeros
+	}
+	return g.intern(Node{Op: Const, Value: value})
+}
+
+// Var returns the node of the variable with that index.
+func (g *Graph) Var(index int) ID { return g.intern(Node{Op: Var, Variable: int32(index)}) }
+
+// Apply returns the node of op on args. An undefined constant such as 1/0 stays an operation.
+func (g *Graph) Apply(op Op, args ...ID) ID {
+	node := Node{Op: op}
+	copy(node.Args[:], args)
+	a, constantA := g.Constant(args[0])
+	b, constantB := 0.0, true
+	if len(args) > 1 {
+		b, constantB = g.Constant(args[1])
+	}
+	if constantA && constantB {
+		if op == If {
+			if a <= b {
+				return args[2]
+			}
+			return args[3]
+		}
+		if value := op.Of(a, b); !math.IsNaN(value) {
+			return g.Const(value)
+		}
+	}
+	return g.intern(node)
+}
+
+// Constant returns the node's value if it is a number.
+func (g *Graph) Constant(id ID) (float64, bool) {
+	return g.Nodes[id].Value, g.Nodes[id].Op == Const
+}
+
+// Compact frees the memory that only building needs. The graph can still be extended.
+func (g *Graph) Compact() {
+	g.index = nil
+	g.Nodes = append([]Node(nil), g.Nodes...)
+}
+
+// Reachable marks the nodes that the roots read, on both sides of every If.
+func (g *Graph) Reachable(roots ...ID) []bool {
+	reached := make([]bool, len(g.Nodes))
+	for _, root := range roots {
+		reached[root] = true
+	}
+	for id := len(g.Nodes) - 1; id >= 0; id-- {
+		if reached[id] {
+			for _, arg := range g.Nodes[id].Operands() {
+				reached[arg] = true
+			}
+		}
+	}
+	return reached
+}
+
+// Import copies all of other into g, with each variable replaced by the node that
+// variable returns for its index. The result maps other's nodes to g's.
+func (g *Graph) Import(other *Graph, variable func(index int) ID) []ID {
+	copies := make([]ID, len(other.Nodes))
+	for id, node := range other.Nodes {
+		switch node.Op {
+		case Const:
+			copies[id] = g.Const(node.Value)
+		case Var:
+			copies[id] = variable(int(node.Variable))
+		default:
+			args := node.Operands()
+			for i, arg := range args {
+				args[i] = copies[arg]
+			}
+			copies[id] = g.Apply(node.Op, args...)
+		}
+	}
+	return copies
+}
+
+func (g *Graph) intern(node Node) ID {
+	if g.index == nil {
+		g.index = make(map[Node]ID, len(g.Nodes))
+		for id, known := range g.Nodes {
+			g.index[known] = ID(id)
+		}
+	}
+	id, known := g.index[node]
+	if !known {
+		id = ID(len(g.Nodes))
+		g.Nodes = append(g.Nodes, node)
+		g.index[node] = id
+	}
+	return id
+}

@@ -1,0 +1,81 @@
+package solvers
+
+import "time"
+
+// Status says why a solve ended.
+type Status string
+
+// The statuses. Only Optimal and Infeasible are proved answers.
+const (
+	Optimal     Status = "optimal"    // the gap is closed
+	Infeasible  Status = "infeasible" // no feasible point exists
+	Feasible    Status = "feasible"   // a design without a bound
+	TimeLimit   Status = "time_limit"
+	NodeLimit   Status = "node_limit"
+	Interrupted Status = "interrupted"
+	Unresolved  Status = "unresolved" // Message names the cause
+)
+
+// Proved reports whether the status is a proved answer.
+func (s Status) Proved() bool { return s == Optimal || s == Infeasible }
+
+// recordFormat is the version of Result's JSON form.
+const recordFormat = 1
+
+// Result is the record of a solve. Seconds aside, it is the same for one seed at any
+// thread count, unless a time limit or an interrupt cut the run. A nil number is absent or infinite.
+type Result struct {
+	Format      int      `json:"format"`
+	Status      Status   `json:"status"`
+	Message     string   `json:"message,omitempty"`
+	Objective   *float64 `json:"objective"`
+	Bound       *float64 `json:"bound"` // proven; a lower bound when minimising
+	RootBound   *float64 `json:"root_bound"`
+	Gap         *float64 `json:"gap"` // |Objective - Bound| / |Objective|
+	Nodes       int64    `json:"nodes"`
+	BlockSolves int64    `json:"block_solves"`
+	LPSolves    int64    `json:"lp_solves"`
+	Seconds     float64  `json:"seconds"`
+	Blocks      []Block  `json:"blocks"` // the design; empty without one
+
+	// Ascent is the root's bound after some numbers of multiplier updates (Paper).
+	Ascent []Ascent `json:"ascent,omitempty"`
+	// Tree is the top levels of the search tree, in the order of the visits (Paper).
+	Tree []TreeNode `json:"tree,omitempty"`
+	// LocalOptima is the objective reached from each start, nil where no design was found (Local).
+	LocalOptima []*float64 `json:"local_optima,omitempty"`
+}
+
+// Block is one block's part of a design.
+type Block struct {
+	Variables map[string]float64 `json:"variables"`
+	Values    map[string]float64 `json:"values"` // named expressions, where defined
+}
+
+// Ascent is a proven bound after a number of multiplier updates.
+type Ascent struct {
+	Iteration int     `json:"iteration"`
+	Bound     float64 `json:"bound"`
+}
+
+// TreeNode is a node of a search tree. Each independent part of a problem has its own tree.
+type TreeNode struct {
+	ID        int      `json:"id"`     // the order of the visit
+	Parent    int      `json:"parent"` // -1 for a root
+	Depth     int      `json:"depth"`
+	Above     bool     `json:"above"` // the side of the parent's split
+	Bound     *float64 `json:"bound"`
+	Objective *float64 `json:"objective"` // the best design's, after this node
+	// Outcome is "branched", or why the node closed: "bound" (no better than the best design),
+	// "gap" (within the tolerance of it), "infeasible", or "open" if the search could not finish it.
+	Outcome  string  `json:"outcome"`
+	Variable string  `json:"variable,omitempty"` // what it branched on, such as "ro[1-5]"
+	Split    float64 `json:"split,omitempty"`    // and where
+}
+
+// Progress is the state of a running solve.
+type Progress struct {
+	Elapsed          time.Duration
+	Objective, Bound *float64
+	Nodes, LPSolves  int64
+}

@@ -1,0 +1,78 @@
+package solvers
+
+import (
+	"cmp"
+	"time"
+)
+
+// Method is a way to solve a problem.
+type Method string
+
+// The methods.
+const (
+	Decomposed Method = "decomposed" // Lagrangian branch and bound, tuned; the default
+	Paper      Method = "paper"      // the algorithm of Khajavirad and Michalek, Section 3
+	AllInOne   Method = "all-in-one" // branch and reduce on the undivided problem
+	Local      Method = "local"      // local solves; no bound
+	External   Method = "external"   // another solver's executable, through .nl and .sol files
+)
+
+// Zero asks for 0 in Gap, AbsoluteGap, StepB or Iterations, where 0 itself selects the default.
+const Zero = -1
+
+// Settings steer a solve. The zero value of every field selects its default, and a field
+// that the method does not read is ignored. Options describes each one.
+type Settings struct {
+	Method      Method
+	Gap         float64 // relative to the objective
+	AbsoluteGap float64
+	TimeLimit   time.Duration
+	NodeLimit   int
+	MemoryLimit int // megabytes for open nodes
+	Threads     int
+	Seed        int
+
+	Relaxation  string // "auto", "logarithmic" or "classic"
+	Prices      string // Decomposed: "logarithmic" or "linear"
+	Multipliers string // Decomposed: start from "local" or "zero"
+
+	Subgradient  string  // Paper: "randomized", "incremental" or "full"
+	StepA, StepB float64 // Paper: step k is a/(b+k)
+	Iterations   int     // Paper: multiplier updates at a node
+
+	Start  string // Local: "random", "separate" or "dual"
+	Starts int    // Local: the number of starts
+
+	Solver string // External: the executable
+
+	// Progress, if set, is called when the objective or the bound improves and several
+	// times a second, by one goroutine at a time.
+	Progress func(Progress)
+}
+
+// withDefaults fills in every default. It leaves Zero in place, so it may be applied twice.
+func (s Settings) withDefaults() Settings {
+	s.Method = cmp.Or(s.Method, Decomposed)
+	s.Gap = cmp.Or(s.Gap, 1e-4)
+	s.AbsoluteGap = cmp.Or(s.AbsoluteGap, 1e-6)
+	s.MemoryLimit = cmp.Or(s.MemoryLimit, 512)
+	if s.Method == AllInOne {
+		s.Relaxation = cmp.Or(s.Relaxation, "classic")
+	}
+	s.Relaxation = cmp.Or(s.Relaxation, "auto")
+	s.Prices = cmp.Or(s.Prices, "logarithmic")
+	s.Multipliers = cmp.Or(s.Multipliers, "local")
+	s.Subgradient = cmp.Or(s.Subgradient, "randomized")
+	s.StepA = cmp.Or(s.StepA, 1)
+	s.StepB = cmp.Or(s.StepB, 10)
+	s.Iterations = cmp.Or(s.Iterations, 200)
+	s.Start = cmp.Or(s.Start, "random")
+	s.Starts = cmp.Or(s.Starts, 20)
+	return s
+}
+
+// Random reports whether the solve draws random numbers, so that Seed matters.
+func (s Settings) Random() bool {
+	s = s.withDefaults()
+	return s.Method == Paper && s.Subgradient == "randomized" || s.Method == Local && s.Start != "separate"
+}
