@@ -1,0 +1,13 @@
+// Package experiments runs many solves and keeps each one's record.
+//
+// An experiment file becomes a list of tasks, a Runner turns the tasks into the files of a
+// result folder, and Load reads folders back:
+//
+//	sweep, err := experiments.ReadSweep("sizes.toml")
+//	summary, err := experiments.Runner{Dir: "results/sizes", Name: sweep.Name}.Run(ctx, sweep.Tasks)
+//	stored, err := experiments.Load("results/sizes")
+//	faults := experiments.Audit(stored.Runs)
+//
+// The stored run is the only thing that passes between these stages, so reports and the
+// regression gate work on folders from any machine and any earlier release.
+package experiments

@@ -1,0 +1,7 @@
+package experiments
+
+const runsFolder = "runs"
+
+type store struct{ dir string }
+
+func (store) crashes() []string { return nil }
