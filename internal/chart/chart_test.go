@@ -1,0 +1,102 @@
+package chart
+
+import (
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot"
+	"pgregory.net/rapid"
+)
+
+// texts returns the text of a figure's SVG, which must be well-formed.
+func texts(t rapid.TB, figure Figure) []string {
+	svg := figure.SVG()
+	if strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
+		t.Fatalf("a coordinate is not finite:\n%s", svg)
+	}
+	var found []string
+	for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return found
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if text, ok := token.(xml.CharData); ok {
+			found = append(found, string(text))
+		}
+	}
+}
+
+var awkward = rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 1 + 1e-10, 0.5, 2, 3, -1, 1e-300, 1e-9, 1e18, 1e99, -1e308, math.NaN(), math.Inf(1)})
+
+func TestAnyDataCanBeDrawn(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var points []Point
+		var cells []Cell
+		for _, v := range rapid.SliceOfN(rapid.SliceOfN(awkward, 4, 4), 0, 4).Draw(t, "values") {
+			points = append(points, Point{X: v[0], Y: v[1], Low: v[2], High: v[3], Unfinished: v[3] > 1})
+			cells = append(cells, Cell{X: v[0], Y: v[1], Z: v[2], Unfinished: v[3] > 1})
+		}
+		log := rapid.Bool().Draw(t, "log")
+		const name = "<b>a|b_%"
+		for _, figure := range []Figure{
+			Lines{Title: name, X: Axis{Label: "\x00"}, Y: Axis{Log: log}, Series: []Series{{Name: name, Points: points}}}.Figure(),
+			HeatMap{Title: name, Cells: cells, Log: log}.Figure(),
+		} {
+			if !slices.Contains(texts(t, figure), name) || len(figure.Data.Rows) != len(points) {
+				t.Fatalf("the title or some data is lost: %v", figure.Data)
+			}
+		}
+	})
+}
+
+func TestEveryRangeHasTicks(t *testing.T) {
+	for _, values := range [][]float64{nil, {0.5}, {2, 3}, {1.1, 9}, {3, 40}, {1e-9, 1e9}, {6.646, 6.6461}} {
+		for _, log := range []bool{false, true} {
+			var axis plot.Axis
+			Axis{Log: log}.apply(&axis, values)
+			if ticks := axis.Tick.Marker.Ticks(axis.Min, axis.Max); len(ticks) < 2 || len(ticks) > 11 {
+				t.Errorf("%v, log %v: ticks %v", values, log, ticks)
+			}
+		}
+	}
+}
+
+func TestSaveWritesPictureAndData(t *testing.T) {
+	dir := t.TempDir()
+	figure := Lines{Name: "f", X: Axis{Label: "x"}, Y: Axis{Label: "y", Log: true},
+		Series: []Series{{Name: "=1+1", Points: []Point{{X: 1, Y: 0}, {X: 2, Y: 3, Low: 2, High: 4, Unfinished: true}}}}}.Figure()
+	if err := figure.Save(dir); err != nil {
+		t.Fatal(err)
+	}
+	data, _ := os.ReadFile(filepath.Join(dir, "f.csv"))
+	if want := "series,x,y,low,high,unfinished\n'=1+1,1,0,,,false\n'=1+1,2,3,2,4,true\n"; string(data) != want {
+		t.Errorf("got %q, want %q", data, want)
+	}
+	picture, _ := os.ReadFile(filepath.Join(dir, "f.png"))
+	if _, err := png.Decode(strings.NewReader(string(picture))); err != nil {
+		t.Error(err)
+	}
+	if len(figure.Notes) != 1 || !strings.Contains(figure.SVG(), "stopped at a limit") {
+		t.Errorf("the hidden or the unfinished point goes unmentioned: %q", figure.Notes)
+	}
+}
+
+func TestTreeShowsEveryBox(t *testing.T) {
+	tree := Tree{Boxes: []Box{{Parent: -1, Lines: []string{"root"}}, {Parent: 0, Edge: "x < 1", Lines: []string{"left"}}, {Parent: 0, Lines: []string{"right"}}}}
+	found := texts(t, tree.Figure())
+	for _, want := range []string{"root", "x < 1", "left", "right"} {
+		if !slices.Contains(found, want) {
+			t.Errorf("%q is missing", want)
+		}
+	}
+}

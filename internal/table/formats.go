@@ -1,0 +1,148 @@
+package table
+
+import (
+	"encoding/csv"
+	"fmt"
+	"html"
+	"io"
+	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// Text writes the table for a terminal.
+func (t Table) Text(w io.Writer) error {
+	var out strings.Builder
+	if t.Title != "" {
+		out.WriteString(Printable(t.Title) + "\n")
+	}
+	if err := t.render(&out, renderer.NewBlueprint(), Printable); err != nil {
+		return err
+	}
+	for _, note := range t.Notes {
+		out.WriteString(Printable(note) + "\n")
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// Markdown writes the table as GitHub shows it.
+func (t Table) Markdown(w io.Writer) error {
+	var out strings.Builder
+	if t.Title != "" {
+		out.WriteString("### " + EscapeMarkdown(t.Title) + "\n\n")
+	}
+	if err := t.render(&out, renderer.NewMarkdown(), EscapeMarkdown); err != nil {
+		return err
+	}
+	for _, note := range t.Notes {
+		out.WriteString("\n" + EscapeMarkdown(note) + "\n")
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+func (t Table) render(w io.Writer, style tw.Renderer, escape func(string) string) error {
+	var align tw.Alignment
+	for _, right := range t.numeric() {
+		align = append(align, either(right, tw.AlignRight, tw.AlignLeft))
+	}
+	writer := tablewriter.NewTable(w, tablewriter.WithRenderer(style), tablewriter.WithAlignment(align),
+		tablewriter.WithHeaderAutoFormat(tw.Off), // it would rewrite names
+		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
+	writer.Header(t.escaped(t.Header, escape))
+	for _, row := range t.Rows {
+		if err := writer.Append(t.escaped(row, escape)); err != nil {
+			return err
+		}
+	}
+	return writer.Render()
+}
+
+var markdown = strings.NewReplacer(`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`,
+	"~", `\~`, "$", `\$`, "#", `\#`, "<", "&lt;", ">", "&gt;", "&", "&amp;")
+
+// EscapeMarkdown returns Markdown that shows the text as it is, on one line.
+func EscapeMarkdown(text string) string { return markdown.Replace(Printable(text)) }
+
+// CSV writes the header and the rows. A cell that a spreadsheet would take
+// for a formula gets a leading apostrophe; numbers stay numbers.
+func (t Table) CSV(w io.Writer) error {
+	writer := csv.NewWriter(w)
+	_ = writer.Write(t.escaped(t.Header, escapeCSV)) // Error returns the first failure
+	for _, row := range t.Rows {
+		_ = writer.Write(t.escaped(row, escapeCSV))
+	}
+	writer.Flush()
+	return writer.Error()
+}
+
+func escapeCSV(text string) string {
+	text = Printable(text)
+	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@", rune(start[0])) && !isNumber(text) {
+		return "'" + text
+	}
+	return text
+}
+
+// A bracket or star at a row's start would be read as an argument of the \\ before it.
+var latex = strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`,
+	"_", `\_`, "~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
+	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}", "`", `\textasciigrave{}`,
+	"≤", `$\le$`, "≥", `$\ge$`, "−", "$-$", "η", `$\eta$`)
+
+func escapeLaTeX(text string) string { return latex.Replace(Printable(text)) }
+
+// LaTeX writes a table environment that needs no package.
+func (t Table) LaTeX(w io.Writer) error {
+	var out strings.Builder
+	out.WriteString("\\begin{table}\n\\centering\n")
+	if t.Title != "" {
+		fmt.Fprintf(&out, "\\caption{%s}\n", escapeLaTeX(t.Title))
+	}
+	out.WriteString(`\begin{tabular}{`)
+	for _, right := range t.numeric() {
+		out.WriteString(either(right, "r", "l"))
+	}
+	fmt.Fprintf(&out, "}\n\\hline\n%s \\\\\n\\hline\n", strings.Join(t.escaped(t.Header, escapeLaTeX), " & "))
+	for _, row := range t.Rows {
+		fmt.Fprintf(&out, "%s \\\\\n", strings.Join(t.escaped(row, escapeLaTeX), " & "))
+	}
+	out.WriteString("\\hline\n\\end{tabular}\n")
+	for _, note := range t.Notes {
+		fmt.Fprintf(&out, "\\par{\\footnotesize %s}\n", escapeLaTeX(note))
+	}
+	out.WriteString("\\end{table}\n")
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// HTML returns a table element, without the title and the notes. Numeric cells have the class "n".
+func (t Table) HTML() string {
+	var out strings.Builder
+	numeric := t.numeric()
+	writeRow := func(tag string, row []string) {
+		out.WriteString("<tr>")
+		for c, cell := range t.escaped(row, func(text string) string { return html.EscapeString(Printable(text)) }) {
+			fmt.Fprintf(&out, "<%s%s>%s</%[1]s>", tag, either(numeric[c], ` class="n"`, ""), cell)
+		}
+		out.WriteString("</tr>\n")
+	}
+	out.WriteString("<table><thead>")
+	writeRow("th", t.Header)
+	out.WriteString("</thead><tbody>\n")
+	for _, row := range t.Rows {
+		writeRow("td", row)
+	}
+	out.WriteString("</tbody></table>")
+	return out.String()
+}
+
+func either[T any](first bool, a, b T) T {
+	if first {
+		return a
+	}
+	return b
+}

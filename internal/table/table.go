@@ -1,0 +1,121 @@
+// Package table writes one table for a terminal, Markdown, CSV, LaTeX and HTML.
+// Cells are plain text, and each format escapes them so that they stay text.
+package table
+
+import (
+	"bytes"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Missing stands in a cell that has no value.
+const Missing = "n/a"
+
+// Table is a grid of text. A row shorter than Header is padded with empty cells.
+type Table struct {
+	Name   string // the file name without its extension; only Save reads it
+	Title  string
+	Header []string
+	Rows   [][]string
+	Notes  []string // shown under the table, except in CSV
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// Save writes the table into dir as Name.md, Name.csv and Name.tex.
+func (t Table) Save(dir string) error {
+	for extension, write := range map[string]func(io.Writer) error{".md": t.Markdown, ".csv": t.CSV, ".tex": t.LaTeX} {
+		if err := WriteFile(filepath.Join(dir, t.Name+extension), write); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteFile replaces the file at path with what write produces, making its folder if need be.
+// A failure, such as a full disk, leaves the old file as it was.
+func WriteFile(path string, write func(io.Writer) error) error {
+	var content bytes.Buffer
+	if err := write(&content); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	temporary := path + "." + rand.Text() + ".tmp"
+	err := os.WriteFile(temporary, content.Bytes(), 0o666)
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // the error to report is the first
+		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
+	}
+	return nil
+}
+
+// Number formats a value to the given significant digits, or as Missing for nil.
+func Number(value *float64, digits int) string {
+	if value == nil {
+		return Missing
+	}
+	return strconv.FormatFloat(*value, 'g', digits, 64)
+}
+
+// Printable makes text safe to show on one line: white space becomes a blank, and
+// other control characters, which could steer a terminal or break XML, become U+FFFD.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xfffe || r == 0xffff:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// escaped returns a row at the table's width, each cell passed through escape.
+func (t Table) escaped(row []string, escape func(string) string) []string {
+	cells := make([]string, len(t.Header))
+	for c := range min(len(row), len(cells)) {
+		cells[c] = escape(row[c])
+	}
+	return cells
+}
+
+// numeric reports for each column whether to align it on the right:
+// most of its cells that have a value begin with a number.
+func (t Table) numeric() []bool {
+	right := make([]bool, len(t.Header))
+	for c := range right {
+		balance := 0
+		for _, row := range t.Rows {
+			if c >= len(row) || row[c] == "" || row[c] == Missing {
+				continue
+			}
+			words := strings.Fields(strings.TrimLeft(row[c], "<> "))
+			if len(words) > 0 && isNumber(words[0]) {
+				balance++
+			} else {
+				balance--
+			}
+		}
+		right[c] = balance >= 0
+	}
+	return right
+}
+
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil && strings.Trim(text, "0123456789+-.eE") == ""
+}
