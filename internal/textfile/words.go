@@ -131,3 +131,20 @@ func Ranges(text string, largest int) ([]int, error) {
 	}
 	return numbers, nil
 }
+
+// FormatRanges writes ascending indices, counted from 0, as people count them: "1,3,5-7".
+func FormatRanges(indices []int) string {
+	var parts []string
+	for i := 0; i < len(indices); i++ {
+		first := indices[i]
+		for i+1 < len(indices) && indices[i+1] == indices[i]+1 {
+			i++
+		}
+		part := strconv.Itoa(first + 1)
+		if indices[i] > first {
+			part += "-" + strconv.Itoa(indices[i]+1)
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, ",")
+}

@@ -1,0 +1,99 @@
+// Quasisep finds the proven global optimum of nonconvex problems made of loosely coupled
+// blocks, and runs the experiments that measure it. Run `quasisep help` for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/internal/version"
+)
+
+// commands are the constructors of the commands.
+var commands = []func(stdout, stderr io.Writer) *cobra.Command{
+	newSolveCommand,
+}
+
+// errUnproved ends a command with exit status 1, after it has said why itself.
+var errUnproved = errors.New("no proved answer")
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// run is the whole program. It returns the exit status.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:           "quasisep",
+		Short:         "Proven global optima of nonconvex problems made of loosely coupled blocks",
+		Version:       versionText(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	for _, newCommand := range commands {
+		root.AddCommand(newCommand(stdout, stderr))
+	}
+	root.SetArgs(append([]string{}, args...)) // nil would select os.Args
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	root.SetFlagErrorFunc(explainFlag)
+	root.SetGlobalNormalizationFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(flagName(name))
+	})
+	switch err := root.ExecuteContext(ctx); {
+	case err == nil:
+		return 0
+	case errors.Is(err, errUnproved):
+		return 1
+	default:
+		_, _ = fmt.Fprintln(stderr, "quasisep:", strings.TrimSpace(err.Error()))
+		return 2
+	}
+}
+
+func flagName(option string) string { return strings.ReplaceAll(option, "_", "-") }
+
+// explainFlag adds a suggestion to the error for an unknown flag.
+func explainFlag(cmd *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err
+	}
+	var known []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if !flag.Hidden {
+			known = append(known, "--"+flag.Name)
+		}
+	})
+	if hint := textfile.Suggest("--"+unknown.GetSpecifiedName(), known); strings.HasSuffix(hint, "?") {
+		return fmt.Errorf("%w%s", err, hint)
+	}
+	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+}
+
+// oneFile accepts exactly one argument.
+func oneFile(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("%s takes one problem file, not %d; usage: %s", cmd.Name(), len(args), cmd.UseLine())
+	}
+	return nil
+}
+
+func versionText() string {
+	if name := version.String(); name != version.Unknown {
+		return name
+	}
+	return version.Unknown + ": this build recorded no commit; build in a git clone with -buildvcs=true"
+}

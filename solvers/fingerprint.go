@@ -1,0 +1,95 @@
+package solvers
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// fingerprint hashes all that a solve or its record depends on. Every list is
+// preceded by its length, so two problems never give the same bytes.
+func fingerprint(p *model.Problem) string {
+	var e encoder
+	hash := sha256.New()
+	e.flag(p.Maximize)
+	e.ints(len(p.Blocks), len(p.Shared), len(p.Couplings))
+	for _, block := range p.Blocks {
+		e.block(block)
+		hash.Write(e)
+		e = e[:0]
+	}
+	for _, group := range p.Shared {
+		e.text(group.Name)
+		e.ints(len(group.Copies))
+		for _, c := range group.Copies {
+			e.ints(c.Block, c.Variable)
+		}
+	}
+	for _, coupling := range p.Couplings {
+		e.text(coupling.Name)
+		e.flag(coupling.Equal)
+		for _, side := range []model.Side{coupling.Left, coupling.Right} {
+			e.number(side.Constant)
+			e.ints(len(side.Terms))
+			for _, term := range side.Terms {
+				e.ints(term.Block, int(term.Expr))
+			}
+		}
+	}
+	hash.Write(e)
+	return hex.EncodeToString(hash.Sum(nil)[:16])
+}
+
+type encoder []byte
+
+func (e *encoder) block(b *model.Block) {
+	e.ints(len(b.Graph.Nodes), len(b.Variables), len(b.Constraints), len(b.Named), len(b.Required), int(b.Objective))
+	for _, node := range b.Graph.Nodes {
+		e.ints(int(node.Op), int(node.Variable), int(node.Args[0]), int(node.Args[1]), int(node.Args[2]), int(node.Args[3]))
+		e.number(node.Value)
+	}
+	for _, v := range b.Variables {
+		e.text(v.Name)
+		e.number(v.Lower)
+		e.number(v.Upper)
+		e.flag(v.Integer)
+	}
+	for _, c := range b.Constraints {
+		e.text(c.Name)
+		e.ints(int(c.Left), int(c.Right))
+		e.flag(c.Equal)
+	}
+	for _, named := range b.Named {
+		e.text(named.Name)
+		e.ints(int(named.Expr))
+	}
+	for _, id := range b.Required {
+		e.ints(int(id))
+	}
+}
+
+func (e *encoder) ints(values ...int) {
+	for _, value := range values {
+		*e = binary.AppendVarint(*e, int64(value))
+	}
+}
+
+func (e *encoder) number(value float64) {
+	*e = binary.LittleEndian.AppendUint64(*e, math.Float64bits(value))
+}
+
+func (e *encoder) text(value string) {
+	e.ints(len(value))
+	*e = append(*e, value...)
+}
+
+func (e *encoder) flag(value bool) {
+	if value {
+		e.ints(1)
+	} else {
+		e.ints(0)
+	}
+}

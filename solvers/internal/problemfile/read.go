@@ -1,0 +1,80 @@
+// Package problemfile reads the TOML problem file that docs/problem-file.md describes.
+//
+// Each model is parsed once into a template, in which parameters are still variables.
+// A block is a copy of its template with numbers in their place.
+package problemfile
+
+import (
+	"fmt"
+
+	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// The limits on a problem.
+const (
+	MaxBlocks = 100_000
+	MaxSize   = 20_000_000 // operations, names and shared copies, over all blocks
+	maxChain  = 10_000     // definitions that lead to each other
+	maxBases  = 32         // models that extend each other
+)
+
+type reader struct {
+	problem   model.Problem
+	models    *library
+	instances []instance // one for each block
+	notes     []string
+	size      int
+}
+
+// Read returns the problem in a file's data, and warnings about it. Name is the file's name in messages.
+func Read(name string, data []byte) (*model.Problem, []string, error) {
+	root, err := textfile.ParseTOML(name, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	fields, err := root.Fields("models", "blocks", "shared", "coupling")
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &reader{}
+	if r.models, err = newLibrary(fields["models"], r); err != nil {
+		return nil, nil, err
+	}
+	if err := r.models.checkAll(); err != nil {
+		return nil, nil, err
+	}
+	if len(fields["blocks"].List()) == 0 {
+		return nil, nil, root.Errorf(`the problem has no blocks: add [[blocks]] with model = "NAME"`)
+	}
+	if err := r.readBlocks(fields["blocks"]); err != nil {
+		return nil, nil, err
+	}
+	if err := r.readShared(fields["shared"]); err != nil {
+		return nil, nil, err
+	}
+	if err := r.readCouplings(fields["coupling"]); err != nil {
+		return nil, nil, err
+	}
+	for _, instance := range r.instances {
+		instance.finish(len(r.problem.Couplings) > 0)
+	}
+	problem := r.problem // a copy, so that the templates can be collected
+	return &problem, r.notes, nil
+}
+
+// grow counts what is about to be built against MaxSize.
+func (r *reader) grow(at *textfile.Value, count, each int) error {
+	if total := int64(r.size) + int64(count)*int64(each); total > MaxSize {
+		return at.Errorf("the problem is larger than the limit of %d million operations", MaxSize/1_000_000)
+	}
+	r.size += count * each
+	return nil
+}
+
+func (r *reader) warn(at *textfile.Value, format string, args ...any) {
+	const most = 20
+	if len(r.notes) < most {
+		r.notes = append(r.notes, fmt.Sprint("warning: ", at.Errorf(format, args...)))
+	}
+}
