@@ -12,7 +12,8 @@ import (
 type Axis struct {
 	Label string
 	Log   bool
-	Whole bool // a linear axis of counts: no ticks between whole numbers
+	Whole bool      // a linear axis of counts: no ticks between whole numbers
+	Range []float64 // values that the axis covers whatever the data
 }
 
 // shows reports whether the axis has a place for the value. The limits keep ranges from overflowing.
@@ -23,6 +24,7 @@ func (a Axis) shows(value float64) bool {
 // apply gives a plot's axis a range around the values, all of which it shows, and ticks.
 // It never leaves an empty range, on which the library's log scale panics.
 func (a Axis) apply(axis *plot.Axis, values []float64) {
+	values = slices.Concat(values, a.Range)
 	low, high := 1.0, 1.0
 	if len(values) > 0 {
 		low, high = slices.Min(values), slices.Max(values)

@@ -1,0 +1,125 @@
+package reports
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/quasisep/quasisep/experiments"
+	"github.com/quasisep/quasisep/internal/table"
+	"github.com/quasisep/quasisep/solvers"
+)
+
+// resultsTable has a row a run, with every number in full. Its columns are the same for any sweep.
+func resultsTable(dir string, runs []*experiments.Run, audit audit) table.Table {
+	settings := settingNames(runs)
+	t := table.Table{Header: slices.Concat([]string{"problem", "blocks", "method", "seed"}, settings, []string{
+		"format", "status", "message", "objective", "bound", "root_bound", "gap", "nodes", "block_solves", "lp_solves", "seconds",
+		"repeat", "jobs", "experiment", "version", "machine", "audit", "file", "command"})}
+	t.Header[slices.Index(t.Header, "gap")] = "gap_tolerance" // the setting and the result have one name
+	places := newPlaces(dir)
+	for _, run := range runs {
+		row := []string{run.Problem.Name, strconv.Itoa(run.Problem.Blocks), run.Settings["method"], seedText(run)}
+		for _, name := range settings {
+			row = append(row, run.Settings[name])
+		}
+		r := &run.Result
+		t.Add(append(row, strconv.Itoa(r.Format), string(r.Status), r.Message, exact(r.Objective), exact(r.Bound), exact(r.RootBound), exact(r.Gap),
+			whole(r.Nodes), whole(r.BlockSolves), whole(r.LPSolves), exact(&r.Seconds), strconv.Itoa(run.Repeat), strconv.Itoa(run.Jobs),
+			run.Experiment, run.Version, machineName(run), strings.Join(audit.reasons[run], "; "), places.file(run), places.command(run))...)
+	}
+	return t
+}
+
+// settingNames lists the settings but for the method and the seed: this release's, then any others.
+func settingNames(runs []*experiments.Run) (names []string) {
+	others := map[string]bool{}
+	for _, run := range runs {
+		for name := range run.Settings {
+			others[name] = true
+		}
+	}
+	for _, option := range solvers.Options() {
+		delete(others, option.Name)
+		if option.Name != "method" && option.Name != "seed" {
+			names = append(names, option.Name)
+		}
+	}
+	return append(names, slices.Sorted(maps.Keys(others))...)
+}
+
+func runsSection(dir string, runs []*experiments.Run, audit audit) section {
+	t := table.Table{Title: "Every run", Header: []string{"run", "status", "objective", "bound", "seconds", "command"}}
+	places := newPlaces(dir)
+	for _, run := range runs {
+		r := &run.Result
+		t.Add(run.String(), audit.status(run), digits(value(r.Objective), 8), digits(value(r.Bound), 8), digits(r.Seconds, 3), places.command(run))
+	}
+	return section{Title: "Runs", Tables: []table.Table{t},
+		Intro: "Each command repeats its run from this report's folder; a click selects it. " + resultsFile + " has every field of every run."}
+}
+
+func exact(number *float64) string {
+	if number == nil {
+		return ""
+	}
+	return strconv.FormatFloat(*number, 'g', -1, 64)
+}
+
+func whole(count int64) string { return strconv.FormatInt(count, 10) }
+
+func seedText(run *experiments.Run) string {
+	if run.Seed == nil {
+		return ""
+	}
+	return strconv.Itoa(*run.Seed)
+}
+
+// places finds the way from the report's folder to each run's, which differ in a merged report.
+type places struct {
+	dir  string
+	ways map[string]string
+}
+
+func newPlaces(dir string) places { return places{dir, map[string]string{}} }
+
+func (p places) way(run *experiments.Run) string {
+	folder := filepath.Dir(filepath.Dir(run.Path))
+	way, known := p.ways[folder]
+	if !known {
+		way = resolved(folder)
+		if relative, err := filepath.Rel(resolved(p.dir), way); err == nil {
+			way = relative
+		}
+		p.ways[folder] = way
+	}
+	return way
+}
+
+// resolved is the absolute path without links, as far as the path exists.
+func resolved(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	if parent := filepath.Dir(path); parent != path {
+		return filepath.Join(resolved(parent), filepath.Base(path))
+	}
+	return path
+}
+
+func (p places) file(run *experiments.Run) string {
+	return filepath.ToSlash(filepath.Join(p.way(run), filepath.Base(filepath.Dir(run.Path)), filepath.Base(run.Path)))
+}
+
+func (p places) command(run *experiments.Run) string {
+	way := filepath.ToSlash(p.way(run))
+	if way == "." {
+		return run.Command
+	}
+	return "(cd -P -- '" + strings.ReplaceAll(way, "'", `'\''`) + "' && " + run.Command + ")"
+}
