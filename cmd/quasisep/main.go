@@ -22,6 +22,7 @@ import (
 // commands are the constructors of the commands.
 var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newSolveCommand,
+	newReportCommand,
 }
 
 // errUnproved ends a command with exit status 1, after it has said why itself.
