@@ -1,0 +1,122 @@
+package nl
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/quasisep/quasisep/internal/textfile"
+)
+
+// lines reads a file's lines and their fields. After its first error it gives only zeros,
+// so callers need check err only where they loop.
+type lines struct {
+	name      string
+	rest      string
+	line      string // what is left of the current line, without its comment
+	number    int
+	commented bool // a line so far had a comment
+	err       error
+}
+
+// more moves to the next line that is not blank, and reports whether there is one.
+func (l *lines) more() bool {
+	for l.line = ""; l.line == "" && l.rest != "" && l.err == nil; l.number++ {
+		l.line, l.rest, _ = strings.Cut(l.rest, "\n")
+		if at := strings.IndexByte(l.line, '#'); at >= 0 {
+			l.line, l.commented = l.line[:at], true
+		}
+		l.line = strings.TrimSpace(l.line)
+	}
+	return l.line != ""
+}
+
+// next moves to a line that must exist.
+func (l *lines) next(what string) {
+	if l.endLine(); !l.more() {
+		l.fail("the file ends where %s should follow; it may be cut off", what)
+	}
+}
+
+func (l *lines) endLine() {
+	if extra := l.field(); extra != "" {
+		l.fail("unexpected %s at the end of the line", textfile.Quote(extra))
+	}
+}
+
+// letter takes the character that starts the line.
+func (l *lines) letter() byte {
+	if l.line == "" {
+		return 0
+	}
+	first := l.line[0]
+	l.line = l.line[1:]
+	return first
+}
+
+func (l *lines) field() string {
+	start := 0
+	for start < len(l.line) && l.line[start] <= ' ' {
+		start++
+	}
+	end := start
+	for end < len(l.line) && l.line[end] > ' ' {
+		end++
+	}
+	field := l.line[start:end]
+	l.line = l.line[end:]
+	return field
+}
+
+// index reads a whole number from 0 to below limit.
+func (l *lines) index(what string, limit int) int {
+	field := l.field()
+	value, err := strconv.Atoi(field)
+	switch {
+	case err != nil && !errors.Is(err, strconv.ErrRange):
+		l.fail("expected %s, found %s", what, textfile.Quote(field))
+	case err != nil || value < 0 || value >= limit:
+		l.fail("%s is out of range for %s", textfile.Quote(field), what)
+	default:
+		return value
+	}
+	return 0
+}
+
+// count reads how many lines follow, which the rest of the file limits.
+func (l *lines) count() int { return l.index("the number of entries that follow", len(l.rest)+1) }
+
+// real reads a number that may be infinite.
+func (l *lines) real() float64 {
+	field := l.field()
+	value, err := strconv.ParseFloat(field, 64)
+	switch {
+	case err != nil && textfile.HasDecimalComma(field):
+		l.fail("%s is not a number: write a decimal point, not a decimal comma", textfile.Quote(field))
+	case err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(value):
+		l.fail("expected a number, found %s", textfile.Quote(field))
+	default:
+		return value
+	}
+	return 0
+}
+
+func (l *lines) finite() float64 {
+	value := l.real()
+	if math.IsInf(value, 0) {
+		l.fail("only a bound may be infinite")
+		return 0
+	}
+	return value
+}
+
+func (l *lines) fail(format string, args ...any) {
+	if l.err == nil {
+		l.err = fmt.Errorf("%s:%d: %s", l.name, max(1, l.number), fmt.Sprintf(format, args...))
+	}
+	l.line = ""
+}
+
+func (l *lines) refuse(what string) { l.fail("%s is not supported", what) }

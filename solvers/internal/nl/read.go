@@ -1,0 +1,167 @@
+// Package nl reads and writes AMPL's text .nl format, and reads its .sol files.
+// docs/nl.md says what is supported.
+package nl
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+
+	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/rewrite"
+)
+
+// The limits on a file.
+const (
+	MaxFileSize = 256 << 20  // bytes
+	MaxEntries  = 2_000_000  // variables, and rows
+	MaxSize     = 20_000_000 // operations
+	MaxDepth    = 100_000    // operations inside each other
+)
+
+// Files are the contents of an .nl file and of its name files, which may be absent.
+type Files struct{ NL, Col, Row []byte }
+
+// row is a constraint or an objective.
+type row struct {
+	name         string
+	nonlinear    expr.ID
+	linear       []term
+	lower, upper float64
+	maximize     bool
+}
+
+type term struct {
+	variable    int
+	coefficient float64
+}
+
+type reader struct {
+	lines
+	header
+	graph              *expr.Graph
+	variables          []model.Variable
+	constraints, goals []row
+	definitions        map[int]expr.ID
+	seen               map[segment]bool
+	switches           []int // the variables marked with switchSuffix
+	depth, work        int
+	notes              []string
+}
+
+// Detect reports whether data starts as an .nl file does.
+func Detect(data []byte) bool {
+	line, _, _ := bytes.Cut(data[:min(len(data), 200)], []byte("#"))
+	line, _, _ = bytes.Cut(line, []byte("\n"))
+	return len(line) > 3 && (line[0] == 'g' || line[0] == 'b') && len(bytes.Trim(line[1:], "0123456789 \t\r")) == 0
+}
+
+// Read returns the file's problem as one block, and warnings about it. Name stands in messages.
+func Read(name string, files Files) (*model.Problem, []string, error) {
+	if len(files.NL) > MaxFileSize {
+		return nil, nil, textfile.TooLarge(name, MaxFileSize)
+	}
+	if Detect(files.NL) && files.NL[0] == 'b' {
+		return nil, nil, fmt.Errorf(`%s:1: a binary .nl file is not supported; write it as text, in AMPL with "write gNAME;"`, name)
+	}
+	text, err := textfile.Decode(name, files.NL)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &reader{lines: lines{name: name, rest: text}, graph: &expr.Graph{}, definitions: map[int]expr.ID{}, seen: map[segment]bool{}}
+	if r.header = r.lines.header(); r.err != nil {
+		return nil, nil, r.err
+	}
+	r.graph.Const(0) // node 0, which every absent expression is
+	r.variables = make([]model.Variable, r.header.variables)
+	r.constraints, r.goals = make([]row, r.rows), make([]row, r.objectives)
+	for r.more() {
+		r.segment()
+		r.endLine()
+	}
+	if r.checkComplete(); r.err != nil {
+		return nil, nil, r.err
+	}
+	if err := r.markIntegers(); err != nil {
+		return nil, nil, err
+	}
+	r.readNames(files)
+	return r.problem(), r.notes, nil
+}
+
+func (r *reader) warn(format string, args ...any) {
+	r.notes = append(r.notes, fmt.Sprintf("warning: %s: %s", r.name, fmt.Sprintf(format, args...)))
+}
+
+func (r *reader) problem() *model.Problem {
+	block := &model.Block{Graph: r.graph, Variables: r.variables}
+	problem := &model.Problem{Blocks: []*model.Block{block}}
+	if len(r.goals) == 0 {
+		r.warn("there is no objective, so any feasible design is optimal")
+	} else {
+		block.Objective, problem.Maximize = r.body(r.goals[0].nonlinear, r.goals[0].linear), r.goals[0].maximize
+	}
+	if len(r.goals) > 1 {
+		r.warn("of %d objectives only the first, %s, is used", len(r.goals), textfile.Quote(r.goals[0].name))
+	}
+	for _, row := range r.constraints {
+		r.addRow(block, row)
+	}
+	problem.Blocks[0] = rewrite.Prune(block)
+	return problem
+}
+
+func (r *reader) addRow(block *model.Block, row row) {
+	add := func(left, right expr.ID) {
+		block.Constraints = append(block.Constraints, model.Constraint{Name: row.name, Left: left, Right: right, Equal: row.lower == row.upper})
+	}
+	body := r.body(row.nonlinear, row.linear)
+	// A difference against 0 is a comparison of its sides, which keeps their scale and their signs in view.
+	sides := func(bound float64) (expr.ID, expr.ID) {
+		if node := r.graph.Nodes[body]; bound == 0 && node.Op == expr.Sub && body == row.nonlinear {
+			return node.Args[0], node.Args[1]
+		}
+		return body, r.graph.Const(bound)
+	}
+	hasLower, hasUpper := !math.IsInf(row.lower, -1), !math.IsInf(row.upper, 1)
+	if hasLower && row.lower != row.upper {
+		left, right := sides(row.lower)
+		add(right, left)
+	}
+	if hasUpper {
+		add(sides(row.upper))
+	}
+	if !hasLower && !hasUpper && r.graph.Nodes[row.nonlinear].Op.Arity() > 0 {
+		block.Required = append(block.Required, row.nonlinear)
+	}
+}
+
+// body adds linear terms to an expression.
+func (r *reader) body(sum expr.ID, linear []term) expr.ID {
+	g := r.graph
+	for _, t := range linear {
+		if t.coefficient == 0 {
+			continue // it only marks a variable of the nonlinear part
+		}
+		value, isConstant := g.Constant(sum)
+		empty := isConstant && value == 0
+		op, factor := expr.Add, t.coefficient
+		if factor < 0 && !empty {
+			op, factor = expr.Sub, -factor
+		}
+		product := g.Var(t.variable)
+		if factor == -1 {
+			product = g.Apply(expr.Neg, product)
+		} else if factor != 1 {
+			product = g.Apply(expr.Mul, g.Const(factor), product)
+		}
+		if empty {
+			sum = product
+		} else {
+			sum = g.Apply(op, sum, product)
+		}
+	}
+	return sum
+}

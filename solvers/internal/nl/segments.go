@@ -1,0 +1,166 @@
+package nl
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/quasisep/quasisep/internal/textfile"
+)
+
+// segment names a part of the file that may stand only once.
+type segment struct {
+	letter byte
+	index  int
+}
+
+func (r *reader) segment() {
+	start := r.line
+	switch letter := r.letter(); letter {
+	case 'C', 'J':
+		r.rowPart(letter, r.constraints, "a constraint's number")
+	case 'O', 'G':
+		r.rowPart(letter, r.goals, "an objective's number")
+	case 'V':
+		r.definition()
+	case 'r':
+		r.once(letter, 0)
+		for i := range r.constraints {
+			r.constraints[i].lower, r.constraints[i].upper = r.bounds()
+		}
+	case 'b':
+		r.once(letter, 0)
+		for i := range r.variables {
+			r.variables[i].Lower, r.variables[i].Upper = r.bounds()
+		}
+	case 'x', 'd', 'k': // starting values and column counts
+		for n := r.count(); n > 0 && r.err == nil; n-- {
+			r.next("an entry")
+			if r.index("a whole number", math.MaxInt32); letter != 'k' {
+				r.field()
+			}
+		}
+	case 'S':
+		r.suffix()
+	case 'F':
+		_, _, _ = r.field(), r.field(), r.field()
+		r.refuse("the imported function " + textfile.Quote(r.field()))
+	case 'L':
+		r.refuse("a logical constraint")
+	default:
+		r.fail("expected the start of a segment, found %s", textfile.Quote(start))
+	}
+}
+
+func (r *reader) once(letter byte, index int) {
+	if r.seen[segment{letter, index}] {
+		r.fail("this %c segment is given twice", letter)
+	}
+	r.seen[segment{letter, index}] = true
+}
+
+// rowPart reads the nonlinear or the linear part of one of the rows.
+func (r *reader) rowPart(letter byte, rows []row, what string) {
+	i := r.index(what, len(rows))
+	if r.once(letter, i); r.err != nil {
+		return
+	}
+	switch letter {
+	case 'O':
+		rows[i].maximize = r.index("0 to minimise or 1 to maximise", 2) == 1
+		fallthrough
+	case 'C':
+		rows[i].nonlinear = r.expression()
+	default:
+		rows[i].linear = r.terms(r.count())
+	}
+}
+
+func (r *reader) terms(count int) []term {
+	terms := make([]term, 0, min(count, 64))
+	for ; count > 0 && r.err == nil; count-- {
+		r.next("a variable's number and its coefficient")
+		terms = append(terms, term{r.index("a variable's number", len(r.variables)), r.finite()})
+		r.spend(2)
+	}
+	return terms
+}
+
+func (r *reader) definition() {
+	i := r.index("a defined variable's number", len(r.variables)+r.defined)
+	if r.once('V', i); i < len(r.variables) {
+		r.fail("variable %d is a decision, and cannot be defined", i)
+	}
+	count := r.count()
+	r.field() // where it is used
+	linear := r.terms(count)
+	r.definitions[i] = r.body(r.expression(), linear)
+}
+
+func (r *reader) bounds() (lower, upper float64) {
+	if r.err != nil {
+		return 0, 0
+	}
+	lower, upper = math.Inf(-1), math.Inf(1)
+	r.next("a line of bounds")
+	switch r.index("a kind of bounds", 6) {
+	case 0:
+		lower, upper = r.real(), r.real()
+	case 1:
+		upper = r.real()
+	case 2:
+		lower = r.real()
+	case 4:
+		lower = r.real()
+		upper = lower
+	case 5:
+		r.refuse("a complementarity constraint")
+	}
+	if math.IsInf(lower, 1) || math.IsInf(upper, -1) {
+		return 1, 0 // as empty, and finite
+	}
+	return lower, upper
+}
+
+// suffix reads numbers attached to variables or rows. Most are hints; a few change the problem.
+func (r *reader) suffix() {
+	const kinds = 4 // of variables, constraints, objectives and the problem
+	kind, count, name := r.index("a suffix's kind", math.MaxInt32)%kinds, r.count(), r.field()
+	for ; count > 0 && r.err == nil; count-- {
+		r.next("a suffix's value")
+		i := r.index("a suffix's entry", [kinds]int{len(r.variables), r.rows, r.objectives, 1}[kind])
+		if value, _ := strconv.ParseFloat(r.field(), 64); value == 0 {
+			continue
+		}
+		switch {
+		case name == "sosno" || name == "sos":
+			r.refuse("an SOS constraint, which the suffix " + name + " declares,")
+		case name == switchSuffix && kind == 0:
+			r.switches = append(r.switches, i)
+		}
+	}
+}
+
+// checkComplete finds a file that was cut off between two segments, which would be another problem.
+func (r *reader) checkComplete() {
+	missing := func(what string) { r.fail("%s is missing; the file may be cut off", what) }
+	entries := func(letter byte, rows []row, what string) (count int) {
+		for i, row := range rows {
+			if count += len(row.linear); !r.seen[segment{letter, i}] && len(row.linear) == 0 {
+				missing(what)
+			}
+		}
+		return count
+	}
+	if r.rows > 0 && !r.seen[segment{'r', 0}] {
+		missing("the r segment, with the constraints' bounds,")
+	}
+	if !r.seen[segment{'b', 0}] {
+		missing("the b segment, with the variables' bounds,")
+	}
+	if entries('C', r.constraints, "a constraint's C segment") < r.jacobian {
+		missing("a J segment that the header announces")
+	}
+	if entries('O', r.goals, "an objective's O segment") < r.gradient {
+		missing("a G segment that the header announces")
+	}
+}
