@@ -2,10 +2,13 @@ package experiments
 
 import (
 	"fmt"
+	"hash/crc32"
+	"math"
 	"runtime"
 	"sync"
 
 	"github.com/klauspost/cpuid/v2"
+	"golang.org/x/sys/cpu"
 )
 
 // Machine is where a run took place.
@@ -15,6 +18,8 @@ type Machine struct {
 	CPU   string `json:"cpu"` // the processor's model, where it can be told
 	Cores int    `json:"cores"`
 	Go    string `json:"go"` // the compiler's version
+	// Arithmetic is the same where floating-point code rounds alike, and so does the same work.
+	Arithmetic string `json:"arithmetic"`
 }
 
 // String describes the machine in one line.
@@ -27,5 +32,18 @@ var thisMachine = sync.OnceValue(func() Machine {
 	if model == "" {
 		model = "unknown processor"
 	}
-	return Machine{OS: runtime.GOOS, Arch: runtime.GOARCH, CPU: model, Cores: runtime.NumCPU(), Go: runtime.Version()}
+	return Machine{runtime.GOOS, runtime.GOARCH, model, runtime.NumCPU(), runtime.Version(), arithmetic()}
 })
+
+// arithmetic sums up what decides the last bits of a result: the instructions that vector kernels
+// choose between, the library's functions, and whether the compiler fuses a product with a sum.
+func arithmetic() string {
+	sum := crc32.NewIEEE()
+	_, _ = fmt.Fprint(sum, cpu.X86.HasAVX2, cpu.X86.HasFMA)
+	for i := range 200 {
+		x := float64(i+1) / 17
+		y := math.Exp(x)
+		_, _ = fmt.Fprint(sum, y, x*y+0.1, math.Log(x), math.Log1p(x), math.Pow(x, 0.3), math.Sin(x), math.Cos(x))
+	}
+	return fmt.Sprintf("%s-%08x", runtime.GOARCH, sum.Sum32())
+}

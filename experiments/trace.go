@@ -1,0 +1,53 @@
+package experiments
+
+import "github.com/quasisep/quasisep/solvers"
+
+// maxTrace is enough points for a curve, and few enough for ten thousand runs in memory.
+const maxTrace = 40
+
+// tracer thins a solve's progress to points that are about evenly spaced in the logarithm of time.
+type tracer struct {
+	points []TracePoint
+	ratio  float64 // the least ratio of two kept times
+}
+
+func (t *tracer) observe(progress solvers.Progress) {
+	point := TracePoint{progress.Elapsed.Seconds(), clone(progress.Objective), clone(progress.Bound)}
+	var last TracePoint
+	if len(t.points) > 0 {
+		last = t.points[len(t.points)-1]
+	}
+	if same(point.Objective, last.Objective) && same(point.Bound, last.Bound) {
+		return
+	}
+	t.add(point)
+	for len(t.points) >= maxTrace {
+		t.ratio = max(1.05, t.ratio*1.1)
+		points := t.points
+		t.points = nil
+		for _, point := range points {
+			t.add(point)
+		}
+	}
+}
+
+// add always keeps the newest point, in place of its predecessor if that came too soon after its own.
+func (t *tracer) add(point TracePoint) {
+	if n := len(t.points); n >= 2 && t.points[n-1].Seconds <= t.ratio*t.points[n-2].Seconds {
+		t.points = t.points[:n-1]
+	}
+	t.points = append(t.points, point)
+}
+
+func (t *tracer) finish(result solvers.Result) []TracePoint {
+	return append(t.points, TracePoint{result.Seconds, result.Objective, result.Bound})
+}
+
+func clone(value *float64) *float64 {
+	if value == nil {
+		return nil
+	}
+	return new(*value)
+}
+
+func same(a, b *float64) bool { return a == b || a != nil && b != nil && *a == *b }
