@@ -93,14 +93,13 @@ func (p plan) summary() Summary {
 	return summary
 }
 
-// Missing returns the distinct tasks that Run would run. It writes nothing.
-func (r Runner) Missing(tasks []Task) ([]Task, error) {
+// Preview returns the distinct tasks that Run would run, and counts those that are stored. It writes nothing.
+func (r Runner) Preview(tasks []Task) (missing []Task, stored int, err error) {
 	p, err := r.plan(tasks)
-	missing := make([]Task, len(p.missing))
-	for i, task := range p.missing {
-		missing[i] = task.Task
+	for _, task := range p.missing {
+		missing = append(missing, task.Task)
 	}
-	return missing, err
+	return missing, len(p.share) - len(p.missing), err
 }
 
 // Run runs the tasks that the folder does not hold yet, and stores each as it ends.
