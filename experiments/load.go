@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -95,7 +96,7 @@ func loadFolder(dir string) (runs []*Run, warnings []string, err error) {
 	if superseded > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s: %d earlier runs are left out, since their tasks were run again", dir, superseded))
 	}
-	return runs, append(warnings, store{dir}.crashes()...), nil
+	return runs, append(warnings, slices.Sorted(maps.Values(store{dir}.crashes()))...), nil
 }
 
 // nameProblems gives each problem one name, and each name one problem.

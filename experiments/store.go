@@ -89,14 +89,15 @@ func (s store) saveCrash(run *Run, cause *crash) error {
 	return atomicfile.Write(s.crashPath(run), []byte(note), 0o666)
 }
 
-// crashes returns the first line of each note.
-func (s store) crashes() (lines []string) {
+// crashes returns the first line of each note, by the note's file name.
+func (s store) crashes() map[string]string {
+	lines := map[string]string{}
 	entries, _ := os.ReadDir(filepath.Join(s.dir, crashesFolder)) // most folders have none
 	for _, entry := range entries {
 		path := filepath.Join(s.dir, crashesFolder, entry.Name())
 		if note, err := os.ReadFile(path); err == nil && filepath.Ext(path) == ".txt" {
 			first, _, _ := strings.Cut(string(note), "\n")
-			lines = append(lines, fmt.Sprintf("no result for %s (%s)", first, path))
+			lines[entry.Name()] = fmt.Sprintf("no result for %s (%s)", first, path)
 		}
 	}
 	return lines

@@ -24,6 +24,7 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newSolveCommand,
 	newRunCommand,
 	newReportCommand,
+	newCompareCommand,
 }
 
 // errUnproved ends a command with exit status 1, after it has said why itself.
