@@ -37,6 +37,20 @@ func digits(x float64, count int) string {
 	return fixed(x, max(0, count-1-exponent))
 }
 
+// boundDigits is digits, rounded away from the optimum so that what is printed is a bound too.
+func boundDigits(x float64, count int, maximize bool) string {
+	text := digits(x, count)
+	printed, _ := strconv.ParseFloat(text, 64)
+	if !finite(x) || printed == x || (printed > x) == maximize {
+		return text
+	}
+	half := math.Pow(10, min(0, math.Floor(math.Log10(math.Abs(x)))+1-float64(count))) / 2
+	if strings.Contains(text, "e") {
+		half = math.Pow(10, math.Floor(math.Log10(math.Abs(x)))+1-float64(count)) / 2
+	}
+	return digits(x-math.Copysign(half, printed-x), count)
+}
+
 func fixed(x float64, decimals int) string {
 	if !finite(x) {
 		return table.Missing
@@ -82,6 +96,14 @@ func distinct[T any](items []T, text func(T) string) []string {
 		}
 	}
 	return texts
+}
+
+func joined[T any](items []T, text func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
+	}
+	return strings.Join(texts, ", ")
 }
 
 // listed joins the first few texts, and counts the rest.

@@ -54,8 +54,8 @@ func runsSection(dir string, runs []*experiments.Run, audit audit) section {
 	t := table.Table{Title: "Every run", Header: []string{"run", "status", "objective", "bound", "seconds", "command"}}
 	places := newPlaces(dir)
 	for _, run := range runs {
-		r := &run.Result
-		t.Add(run.String(), audit.status(run), digits(value(r.Objective), 8), digits(value(r.Bound), 8), digits(r.Seconds, 3), places.command(run))
+		t.Add(run.String(), audit.status(run), digits(objective(run), 8), boundDigits(bound(run), 8, run.Problem.Maximize),
+			digits(seconds(run), 3), places.command(run))
 	}
 	return section{Title: "Runs", Tables: []table.Table{t},
 		Intro: "Each command repeats its run from this report's folder; a click selects it. " + resultsFile + " has every field of every run."}

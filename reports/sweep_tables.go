@@ -15,8 +15,8 @@ func (g *grid) boundTable() table.Table {
 	for _, p := range g.problems {
 		for _, c := range p.cells {
 			t.Add(p.Name, c.solver.label, g.outcome(c.runs), digits(c.spread(objective, p.noDesign()).median, 8),
-				digits(c.spread(rootBound, -p.noDesign()).median, 8), digits(c.rootGap().median, 3),
-				digits(c.spread(bound, -p.noDesign()).median, 8), digits(c.cost(finalGap).median, 3))
+				boundDigits(c.spread(rootBound, -p.noDesign()).median, 8, p.Maximize), digits(c.rootGap().median, 3),
+				boundDigits(c.spread(bound, -p.noDesign()).median, 8, p.Maximize), digits(c.cost(finalGap).median, 3))
 		}
 	}
 	return t

@@ -21,7 +21,10 @@ func Write(dir string, stored experiments.Stored, terminal io.Writer) error {
 		return errors.New("there is no run to report on")
 	}
 	audit := newAudit(stored.Runs)
-	doc := sweepDocument(stored.Runs, audit)
+	doc, err := compose(stored.Runs, audit)
+	if err != nil {
+		return err
+	}
 	doc.Facts = facts(stored.Runs)
 	doc.Warnings = append(caveats(stored.Runs), stored.Warnings...)
 	doc.addAudit(audit)
@@ -33,4 +36,24 @@ func Write(dir string, stored experiments.Stored, terminal io.Writer) error {
 		return nil
 	}
 	return doc.print(terminal, filepath.Join(dir, pageFile))
+}
+
+// compose gives the runs of `quasisep paper` the paper's report, and any others a sweep's.
+func compose(runs []*experiments.Run, audit audit) (document, error) {
+	var paper, others []*experiments.Run
+	for _, run := range runs {
+		if _, found := run.Study(); found {
+			paper = append(paper, run)
+		} else {
+			others = append(others, run)
+		}
+	}
+	if paper == nil {
+		return sweepDocument(others, audit), nil
+	}
+	doc, err := paperDocument(paper, audit)
+	if others != nil {
+		doc.add(sweepDocument(others, audit).Sections...)
+	}
+	return doc, err
 }
