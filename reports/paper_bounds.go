@@ -53,7 +53,9 @@ func (p *reproduction) boundTable() table.Table {
 	})
 	computed(decomposedRoot, defaultRoot, publishedRoot, zeroRoot, logarithmicRoot, classicRoot)
 	row("published optimum", func(f publishedFamily) (string, string) { return exact(&f.Optimum), "" })
-	row("published Lagrangian", func(f publishedFamily) (string, string) { return exact(&f.LagrangianBound), digits(lagrangianGap(f), 2) })
+	row("published Lagrangian", func(f publishedFamily) (string, string) {
+		return exact(&f.LagrangianBound), digits(lagrangianGap(f), 2)
+	})
 	row("published convex (BARON)", func(f publishedFamily) (string, string) { return exact(&f.ConvexBound), digits(convexGap(f), 2) })
 	return t
 }

@@ -23,6 +23,7 @@ import (
 var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newSolveCommand,
 	newRunCommand,
+	newPaperCommand,
 	newReportCommand,
 	newCompareCommand,
 }
