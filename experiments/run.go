@@ -175,12 +175,17 @@ func compareRuns(a, b *Run) int {
 	}
 	for _, option := range settingOptions {
 		if x, y := a.Settings[option.Name], b.Settings[option.Name]; x != y {
-			u, _ := strconv.ParseFloat(x, 64)
-			v, _ := strconv.ParseFloat(y, 64)
-			return cmp.Or(cmp.Compare(u, v), cmp.Compare(x, y))
+			return compareTexts(x, y)
 		}
 	}
 	return cmp.Or(cmp.Compare(a.seedOr(-1), b.seedOr(-1)), cmp.Compare(a.Repeat, b.Repeat), cmp.Compare(a.Version, b.Version))
+}
+
+// compareTexts orders an option's values: numbers by size, and words by the alphabet.
+func compareTexts(x, y string) int {
+	u, _ := strconv.ParseFloat(x, 64)
+	v, _ := strconv.ParseFloat(y, 64)
+	return cmp.Or(cmp.Compare(u, v), cmp.Compare(x, y))
 }
 
 var settingOptions = solvers.Options()

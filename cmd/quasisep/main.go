@@ -26,6 +26,7 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newPaperCommand,
 	newReportCommand,
 	newCompareCommand,
+	newTuneCommand,
 }
 
 // errUnproved ends a command with exit status 1, after it has said why itself.

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/quasisep/quasisep/experiments"
+)
+
+func newTuneCommand(stdout, stderr io.Writer) *cobra.Command {
+	runner := experiments.Runner{Log: stderr}
+	cmd := &cobra.Command{
+		Use:   "tune CONFIG",
+		Short: "Search for the best subgradient settings",
+		Long: `Race the settings of the method paper that an experiment file lists, under a budget, for the tightest root
+bound or the least work. Then compare the winner with the defaults on seeds and problems that the search did not use,
+and print it as TOML. Stored runs are not repeated, so the same command goes on after an interruption.
+
+Exit status: 0 for a finished search; 1 if it was interrupted, a run crashed or hung, or a claim was false; 2 for bad input.`,
+		Example: "  quasisep tune configs/experiments/tune-root.toml --out results/tune-root",
+		Args:    oneExperiment,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkRunner(&runner, args[0]); err != nil {
+				return err
+			}
+			tuning, err := experiments.ReadTuning(args[0])
+			if err != nil {
+				return err
+			}
+			printNotes(stderr, tuning.Notes)
+			runner.Name = tuning.Name
+			tuned, err := runner.Tune(cmd.Context(), tuning)
+			if err != nil {
+				return explainStop(cmd.Context(), err, stderr)
+			}
+			_, _ = fmt.Fprintln(stderr, tuned.Summary)
+			if err := tuned.Write(runner.Dir, stdout); err != nil {
+				return err
+			}
+			_, _ = fmt.Fprintln(stderr, "the landscape is in", filepath.Join(runner.Dir, "plots", "landscape-*"))
+			if err = reportOn([]string{runner.Dir}, runner.Dir, io.Discard, stderr); err == nil && tuned.Summary.Crashed > 0 {
+				return errUnproved
+			}
+			return err
+		},
+	}
+	addRunnerFlags(cmd, &runner)
+	return cmd
+}
