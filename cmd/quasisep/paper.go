@@ -31,11 +31,8 @@ func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 				return err
 			}
 			summary, err := experiments.Runner{Dir: out, Log: stderr}.Reproduce(cmd.Context(), studies)
-			if cmd.Context().Err() != nil {
-				_, _ = fmt.Fprintln(stderr, "interrupted; the same command goes on from the stored runs")
-				return errUnproved
-			} else if err != nil {
-				return err
+			if err != nil {
+				return explainStop(cmd.Context(), err, stderr)
 			}
 			_, _ = fmt.Fprintf(stderr, "%s\n\n", summary)
 			if err := reportOn([]string{out}, out, stdout, stderr); err != nil || summary.Crashed == 0 {

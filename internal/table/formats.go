@@ -87,38 +87,6 @@ func escapeCSV(text string) string {
 	return text
 }
 
-// A bracket or star at a row's start would be read as an argument of the \\ before it.
-var latex = strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`,
-	"_", `\_`, "~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
-	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-{}", "`", `\textasciigrave{}`,
-	"≤", `$\le$`, "≥", `$\ge$`, "−", "$-$", "η", `$\eta$`)
-
-func escapeLaTeX(text string) string { return latex.Replace(Printable(text)) }
-
-// LaTeX writes a table environment that needs no package.
-func (t Table) LaTeX(w io.Writer) error {
-	var out strings.Builder
-	out.WriteString("\\begin{table}\n\\centering\n")
-	if t.Title != "" {
-		fmt.Fprintf(&out, "\\caption{%s}\n", escapeLaTeX(t.Title))
-	}
-	out.WriteString(`\begin{tabular}{`)
-	for _, right := range t.numeric() {
-		out.WriteString(either(right, "r", "l"))
-	}
-	fmt.Fprintf(&out, "}\n\\hline\n%s \\\\\n\\hline\n", strings.Join(t.escaped(t.Header, escapeLaTeX), " & "))
-	for _, row := range t.Rows {
-		fmt.Fprintf(&out, "%s \\\\\n", strings.Join(t.escaped(row, escapeLaTeX), " & "))
-	}
-	out.WriteString("\\hline\n\\end{tabular}\n")
-	for _, note := range t.Notes {
-		fmt.Fprintf(&out, "\\par{\\footnotesize %s}\n", escapeLaTeX(note))
-	}
-	out.WriteString("\\end{table}\n")
-	_, err := io.WriteString(w, out.String())
-	return err
-}
-
 // HTML returns a table element, without the title and the notes. Numeric cells have the class "n".
 func (t Table) HTML() string {
 	var out strings.Builder

@@ -56,3 +56,19 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 		t.Errorf("error %v, content %q, %d files", err, content, len(files))
 	}
 }
+
+func TestLaTeXFitsPages(t *testing.T) {
+	long := Table{Title: "long", Header: []string{"n", "text"}}
+	for range latexRows + 1 {
+		long.Add("1", strings.Repeat("word ", 50))
+	}
+	var out strings.Builder
+	if err := long.LaTeX(&out); err != nil {
+		t.Fatal(err)
+	}
+	for text, want := range map[string]int{`\begin{table}`: 2, `\end{table}`: 2, "{rp{54em}}": 2, "\n1 & word": latexRows + 1, "(continued)": 1} {
+		if got := strings.Count(out.String(), text); got != want {
+			t.Errorf("%q stands %d times, want %d", text, got, want)
+		}
+	}
+}
