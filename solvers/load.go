@@ -9,6 +9,7 @@ import (
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/nl"
 	"github.com/quasisep/quasisep/solvers/internal/problemfile"
+	"github.com/quasisep/quasisep/solvers/internal/structure"
 )
 
 // Load reads a TOML problem file, or an .nl file with the .col and .row files beside it.
@@ -53,7 +54,8 @@ func parseNL(name string, files nl.Files) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Problem{name: name, model: whole, notes: notes}, nil
+	divided := structure.Find(whole)
+	return &Problem{name: name, model: divided, notes: append(notes, name+": "+structure.Describe(divided))}, nil
 }
 
 func hasNLExtension(path string) bool { return strings.EqualFold(filepath.Ext(path), ".nl") }

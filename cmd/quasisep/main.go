@@ -24,6 +24,7 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newSolveCommand,
 	newRunCommand,
 	newPaperCommand,
+	newExportCommand,
 	newReportCommand,
 	newCompareCommand,
 	newTuneCommand,

@@ -26,7 +26,7 @@ import (
 func ReadFile(path string, limit int) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, fileError(path, err)
+		return nil, FileError(path, err)
 	}
 	defer func() { _ = file.Close() }()
 	if info, err := file.Stat(); err == nil && info.IsDir() {
@@ -36,7 +36,7 @@ func ReadFile(path string, limit int) ([]byte, error) {
 	}
 	data, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
 	if err != nil {
-		return nil, fileError(path, err)
+		return nil, FileError(path, err)
 	}
 	if len(data) > limit {
 		return nil, TooLarge(path, limit)
@@ -49,7 +49,8 @@ func TooLarge(name string, limit int) error {
 	return fmt.Errorf("%s: the file is larger than the limit of %d MB", name, limit>>20)
 }
 
-func fileError(path string, err error) error {
+// FileError puts the path that the user gave before the cause of a failed file operation.
+func FileError(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	}

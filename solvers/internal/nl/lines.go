@@ -120,3 +120,12 @@ func (l *lines) fail(format string, args ...any) {
 }
 
 func (l *lines) refuse(what string) { l.fail("%s is not supported", what) }
+
+// orNaN reads a number, and takes anything else for NaN.
+func (l *lines) orNaN() float64 {
+	value, err := strconv.ParseFloat(l.field(), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
+}

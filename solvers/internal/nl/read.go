@@ -109,7 +109,7 @@ func (r *reader) problem() *model.Problem {
 	for _, row := range r.constraints {
 		r.addRow(block, row)
 	}
-	problem.Blocks[0] = rewrite.Prune(block)
+	problem.Blocks[0] = restore(rewrite.Prune(block), r.switches)
 	return problem
 }
 
@@ -140,27 +140,9 @@ func (r *reader) addRow(block *model.Block, row row) {
 
 // body adds linear terms to an expression.
 func (r *reader) body(sum expr.ID, linear []term) expr.ID {
-	g := r.graph
 	for _, t := range linear {
-		if t.coefficient == 0 {
-			continue // it only marks a variable of the nonlinear part
-		}
-		value, isConstant := g.Constant(sum)
-		empty := isConstant && value == 0
-		op, factor := expr.Add, t.coefficient
-		if factor < 0 && !empty {
-			op, factor = expr.Sub, -factor
-		}
-		product := g.Var(t.variable)
-		if factor == -1 {
-			product = g.Apply(expr.Neg, product)
-		} else if factor != 1 {
-			product = g.Apply(expr.Mul, g.Const(factor), product)
-		}
-		if empty {
-			sum = product
-		} else {
-			sum = g.Apply(op, sum, product)
+		if t.coefficient != 0 { // 0 only marks a variable of the nonlinear part
+			sum = rewrite.AddTerm(r.graph, sum, t.coefficient, r.graph.Var(t.variable))
 		}
 	}
 	return sum
