@@ -98,6 +98,10 @@ func distinct[T any](items []T, text func(T) string) []string {
 	return texts
 }
 
+func all[T any](items []T, such func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !such(item) })
+}
+
 func joined[T any](items []T, text func(T) string) string {
 	texts := make([]string, len(items))
 	for i, item := range items {

@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/quasisep/quasisep/experiments"
@@ -54,10 +53,6 @@ func (p *reproduction) familyRuns(study string) (runs []*experiments.Run) {
 		runs = append(runs, run)
 	}
 	return runs
-}
-
-func all[T any](items []T, such func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !such(item) })
 }
 
 func (p *reproduction) judgeExample(e example) verdict {

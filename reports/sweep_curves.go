@@ -41,18 +41,18 @@ func (g *grid) problemsWith(such func(*experiments.Run) bool) []*problem {
 	})
 }
 
-// curves has a series for each solver that has points on the problem.
+// curves has a series for each solver.
 func curves(p *problem, order []*solver, points func(*cell) []chart.Point) (series []chart.Series) {
 	cells := map[*solver]*cell{}
 	for _, c := range p.cells {
 		cells[c.solver] = c
 	}
 	for _, s := range order {
+		next := chart.Series{Name: s.label}
 		if c := cells[s]; c != nil {
-			if found := points(c); len(found) > 0 {
-				series = append(series, chart.Series{Name: s.label, Points: found})
-			}
+			next.Points = points(c)
 		}
+		series = append(series, next)
 	}
 	return series
 }
@@ -66,7 +66,9 @@ func (g *grid) ascentSection(order []*solver) section {
 		if finite(p.best) {
 			last := 0.0
 			for _, series := range plot.Series {
-				last = max(last, series.Points[len(series.Points)-1].X)
+				for _, point := range series.Points {
+					last = max(last, point.X)
+				}
 			}
 			best := chart.Series{Name: "best design", Dashed: true, Points: []chart.Point{{Y: p.best}, {X: last, Y: p.best}}}
 			plot.Series = slices.Insert(plot.Series, min(len(plot.Series), chart.MaxSeries-1), best)

@@ -38,10 +38,13 @@ func (g *grid) profile(name, what string, order []*solver, of measure, floor flo
 	for i, s := range order {
 		for _, c := range s.cells {
 			if ratio := costs[c] / least[c.problem]; finite(ratio) {
-				ratios[i], end = append(ratios[i], ratio), max(end, 1.5*ratio)
+				ratios[i] = append(ratios[i], ratio)
 			}
 		}
 		slices.Sort(ratios[i])
+		if n := len(ratios[i]); n > 0 && i < chart.MaxSeries {
+			end = max(end, 1.5*ratios[i][n-1])
+		}
 	}
 	plot := chart.Lines{Name: name, Title: "Performance profile: " + what, Steps: true,
 		X: chart.Axis{Label: what + " as a multiple of the best solver's", Log: true}, Y: chart.Axis{Label: "problems closed (%)", Range: []float64{0, 100}},
@@ -56,7 +59,8 @@ func (g *grid) profile(name, what string, order []*solver, of measure, floor flo
 			}
 			points[len(points)-1].Y = 100 * float64(n+1) / float64(len(g.problems))
 		}
-		points = append(points, chart.Point{X: end, Y: points[len(points)-1].Y, Unfinished: len(ratios[i]) < len(g.problems)})
+		last := points[len(points)-1]
+		points = append(points, chart.Point{X: max(end, last.X), Y: last.Y, Unfinished: len(ratios[i]) < len(g.problems)})
 		plot.Series = append(plot.Series, chart.Series{Name: s.label, Points: points})
 	}
 	return plot

@@ -29,7 +29,7 @@ func (g *grid) timePlots(order []*solver) []chart.Figure {
 
 func (g *grid) rootGapPlots(order []*solver) []chart.Figure {
 	plot := g.againstSize(order, func(c *cell) (spread, bool) { return c.rootGap().atLeast(leastGap), outOfTime(c) })
-	if len(plot.Series) == 0 {
+	if all(plot.Series, func(s chart.Series) bool { return len(s.Points) == 0 }) {
 		return nil
 	}
 	plot.Name, plot.Title, plot.Y, plot.Unfinished = "root-gap-size", "Root gap against size", chart.Axis{Label: "root gap (%)", Log: true}, cutLegend
@@ -63,9 +63,7 @@ func (g *grid) againstSize(order []*solver, of func(*cell) (spread, bool)) chart
 					series.Points = append(series.Points, point)
 				}
 			}
-			if len(series.Points) > 0 {
-				plot.Series = append(plot.Series, series)
-			}
+			plot.Series = append(plot.Series, series)
 		}
 	}
 	return plot

@@ -25,7 +25,8 @@ type Lines struct {
 	Notes       []string
 }
 
-// Series is one line, its points in the order of X.
+// Series is one line, its points in the order of X. One without points is not shown but
+// keeps its colour, so that a series looks the same in all plots with the same list.
 type Series struct {
 	Name   string
 	Points []Point
@@ -51,12 +52,18 @@ var colors = [MaxSeries]color.NRGBA{
 func (l Lines) Figure() Figure {
 	figure := Figure{Name: l.Name, Title: l.Title, Notes: slices.Clone(l.Notes), Data: l.data(), width: pageWidth}
 	if len(l.Series) > MaxSeries {
+		l.Series = slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool { return len(s.Points) == 0 })
+	}
+	if len(l.Series) > MaxSeries {
 		figure.Notes = append(figure.Notes, fmt.Sprintf("The first %d of %d series are drawn; the CSV has all.", MaxSeries, len(l.Series)))
 	}
 	var xs, ys []float64
 	var lines []line
 	hidden, unfinished := 0, false
 	for s, series := range l.Series[:min(len(l.Series), MaxSeries)] {
+		if len(series.Points) == 0 {
+			continue
+		}
 		series.Points = slices.DeleteFunc(slices.Clone(series.Points), func(p Point) bool { return !l.X.shows(p.X) || !l.Y.shows(p.Y) })
 		hidden += len(l.Series[s].Points) - len(series.Points)
 		for i, p := range series.Points {
