@@ -51,7 +51,10 @@ func ReadTuning(path string) (*Tuning, error) {
 	if t.budget, err = readBudget(fields["budget"]); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(t.readCandidates(file), t.readHeldOut(file, fields["held_out"])); err != nil {
+	if err := t.readCandidates(file); err != nil {
+		return nil, err
+	}
+	if err := t.readHeldOut(file, fields["held_out"]); err != nil {
 		return nil, err
 	}
 	t.Notes = file.notes

@@ -16,13 +16,14 @@ type Array struct {
 	Name                    string
 	Size, CPUs              int
 	Partition, Time, Memory string // as sbatch takes them
-	Dir                     string // where the jobs start and write their logs
+	Dir                     string // absolute; where the jobs start and write their logs
 	Script                  string // relative to Dir
 }
 
 // Submit queues the array and returns its job id.
 func (a Array) Submit(ctx context.Context) (string, error) {
-	args := []string{"--parsable", "--job-name=" + a.Name, fmt.Sprintf("--array=1-%d", a.Size), "--output=shard-%a.log"}
+	log := strings.ReplaceAll(a.Dir, "%", "%%") + "/shard-%a.log" // Slurm reads the whole path as a pattern
+	args := []string{"--parsable", "--job-name=" + a.Name, fmt.Sprintf("--array=1-%d", a.Size), "--output=" + log}
 	for _, flag := range [][2]string{{"partition", a.Partition}, {"time", a.Time}, {"mem", a.Memory}} {
 		if flag[1] != "" {
 			args = append(args, "--"+flag[0]+"="+flag[1])
