@@ -46,6 +46,7 @@ func Write(block *model.Block, maximize bool) Written {
 	w.header(longestRow, longestColumn)
 	w.switches(len(block.Variables))
 	w.expressions(maximize)
+	w.start()
 	w.bounds()
 	w.linearParts()
 	return Written{Files{w.out.Bytes(), col, row}, len(w.order), w.places[:len(block.Variables)]}
@@ -160,6 +161,21 @@ func (w *writer) operation(id expr.ID) {
 	}
 	for _, operand := range slices.Backward(operands) {
 		w.expression(operand)
+	}
+}
+
+// start gives local solvers a point inside the bounds. They would start at 0, where much is undefined.
+func (w *writer) start() {
+	w.line("x%d", len(w.order))
+	for place, v := range w.order {
+		lower, upper := w.Variables[v].Lower, w.Variables[v].Upper
+		value := lower/2 + upper/2
+		if math.IsInf(lower, 0) || math.IsInf(upper, 0) {
+			value = min(max(1, lower+1), upper-1)
+		} else if lower > 0 && upper > lower {
+			value = math.Sqrt(lower) * math.Sqrt(upper)
+		}
+		w.line("%d %v", place, value)
 	}
 }
 
