@@ -10,7 +10,8 @@ import (
 
 // A search grows exponentially with a block's nonlinear operations, and each link costs a
 // multiplier and perhaps branching. So a partition's gain is the entropy of those operations
-// over its blocks, in bits, less linkCost for each link.
+// over its blocks, in bits, less the share that links are of the blocks' own variables,
+// and less linkCost for each link.
 const (
 	linkCost  = 4
 	leastGain = 12
@@ -129,7 +130,7 @@ func (p *partition) gain() float64 {
 		return 0
 	}
 	// Rounded, so that every processor chooses alike between partitions that are as good.
-	return math.Round(total*math.Log2(total) - spread - linkCost*links)
+	return math.Round((total*math.Log2(total)-spread)*(1-links/locals) - linkCost*links)
 }
 
 // holders returns, for each variable, the blocks that hold it, in ascending order.
