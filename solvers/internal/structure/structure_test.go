@@ -137,7 +137,7 @@ func TestFamiliesAreFoundAgain(t *testing.T) {
 		"tanks":          family("tank", "demand", 8) + "coupling = { floor = 'sum(r^2) <= 60', steel = '9 <= sum(ribs) <= 30' }" + tank,
 		"shared tanks":   family("tank", "demand", 12) + groups("r", 4, 12) + "coupling = { floor = 'sum(r^2) <= 60', height = 'sum(h) == 30' }" + tank,
 		"tanks and motors": "blocks = [{ model = 'tank', count = 6 }, { model = 'motor', parameters.torque = [0.1, 0.2, 0.3] }]\n" +
-			"shared = { r = ['1-3', '4-6'], ro = 'all' }\ncoupling.both = 'sum(h) + sum(mass) <= 30'" + tank,
+			"shared.ro = 'all'\ncoupling.both = 'sum(h) + sum(mass) <= 30'" + tank,
 	} {
 		t.Run(name, func(t *testing.T) {
 			original, whole := read(t, text)
