@@ -52,8 +52,9 @@ func TestAnyDataCanBeDrawn(t *testing.T) {
 			Lines{Title: name, X: Axis{Label: "\x00"}, Y: Axis{Log: log}, Series: []Series{{Name: name, Points: points}}}.Figure(),
 			HeatMap{Title: name, Cells: cells, Log: log}.Figure(),
 		} {
-			if !slices.Contains(texts(t, figure), name) || len(figure.Data.Rows) != len(points) {
-				t.Fatalf("the title or some data is lost: %v", figure.Data)
+			var data strings.Builder
+			if !slices.Contains(texts(t, figure), name) || figure.csv(&data) != nil || strings.Count(data.String(), "\n") != 1+len(points) {
+				t.Fatalf("the title or some data is lost: %v", data.String())
 			}
 		}
 	})

@@ -28,8 +28,8 @@ type Figure struct {
 	Name  string // the file name without its extension
 	Title string
 	Notes []string // for a caption; not drawn
-	Data  table.Table
 
+	csv           func(io.Writer) error
 	width, height vg.Length
 	paint         func(draw.Canvas)
 }
@@ -37,7 +37,7 @@ type Figure struct {
 // Save writes the figure into dir as Name.svg, Name.png and Name.csv.
 func (f Figure) Save(dir string) error {
 	svg := func(w io.Writer) error { _, err := io.WriteString(w, f.SVG()); return err }
-	for extension, write := range map[string]func(io.Writer) error{".svg": svg, ".png": f.png, ".csv": f.Data.CSV} {
+	for extension, write := range map[string]func(io.Writer) error{".svg": svg, ".png": f.png, ".csv": f.csv} {
 		if err := table.WriteFile(filepath.Join(dir, f.Name+extension), write); err != nil {
 			return err
 		}

@@ -61,7 +61,7 @@ func (h HeatMap) Figure() Figure {
 		scale := draw.Crop(c, c.Size().X-75, 0, p.DataCanvas(area).Min.Y-c.Min.Y, 0)
 		grid.drawScale(scale, h.ZLabel)
 	}
-	return Figure{Name: h.Name, Title: h.Title, Notes: h.Notes, Data: data, width: pageWidth, height: 360, paint: paint}
+	return Figure{Name: h.Name, Title: h.Title, Notes: h.Notes, csv: data.CSV, width: pageWidth, height: 360, paint: paint}
 }
 
 // categories puts the values at 0, 1, 2 and so on, and labels at most a dozen.

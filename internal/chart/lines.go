@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"image/color"
+	"io"
 	"slices"
 	"strconv"
 
@@ -50,7 +51,7 @@ var colors = [MaxSeries]color.NRGBA{
 
 // Figure lays the plot out, with its legend underneath.
 func (l Lines) Figure() Figure {
-	figure := Figure{Name: l.Name, Title: l.Title, Notes: slices.Clone(l.Notes), Data: l.data(), width: pageWidth}
+	figure := Figure{Name: l.Name, Title: l.Title, Notes: slices.Clone(l.Notes), csv: l.csv, width: pageWidth}
 	if len(l.Series) > MaxSeries {
 		l.Series = slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool { return len(s.Points) == 0 })
 	}
@@ -102,18 +103,21 @@ func (l Lines) Figure() Figure {
 	return figure
 }
 
-func (l Lines) data() table.Table {
+func (l Lines) csv(w io.Writer) error {
 	data := table.Table{Header: []string{"series", l.X.Label, l.Y.Label, "low", "high", "unfinished"}}
-	for _, series := range l.Series {
-		for _, p := range series.Points {
-			low, high := "", ""
-			if p.Low < p.High {
-				low, high = exact(p.Low), exact(p.High)
+	return data.StreamCSV(w, func(yield func([]string) bool) {
+		for _, series := range l.Series {
+			for _, p := range series.Points {
+				low, high := "", ""
+				if p.Low < p.High {
+					low, high = exact(p.Low), exact(p.High)
+				}
+				if !yield([]string{series.Name, exact(p.X), exact(p.Y), low, high, strconv.FormatBool(p.Unfinished)}) {
+					return
+				}
 			}
-			data.Add(series.Name, exact(p.X), exact(p.Y), low, high, strconv.FormatBool(p.Unfinished))
 		}
-	}
-	return data
+	})
 }
 
 // line draws a series whose points all fit the axes.

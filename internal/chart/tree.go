@@ -73,7 +73,7 @@ func (t Tree) Figure() Figure {
 			box.drawAt(c, top(b), boxHeight)
 		}
 	}
-	return Figure{Name: t.Name, Title: t.Title, Notes: t.Notes, Data: t.Data, paint: paint,
+	return Figure{Name: t.Name, Title: t.Title, Notes: t.Notes, csv: t.Data.CSV, paint: paint,
 		width:  max(pageWidth, vg.Length(leaves*boxPitch+2*margin)),
 		height: vg.Length(levels)*(boxHeight+edgeSpace) - edgeSpace + titleHeight + 2*margin}
 }

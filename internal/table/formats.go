@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"html"
 	"io"
+	"iter"
+	"slices"
 	"strings"
 
 	"github.com/olekukonko/tablewriter"
@@ -69,10 +71,13 @@ func EscapeMarkdown(text string) string { return markdown.Replace(Printable(text
 
 // CSV writes the header and the rows. A cell that a spreadsheet would take
 // for a formula gets a leading apostrophe; numbers stay numbers.
-func (t Table) CSV(w io.Writer) error {
+func (t Table) CSV(w io.Writer) error { return t.StreamCSV(w, slices.Values(t.Rows)) }
+
+// StreamCSV is CSV for rows that are too many to hold.
+func (t Table) StreamCSV(w io.Writer, rows iter.Seq[[]string]) error {
 	writer := csv.NewWriter(w)
 	_ = writer.Write(t.escaped(t.Header, escapeCSV)) // Error returns the first failure
-	for _, row := range t.Rows {
+	for row := range rows {
 		_ = writer.Write(t.escaped(row, escapeCSV))
 	}
 	writer.Flush()

@@ -3,7 +3,8 @@
 package table
 
 import (
-	"bytes"
+	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -43,21 +44,21 @@ func (t Table) Save(dir string) error {
 // WriteFile replaces the file at path with what write produces, making its folder if need be.
 // A failure, such as a full disk, leaves the old file as it was.
 func WriteFile(path string, write func(io.Writer) error) error {
-	var content bytes.Buffer
-	if err := write(&content); err != nil {
-		return err
-	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
 	temporary := path + "." + rand.Text() + ".tmp"
-	err := os.WriteFile(temporary, content.Bytes(), 0o666)
+	file, err := os.Create(temporary)
+	if err == nil {
+		buffered := bufio.NewWriter(file)
+		err = cmp.Or(write(buffered), buffered.Flush(), file.Close())
+	}
 	if err == nil {
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // the error to report is the first
-		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))
+		return fmt.Errorf("writing %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	return nil
 }
