@@ -34,15 +34,18 @@ func (r Runner) Tune(ctx context.Context, tuning *Tuning) (*Tuned, error) {
 		t.Summary.Crashed += summary.Crashed
 		return summary.Runs, err
 	}
+	shown := 0
 	for steps := t.race.next(); steps != nil; steps = t.race.next() {
 		runs, err := run(t.race.tasksOf(steps))
 		if err != nil {
 			return nil, err
 		}
 		t.race.record(steps, runs)
-		t.winner = t.race.leader()
-		r.logf("%.0f %% of the budget, %d of %d settings tried; leading: %s",
-			100*t.race.spent/t.race.limit, len(t.race.entered), len(t.race.candidates), tunedText(t.winner.values))
+		leader, percent := t.race.leader(), int(100*t.race.spent/t.race.limit)
+		if leader != t.winner || percent/10 > shown/10 {
+			r.logf("%d %% of the budget, %d of %d settings tried; leading: %s", percent, len(t.race.entered), len(t.race.candidates), tunedText(leader.values))
+			t.winner, shown = leader, percent
+		}
 	}
 	if math.IsNaN(t.race.score(t.winner.runs).mean) {
 		return nil, fmt.Errorf("no setting can be judged: no run in %s has both a root bound and a design to hold it against", r.Dir)
