@@ -24,6 +24,7 @@ type writtenRow struct {
 	body         expr.ID
 	lower, upper float64
 	isLinear     bool
+	isScaled     bool
 	entries      []term // every variable that it reads; the coefficient is 0 unless the row is linear
 }
 
@@ -32,6 +33,7 @@ func newLayout(block *model.Block) *layout {
 	for _, c := range block.Constraints {
 		l.rows = append(l.rows, rowOf(block.Graph, c))
 	}
+	l.scaleRows()
 	for _, id := range block.Required {
 		l.rows = append(l.rows, writtenRow{name: "defined", body: id, lower: math.Inf(-1), upper: math.Inf(1)})
 	}

@@ -31,6 +31,7 @@ type row struct {
 	linear       []term
 	lower, upper float64
 	maximize     bool
+	isScaled     bool // it has scaleSuffix
 }
 
 type term struct {
@@ -107,7 +108,7 @@ func (r *reader) problem() *model.Problem {
 		r.warn("of %d objectives only the first, %s, is used", len(r.goals), textfile.Quote(r.goals[0].name))
 	}
 	for _, row := range r.constraints {
-		r.addRow(block, row)
+		r.addRow(block, r.unscaled(row))
 	}
 	problem.Blocks[0] = restore(rewrite.Prune(block), r.switches)
 	return problem

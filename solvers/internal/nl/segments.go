@@ -128,7 +128,7 @@ func (r *reader) suffix() {
 	for ; count > 0 && r.err == nil; count-- {
 		r.next("a suffix's value")
 		i := r.index("a suffix's entry", [kinds]int{len(r.variables), r.rows, r.objectives, 1}[kind])
-		if value, _ := strconv.ParseFloat(r.field(), 64); value == 0 {
+		if value, _ := strconv.ParseFloat(r.field(), 64); value == 0 || r.err != nil {
 			continue
 		}
 		switch {
@@ -136,6 +136,8 @@ func (r *reader) suffix() {
 			r.refuse("an SOS constraint, which the suffix " + name + " declares,")
 		case name == switchSuffix && kind == 0:
 			r.switches = append(r.switches, i)
+		case name == scaleSuffix && kind == 1:
+			r.constraints[i].isScaled = true
 		}
 	}
 }

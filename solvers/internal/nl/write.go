@@ -44,7 +44,7 @@ func Write(block *model.Block, maximize bool) Written {
 	col, longestColumn := nameFile(columns)
 	row, longestRow := nameFile(rows)
 	w.header(longestRow, longestColumn)
-	w.switches(len(block.Variables))
+	w.suffixes(len(block.Variables))
 	w.expressions(maximize)
 	w.start()
 	w.bounds()
@@ -100,13 +100,24 @@ func (w *writer) header(longestRow, longestColumn int) {
 	w.line(" %d 0 0 0 0\t# defined variables", len(w.defined))
 }
 
-func (w *writer) switches(first int) {
-	if places := w.places[first:]; len(places) > 0 {
-		w.line("S0 %d %s", len(places), switchSuffix)
+// suffixes tell Read what to undo. Other solvers ignore them.
+func (w *writer) suffixes(firstSwitch int) {
+	mark := func(kind int, name string, places []int) {
+		if len(places) > 0 {
+			w.line("S%d %d %s", kind, len(places), name)
+		}
 		for _, place := range places {
 			w.line("%d 1", place)
 		}
 	}
+	var scaled []int
+	for i, row := range w.rows {
+		if row.isScaled {
+			scaled = append(scaled, i)
+		}
+	}
+	mark(0, switchSuffix, w.places[firstSwitch:])
+	mark(1, scaleSuffix, scaled)
 }
 
 func (w *writer) expressions(maximize bool) {

@@ -140,3 +140,13 @@ func TestDeepExpressionsComeBack(t *testing.T) {
 	again, _ := mustRead(t, Write(p.Blocks[0], false).Files)
 	modeltest.Agree(t, p, again)
 }
+
+func TestTinyCoefficientsAreScaled(t *testing.T) {
+	p := merged(t, "models.a = { minimize = 'x', variables.x = [1, 1e5], constraints.c = '4e-10*x^2 + 1e-20 >= 0.5' }\nblocks = [{ model = 'a' }]")
+	files := Write(p.Blocks[0], false).Files
+	if text := string(files.NL); !strings.Contains(text, "C0\no2\nn1024\n") || !strings.Contains(text, "r\n2 512\n") {
+		t.Errorf("the file is\n%s", text)
+	}
+	again, _ := mustRead(t, files)
+	modeltest.Agree(t, p, again)
+}
