@@ -126,7 +126,7 @@ func readDesign(run *experiments.Run) (*experiments.Run, error) {
 
 // paperDocument sets the runs of `quasisep paper` beside the paper.
 func paperDocument(runs []*experiments.Run, audit audit) (document, error) {
-	doc := document{Title: "Khajavirad and Michalek (2008), reproduced"}
+	doc := document{Title: "A reproduction of Khajavirad and Michalek (2008)"}
 	p, err := newReproduction(runs, audit)
 	if err != nil {
 		return doc, err
@@ -140,7 +140,7 @@ func paperDocument(runs []*experiments.Run, audit audit) (document, error) {
 	}
 	doc.add(
 		section{Title: "Verdicts", Tables: []table.Table{p.verdicts(goal, direct, tree)}, Prose: true, Printed: true},
-		section{Title: "Readings", Tables: []table.Table{p.readings(goal)}, Prose: true},
+		section{Title: "Readings", Tables: []table.Table{p.readings(goal)}, Prose: true, Printed: true},
 		section{Title: "Tables 3 and 4", Tables: []table.Table{p.exampleTable(goal), p.exampleTable(direct)}, Printed: true,
 			Intro: "Ten motors that share radius and thickness: a design from the literature, the paper's global optimum, and ours."},
 		platforms, p.timeSection(), p.boundSection(), p.treeSection(tree), p.startSection(), designs)

@@ -96,7 +96,7 @@ func (e example) differing() (motors []int) {
 func (p *reproduction) exampleTable(e example) table.Table {
 	t := table.Table{Name: fmt.Sprintf("table-%d", e.number),
 		Title:  "Table 3: a local solver's family and the global optimum (Eq. 14)",
-		Header: []string{"motor", "torque N·m", e.Source + " η %", e.Source + " kg", "paper η %", "paper kg", "ours η %", "ours kg"}}
+		Header: []string{"motor", "torque N·m", e.Source + " η %", e.Source + " kg", "published η %", "published kg", "ours η %", "ours kg"}}
 	if e.number == 4 {
 		t.Title = "Table 4: a genetic algorithm's family and the global optimum (Eq. 15)"
 	}

@@ -44,7 +44,7 @@ func (p *reproduction) timeTable() table.Table {
 	for _, motors := range slices.Compact(sizes) {
 		row := []string{strconv.Itoa(motors), baron[motors], method[motors]}
 		for _, method := range timedMethods {
-			row = append(row, p.timeCell(p.run(method.study, motors)))
+			row = append(row, p.timeText(p.run(method.study, motors), ""))
 		}
 		t.Add(row...)
 	}
@@ -52,11 +52,11 @@ func (p *reproduction) timeTable() table.Table {
 	return t
 }
 
-func (p *reproduction) timeCell(run *experiments.Run) string {
+func (p *reproduction) timeText(run *experiments.Run, unit string) string {
 	if run == nil {
 		return table.Missing
 	}
-	time := digits(seconds(run), 2)
+	time := digits(seconds(run), 2) + unit
 	switch {
 	case p.closed(run) || run.Result.Status == solvers.Feasible && !p.wrong(run):
 		return time

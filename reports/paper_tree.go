@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"image/color"
+	"slices"
 	"strconv"
 
 	"github.com/quasisep/quasisep/experiments"
@@ -64,6 +65,7 @@ func (t searchTree) boxes(levels int) (boxes []chart.Box, leaves int) {
 		box := chart.Box{Parent: parent, Edge: edge, Lines: []string{"not visited", "before the limit"}, Fill: outcomes["open"].fill}
 		if node != nil {
 			box.Lines, box.Fill = nodeLines(node), outcomes[node.Outcome].fill
+			box.Cut = node.Outcome == "branched" && level == levels
 		}
 		boxes = append(boxes, box)
 		if node == nil || node.Outcome != "branched" || level == levels {
@@ -107,7 +109,8 @@ func (p *reproduction) treeSection(t searchTree) section {
 	figure := chart.Tree{Name: "figure-2", Title: fmt.Sprintf("Figure 2: the tree for ten motors (%s, %s)", counted(int(t.run.Result.Nodes), "node"), p.status(t.run)),
 		Boxes: boxes, Data: t.data(), Notes: []string{"Nodes are numbered in the order of the visit; best is the best design's objective after the node. " +
 			"ro[1-5] is the radius that motors 1 to 5 share, in mm."}}
-	if int64(len(boxes)) < t.run.Result.Nodes || levels == treeLevels {
+	if slices.ContainsFunc(boxes, func(box chart.Box) bool { return box.Cut }) {
+		figure.Notes = append(figure.Notes, "Dashes mark where the tree goes on.")
 		figure.Title += fmt.Sprintf(", the top %s", counted(levels, "level"))
 	}
 	s.Figures = []chart.Figure{figure.Figure()}

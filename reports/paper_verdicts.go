@@ -209,7 +209,7 @@ func (p *reproduction) judgeTree(t searchTree) verdict {
 	v := verdict{reproduced, fmt.Sprintf("With %s iterations at a node, ours closes in %s.", t.run.Settings["iterations"], counted(nodes, "node"))}
 	switch {
 	case !p.closed(t.run):
-		v = verdict{outOfLimits, fmt.Sprintf("With %s iterations at a node, ours stops after %s: %s s.", t.run.Settings["iterations"], counted(nodes, "node"), p.timeCell(t.run))}
+		v = verdict{outOfLimits, fmt.Sprintf("With %s iterations at a node, ours stops after %s: %s.", t.run.Settings["iterations"], counted(nodes, "node"), p.times(t.run))}
 	case nodes != p.Figure2.Nodes:
 		v.word = "differs: " + strconv.Itoa(nodes) + " nodes"
 	case root.Variable != p.Figure2.Variable:

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,16 +10,18 @@ import (
 
 // These verdicts rest on times, so a limit that is shorter than the paper's time refutes nothing.
 
-func (p *reproduction) times(runs []*experiments.Run) string { return joined(runs, p.timeCell) + " s" }
+func (p *reproduction) times(runs ...*experiments.Run) string {
+	return joined(runs, func(run *experiments.Run) string { return p.timeText(run, " s") })
+}
 
 func (p *reproduction) judgeScaling() verdict {
 	runs := p.familyRuns(paperTime)
 	if runs == nil {
 		return untested
 	}
-	v := verdict{reproduced, "The method paper takes " + p.times(runs) + "."}
+	v := verdict{reproduced, "The method paper takes " + p.times(runs...) + "."}
 	if tuned := p.familyRuns(decomposedTime); tuned != nil {
-		v.evidence += " The method decomposed takes " + p.times(tuned) + "."
+		v.evidence += " The method decomposed takes " + p.times(tuned...) + "."
 	}
 	for i, run := range runs {
 		switch printed := p.Families[i].MethodSeconds; {
@@ -40,7 +43,7 @@ func (p *reproduction) judgeRace() verdict {
 	if ours == nil || baseline == nil {
 		return untested
 	}
-	v := verdict{reproduced, "The method paper takes " + p.times(ours) + "; all-in-one takes " + p.times(baseline) + "."}
+	v := verdict{reproduced, "The method paper takes " + p.times(ours...) + "; all-in-one takes " + p.times(baseline...) + "."}
 	for i := 1; i < len(ours); i++ {
 		switch a, b := ours[i], baseline[i]; {
 		case p.closed(a) && seconds(a) < seconds(b):
@@ -71,23 +74,15 @@ func (p *reproduction) judgeGrowth() verdict {
 	return v
 }
 
-// reach tells how far a study gets as the families grow.
+// reach gives a study's times up to the first family that it leaves open.
 func (p *reproduction) reach(opening, study string) string {
 	runs := p.studies[study]
-	closed := slices.IndexFunc(runs, func(run *experiments.Run) bool { return !p.closed(run) })
-	sizes := func(run *experiments.Run) string { return fmt.Sprint(run.Problem.Blocks) }
-	switch {
-	case len(runs) == 0:
-		return opening + " it was not run."
-	case closed < 0:
-		return fmt.Sprintf("%s, sizes %s take %s.", opening, joined(runs, sizes), p.times(runs))
+	if open := slices.IndexFunc(runs, func(run *experiments.Run) bool { return !p.closed(run) }); open >= 0 {
+		runs = runs[:open+1]
 	}
-	text := opening + ", "
-	if closed > 0 {
-		text += fmt.Sprintf("size %s takes %s, and ", joined(runs[:closed], sizes), p.times(runs[:closed]))
-	}
-	open := runs[closed]
-	return text + fmt.Sprintf("size %s is open after %s s (%s).", sizes(open), digits(seconds(open), 2), remaining(open))
+	return opening + ": " + cmp.Or(joined(runs, func(run *experiments.Run) string {
+		return p.times(run) + " for " + counted(run.Problem.Blocks, "motor")
+	}), "not run") + "."
 }
 
 func (p *reproduction) judgeFailure() verdict {
@@ -107,7 +102,7 @@ func (p *reproduction) judgeBlockTime() verdict {
 	if run == nil || p.wrong(run) {
 		return untested
 	}
-	v := verdict{reproduced, "The method paper takes " + p.timeCell(run) + " s for one motor, from a cold start."}
+	v := verdict{reproduced, "The method paper takes " + p.times(run) + " for one motor, from a cold start."}
 	if !p.closed(run) {
 		v.word = notReproduced
 	} else if seconds(run) >= published {

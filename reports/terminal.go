@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/quasisep/quasisep/internal/table"
 )
@@ -53,16 +52,10 @@ func printProse(out *strings.Builder, t table.Table) {
 }
 
 func wrap(text, indent string) string {
-	var out strings.Builder
-	line := indent
-	for word := range strings.FieldsSeq(table.Printable(text)) {
-		if line != indent && utf8.RuneCountInString(line+word) > terminalWidth {
-			out.WriteString(strings.TrimRight(line, " ") + "\n")
-			line = indent
-		}
-		line += word + " "
+	if text == "" {
+		return ""
 	}
-	return out.String() + strings.TrimRight(line, " ") + "\n"
+	return indent + strings.Join(table.Wrap(table.Printable(text), terminalWidth-len(indent)), "\n"+indent) + "\n"
 }
 
 // shortened keeps a table's first rows, and says where the rest is.

@@ -47,7 +47,7 @@ func (a Axis) apply(axis *plot.Axis, values []float64) {
 func linearTicks(low, high float64, whole bool) []plot.Tick {
 	step := math.Pow(10, math.Floor(math.Log10((high-low)/8)))
 	for _, factor := range []float64{1, 2, 5, 10} {
-		if (high-low)/(step*factor) <= 9 {
+		if (high-low)/(step*factor) <= 8 {
 			step *= factor
 			break
 		}

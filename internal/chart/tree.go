@@ -23,6 +23,7 @@ type Box struct {
 	Edge   string // the label on the line from the parent
 	Lines  []string
 	Fill   color.Color // nil for white
+	Cut    bool        // the tree goes on below it, undrawn
 }
 
 const (
@@ -30,6 +31,7 @@ const (
 	boxPitch  = boxWidth + 10
 	boxLine   = 11
 	edgeSpace = 34
+	stub      = 12 // the lines below a cut box
 )
 
 // Figure gives each leaf a column, and centres each parent over its children.
@@ -75,7 +77,7 @@ func (t Tree) Figure() Figure {
 	}
 	return Figure{Name: t.Name, Title: t.Title, Notes: t.Notes, csv: t.Data.CSV, paint: paint,
 		width:  max(pageWidth, vg.Length(leaves*boxPitch+2*margin)),
-		height: vg.Length(levels)*(boxHeight+edgeSpace) - edgeSpace + titleHeight + 2*margin}
+		height: vg.Length(levels)*(boxHeight+edgeSpace) - edgeSpace + stub + titleHeight + 2*margin}
 }
 
 var outline = draw.LineStyle{Color: color.Gray{Y: 90}, Width: 0.8}
@@ -99,6 +101,12 @@ func (b Box) drawAt(c draw.Canvas, top vg.Point, height vg.Length) {
 	}
 	c.SetLineStyle(outline)
 	c.Stroke(path)
+	if b.Cut {
+		dashed := outline
+		dashed.Dashes = []vg.Length{2, 2}
+		foot := top.Sub(vg.Point{Y: height})
+		c.StrokeLines(dashed, []vg.Point{foot.Sub(vg.Point{X: 2 * stub, Y: stub}), foot, foot.Sub(vg.Point{X: -2 * stub, Y: stub})})
+	}
 	style := textStyle(8.5, draw.XCenter, draw.YTop)
 	for i, line := range b.Lines {
 		c.FillText(style, top.Sub(vg.Point{Y: vg.Length(4 + i*boxLine)}), fit(style, line, boxWidth-4))

@@ -20,7 +20,7 @@ func (t Table) Text(w io.Writer) error {
 	if t.Title != "" {
 		out.WriteString(Printable(t.Title) + "\n")
 	}
-	if err := t.render(&out, renderer.NewBlueprint(), Printable); err != nil {
+	if err := t.folded().render(&out, renderer.NewBlueprint(), func(text string) string { return text }); err != nil {
 		return err
 	}
 	for _, note := range t.Notes {

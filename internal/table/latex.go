@@ -3,9 +3,7 @@ package table
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
 // A bracket or star at a row's start would be read as an argument of the \\ before it.
@@ -52,24 +50,19 @@ func (t Table) LaTeX(w io.Writer) error {
 
 // latexColumns gives the tabular's columns and the size of type in which they fit a page.
 func (t Table) latexColumns() (columns, size string) {
-	widths := make([]int, len(t.Header))
-	for _, row := range slices.Concat(t.Rows, [][]string{t.Header}) {
-		for c := range min(len(row), len(widths)) {
-			widths[c] = max(widths[c], utf8.RuneCountInString(row[c])+1)
-		}
-	}
+	widths := t.widths(t.Header)
 	rigid, sentences := 0, 0
 	for _, width := range widths {
 		if width > latexSentence {
 			sentences++
 		} else {
-			rigid += width
+			rigid += width + 1
 		}
 	}
 	share := max(latexSentence*3/4, (latexWidth-rigid)/max(sentences, 1))
 	for c, right := range t.numeric() {
 		if widths[c] > latexSentence {
-			columns += fmt.Sprintf("p{%dem}", min(widths[c], share)/2)
+			columns += fmt.Sprintf("p{%dem}", min(widths[c]+1, share)/2)
 		} else {
 			columns += either(right, "r", "l")
 		}

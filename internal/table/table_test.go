@@ -72,3 +72,16 @@ func TestLaTeXFitsPages(t *testing.T) {
 		}
 	}
 }
+
+func TestWideTableIsFoldedForTheTerminal(t *testing.T) {
+	wide := Table{Header: []string{"a long title", "first", "second"}}
+	wide.Add("1", strings.Repeat("word ", 30), strings.Repeat("more ", 30))
+	var out strings.Builder
+	if err := wide.Text(&out); err != nil {
+		t.Fatal(err)
+	}
+	first, _, _ := strings.Cut(out.String(), "\n")
+	if len([]rune(first)) > 110 || strings.Count(out.String(), "word") != 30 || strings.Count(out.String(), "more") != 30 {
+		t.Errorf("it is too wide, or has lost words:\n%s", out.String())
+	}
+}

@@ -1,3 +1,5 @@
+for (const cell of document.querySelectorAll("#verdicts td:nth-child(2)")) cell.dataset.verdict = cell.textContent;
+
 // Gives each long table a filter, and shows it a page at a time.
 for (const body of document.querySelectorAll("tbody")) {
   const size = 25, rows = [...body.rows];
