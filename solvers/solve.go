@@ -1,15 +1,152 @@
 package solvers
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"errors"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/quasisep/quasisep/solvers/internal/block"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/run"
+	"github.com/quasisep/quasisep/solvers/internal/tree"
 )
 
 // Solve solves the problem. It returns an error only for settings that it cannot use;
 // a limit or a cancelled ctx gives the best design so far and a valid bound.
-func Solve(_ context.Context, _ *Problem, settings Settings) (Result, error) {
+func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, error) {
 	if err := settings.Check(); err != nil {
 		return Result{}, err
 	}
-	return Result{Format: recordFormat}, fmt.Errorf("the method %s is not built yet", settings.withDefaults().Method)
+	if problem == nil || problem.model == nil {
+		return Result{}, errors.New("no problem given: get one from Load or Parse")
+	}
+	settings = settings.withDefaults()
+	if settings.Method == External {
+		return solveExternal(ctx, problem, settings)
+	}
+	start := time.Now()
+	if settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
+		defer cancel()
+	}
+	j := &job{
+		Settings: settings, problem: problem.model, work: run.New(ctx, cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))),
+		tolerance: block.Tolerance{Relative: max(0, settings.Gap), Absolute: max(0, settings.AbsoluteGap)},
+	}
+	j.monitor = newMonitor(settings.Progress, j.work, problem.model.Sense(), start)
+	var found finding
+	switch settings.Method {
+	case AllInOne:
+		found = j.allInOne()
+	case Local:
+		found = j.multistart()
+	default:
+		found = j.decompose()
+	}
+	j.monitor.finish(found)
+	result := j.record(ctx, problem, found)
+	result.Seconds = time.Since(start).Seconds()
+	return result, nil
+}
+
+// job is one solve. Inside it every problem minimises: a cost is the objective times the problem's sense.
+type job struct {
+	Settings
+	problem   *model.Problem
+	tolerance block.Tolerance
+	work      *run.Run
+	monitor   *monitor
+}
+
+// finding is what a method found and proved, of a whole problem or of one component.
+type finding struct {
+	design           model.Design // nil for none
+	cost             float64      // +Inf without a design
+	bound, rootBound float64
+	nodes            int
+	ending           block.Ending
+	cause            string
+
+	checkpoints []tree.Checkpoint // of a component
+	visits      []tree.Visit
+
+	ascent      []Ascent // of the whole problem
+	tree        []TreeNode
+	localOptima []*float64
+}
+
+func nothingFound(ending block.Ending) finding {
+	return finding{cost: math.Inf(1), bound: math.Inf(-1), rootBound: math.Inf(-1), ending: ending}
+}
+
+func (j *job) style() relax.Style {
+	return map[string]relax.Style{"auto": relax.Auto, "logarithmic": relax.Logarithmic, "classic": relax.Classic}[j.Relaxation]
+}
+
+// closes reports whether a bound proves a cost optimal.
+func (j *job) closes(cost, bound float64) bool {
+	return !math.IsInf(cost, 0) && cost-bound <= max(j.tolerance.Relative*math.Abs(cost), j.tolerance.Absolute)
+}
+
+func (j *job) record(ctx context.Context, problem *Problem, found finding) Result {
+	result := Result{
+		Format: recordFormat, Message: found.cause, Blocks: []Block{},
+		Nodes: int64(found.nodes), BlockSolves: j.work.BlockSolves.Load(), LPSolves: j.work.LPSolves.Load(),
+		Ascent: found.ascent, Tree: found.tree, LocalOptima: found.localOptima,
+	}
+	sense := j.problem.Sense()
+	if found.design != nil {
+		// The design is judged once more, as a whole and by code that does not search.
+		objective, err := j.problem.Evaluate(found.design)
+		if found.cost = sense * objective; err == nil {
+			result.Objective, result.Blocks = finite(objective), problem.blocksOf(found.design)
+		} else {
+			found.cost, found.ending, result.Message = math.Inf(1), block.Unresolved, "the best design fails its final check: "+err.Error()
+		}
+	}
+	// A design may use the feasibility tolerance, and so lie a hair below the bound.
+	found.bound, found.rootBound = min(found.bound, found.cost), min(found.rootBound, found.cost)
+	result.Bound, result.RootBound = finite(sense*found.bound), finite(sense*found.rootBound)
+	result.Gap = relativeGap(found.cost, found.bound)
+	switch {
+	case j.closes(found.cost, found.bound):
+		result.Status, result.Message = Optimal, ""
+	case math.IsInf(found.bound, 1):
+		result.Status = Infeasible
+	case found.ending == block.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		result.Status = TimeLimit
+	case found.ending == block.Stopped:
+		result.Status = Interrupted
+	case found.ending == block.OutOfNodes:
+		result.Status = NodeLimit
+	case j.Method == Local && result.Objective != nil:
+		result.Status = Feasible
+	default:
+		result.Status = Unresolved
+		result.Message = cmp.Or(result.Message, "the gap cannot be closed within the precision of the numbers; allow a larger one")
+	}
+	return result
+}
+
+func relativeGap(cost, bound float64) *float64 {
+	if cost == bound && !math.IsInf(cost, 0) {
+		return finite(0)
+	}
+	return finite((cost - bound) / math.Abs(cost))
+}
+
+// finite returns nil for a number that JSON cannot hold.
+func finite(x float64) *float64 {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return nil
+	}
+	if x == 0 {
+		x = 0 // no minus sign on zero
+	}
+	return &x
 }

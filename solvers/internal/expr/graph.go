@@ -5,7 +5,10 @@
 // simplified here, since x/x or 0*log(x) carry a domain that must not be lost.
 package expr
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Op is the operation of a node.
 type Op uint8
@@ -160,4 +163,13 @@ func (g *Graph) intern(node Node) ID {
 		g.index[node] = id
 	}
 	return id
+}
+
+// WithVar returns the node of a variable without changing g: in a copy of g, if no expression reads the variable.
+func (g *Graph) WithVar(index int) (*Graph, ID) {
+	if id := slices.Index(g.Nodes, Node{Op: Var, Variable: int32(index)}); id >= 0 {
+		return g, ID(id)
+	}
+	extended := &Graph{Nodes: slices.Clone(g.Nodes)}
+	return extended, extended.Var(index)
 }

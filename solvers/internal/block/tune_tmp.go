@@ -1,0 +1,17 @@
+package block
+
+import (
+	"os"
+	"strconv"
+	"strings"
+)
+
+var P = []float64{0.3, 0.3, 1, 1000, 0.25, 0.02, 1e-2, 0.5, 0.2, 0, 0.3, 0.03, 10, 0, 0, 0, 0, 0, 0, 0, 0}
+
+func init() {
+	for _, kv := range strings.Fields(os.Getenv("QP")) {
+		k, v, _ := strings.Cut(kv, "=")
+		i, _ := strconv.Atoi(k)
+		P[i], _ = strconv.ParseFloat(v, 64)
+	}
+}

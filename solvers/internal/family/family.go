@@ -1,0 +1,183 @@
+// Package family is a connected problem with its ties relaxed: what every Lagrangian method stands on.
+//
+// Each copy of a shared variable and each term of a coupling is a slot, with a price and a range.
+// Prices that are balanced (see Balance) cost a feasible design nothing or less. So the blocks'
+// proven minima at one set of such prices add up to a bound.
+package family
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/block"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/run"
+)
+
+// Family minimises: for a problem that maximises, every cost is the objective's negative.
+type Family struct {
+	Members []*Member
+	Links   []Link // the shared variables, then the couplings
+	Slots   []Slot
+	Design  model.Design // the best so far, or nil
+	Cost    float64      // of Design, or +Inf
+
+	work    *run.Run
+	problem model.Component
+	memory  int
+}
+
+// Member is a block. Its output 0 is its objective, and output k+1 is its slot First+k.
+type Member struct {
+	First  int
+	Points []model.Point // feasible for the block, the newest last
+
+	block   *model.Block
+	outputs []model.Output
+	solver  *block.Solver
+}
+
+// Link is a shared variable, whose slots are equal, or a coupling: Constant + Σ sign·slot <= 0, or == 0.
+type Link struct {
+	Name     string
+	Slots    []int
+	Shared   bool
+	Equal    bool
+	Constant interval.Interval
+}
+
+// Slot is an expression of a block that a link reads.
+type Slot struct {
+	model.Output
+	Member, Link int
+	Sign         float64
+	Integer      bool
+	Natural      interval.Interval // what its block allows, as far as propagation shows
+
+	variable int // of a copy
+}
+
+// Options are the choices that a method makes.
+type Options struct {
+	Style     relax.Style
+	LogPrices bool // price the logarithm of a shared variable that is positive
+	Memory    int  // bytes for the open nodes of one search
+}
+
+// New relaxes the ties of a connected problem.
+func New(work *run.Run, problem model.Component, options Options) *Family {
+	f := &Family{work: work, problem: problem, Cost: math.Inf(1), memory: options.Memory}
+	slots, blocks := make([][]Slot, len(problem.Blocks)), make([]model.Block, len(problem.Blocks))
+	for b := range blocks {
+		blocks[b] = *problem.Blocks[b]
+	}
+	for _, group := range problem.Shared {
+		domain, logarithmic := problem.Domain(group), options.LogPrices
+		for _, c := range group.Copies {
+			logarithmic = logarithmic && problem.Blocks[c.Block].Variables[c.Variable].Lower > 0
+		}
+		for _, c := range group.Copies {
+			output, own := model.Output{Log: logarithmic}, &blocks[c.Block]
+			own.Graph, output.Expr = own.Graph.WithVar(c.Variable)
+			slots[c.Block] = append(slots[c.Block], Slot{Output: output, Link: len(f.Links), Sign: 1, Integer: domain.Integer, variable: c.Variable})
+		}
+		f.Links = append(f.Links, Link{Name: group.Name, Shared: true})
+	}
+	for _, coupling := range problem.Couplings {
+		for i, side := range [...]model.Side{coupling.Left, coupling.Right} {
+			for _, term := range side.Terms {
+				slots[term.Block] = append(slots[term.Block], Slot{Output: model.Output{Expr: term.Expr}, Link: len(f.Links), Sign: float64(1 - 2*i)})
+			}
+		}
+		// The slack is for the rounding of the user's numbers, as in a block's own constraints.
+		slack := 1e-14 * (math.Abs(coupling.Left.Constant) + math.Abs(coupling.Right.Constant))
+		constant := interval.Point(coupling.Left.Constant).Sub(interval.Point(coupling.Right.Constant))
+		f.Links = append(f.Links, Link{Name: coupling.Name, Equal: coupling.Equal, Constant: constant.Add(interval.New(-slack, slack))})
+	}
+	for b, own := range slots {
+		member := &Member{First: len(f.Slots), block: &blocks[b], outputs: []model.Output{{Expr: blocks[b].Objective}}}
+		for _, slot := range own {
+			slot.Member = b
+			f.Links[slot.Link].Slots = append(f.Links[slot.Link].Slots, len(f.Slots))
+			f.Slots, member.outputs = append(f.Slots, slot), append(member.outputs, slot.Output)
+		}
+		member.solver = block.New(member.block, member.outputs, options.Style)
+		f.Members = append(f.Members, member)
+	}
+	return f
+}
+
+// Prepare compiles the blocks and finds a point of each. It returns the number, in the whole problem,
+// of the first block that is proved infeasible alone, or 0.
+func (f *Family) Prepare() int {
+	infeasible := make([]bool, len(f.Members))
+	f.work.Each(len(f.Members), func(b int) {
+		m := f.Members[b]
+		if f.work.Stopped() {
+			return
+		}
+		for k, within := range m.solver.Ranges()[1:] {
+			f.Slots[m.First+k].Natural = within
+		}
+		alone := f.priced(b, Prices{Objective: 1}, nil)
+		point, found := m.solver.Guess(f.work, alone)
+		if !found {
+			anyPoint := block.Tolerance{Absolute: math.MaxFloat64}
+			outcome := m.solver.Solve(f.work, block.Request{Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), NodeLimit: 20_000})
+			point, infeasible[b] = outcome.Best, math.IsInf(outcome.Bound, 1)
+		}
+		m.remember(point)
+	})
+	for b := range infeasible {
+		if infeasible[b] {
+			return f.problem.Places[b] + 1
+		}
+	}
+	return 0
+}
+
+// Count is the number of the member's slots.
+func (m *Member) Count() int { return len(m.outputs) - 1 }
+
+// Value is the slot's expression at a point of its member.
+func (f *Family) Value(slot int, point model.Point) float64 {
+	return point.Values[1+slot-f.Members[f.Slots[slot].Member].First]
+}
+
+// Name names a slot for people.
+func (f *Family) Name(slot int) string {
+	s := f.Slots[slot]
+	if f.Links[s.Link].Shared {
+		return f.Links[s.Link].Name
+	}
+	return fmt.Sprintf("%s[%d]", f.Members[s.Member].block.Describe(s.Expr), f.problem.Places[s.Member]+1)
+}
+
+// priced is a member's subproblem. Nil prices are zero, and nil ranges restrict nothing.
+func (f *Family) priced(b int, prices Prices, ranges Ranges) model.Priced {
+	m := f.Members[b]
+	p := model.Priced{Block: m.block, Outputs: m.outputs, Prices: make([]float64, len(m.outputs)), Ranges: make([]interval.Interval, len(m.outputs))}
+	p.Prices[0], p.Ranges[0] = prices.Objective*f.problem.Sense(), interval.Entire
+	if prices.Slots != nil {
+		copy(p.Prices[1:], prices.Slots[m.First:])
+	}
+	for k := range m.Count() {
+		// An end that the block implies anyway is left out: it would only be one more row for the local solver.
+		within := interval.Entire
+		if natural := f.Slots[m.First+k].Natural; ranges != nil {
+			if end := ranges[m.First+k].Lo; end > natural.Lo {
+				within.Lo = end
+			}
+			if end := ranges[m.First+k].Hi; end < natural.Hi {
+				within.Hi = end
+			}
+		}
+		p.Ranges[k+1] = within
+	}
+	return p
+}
+
+// Sense is the factor that turns an objective into a cost.
+func (f *Family) Sense() float64 { return f.problem.Sense() }

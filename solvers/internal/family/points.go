@@ -1,0 +1,137 @@
+package family
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/block"
+	"github.com/quasisep/quasisep/solvers/internal/local"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// Nothing here proves anything: these are the local solves that find designs and good prices.
+
+// Admitted returns the member's known points that lie in the ranges, the newest last.
+func (f *Family) Admitted(b int, ranges Ranges) []model.Point {
+	var points []model.Point
+	priced := f.priced(b, Prices{}, ranges)
+	for _, point := range f.Members[b].Points {
+		if priced.Admits(point) {
+			points = append(points, point)
+		}
+	}
+	return points
+}
+
+// Estimate is a pass over the known points alone; its Bound is -Inf.
+func (f *Family) Estimate(prices Prices, ranges Ranges) Pass {
+	prices = f.Balance(prices)
+	pass := Pass{Bound: math.Inf(-1), Estimate: f.constant(prices).Lo, Points: make([]model.Point, len(f.Members))}
+	for b, m := range f.Members {
+		point, cost := m.cheapest(f.priced(b, prices, ranges))
+		pass.Points[b], pass.Estimate = point, pass.Estimate+cost
+	}
+	return pass
+}
+
+func (m *Member) cheapest(priced model.Priced) (best model.Point, least float64) {
+	least = math.Inf(1)
+	for _, point := range m.Points {
+		if cost := priced.Cost(point); cost < least && priced.Admits(point) {
+			best, least = point, cost
+		}
+	}
+	return best, least
+}
+
+// Refine applies RefineOne to every block, and returns the new Estimate.
+func (f *Family) Refine(prices Prices, ranges Ranges) Pass {
+	prices = f.Balance(prices)
+	f.work.Each(len(f.Members), func(b int) { f.RefineOne(b, prices, ranges) })
+	return f.Estimate(prices, ranges)
+}
+
+// RefineOne solves a block locally, from its cheapest known point.
+func (f *Family) RefineOne(b int, prices Prices, ranges Ranges) {
+	if f.work.Stopped() {
+		return
+	}
+	m, priced := f.Members[b], f.priced(b, prices, ranges)
+	point, _ := m.cheapest(priced)
+	task := local.Task{Blocks: []model.Priced{priced}, Start: model.Design{m.start(point)}, Warm: point.X != nil}
+	if result, ok := local.Solve(f.work, task); ok {
+		f.offer(b, result.Design[0])
+	}
+}
+
+// Start makes a local solve's start of the points. A block without one takes its newest, or the centre of its bounds.
+func (f *Family) Start(points []model.Point) model.Design {
+	design := make(model.Design, len(f.Members))
+	for b, m := range f.Members {
+		var point model.Point
+		if points != nil {
+			point = points[b]
+		}
+		design[b] = m.start(point)
+	}
+	return design
+}
+
+func (m *Member) start(point model.Point) []float64 {
+	switch {
+	case point.X != nil:
+		return point.X
+	case len(m.Points) > 0:
+		return m.Points[len(m.Points)-1].X
+	}
+	return block.Centre(m.block)
+}
+
+// Improve solves the whole family locally within the ranges, which may be nil. If that gives a design,
+// it keeps it where it is the best, and returns its cost and the prices at which no block wants to leave it.
+func (f *Family) Improve(start model.Design, ranges Ranges) (cost float64, prices Prices, found bool) {
+	task := local.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
+	if f.work.Stopped() {
+		return 0, Prices{}, false
+	}
+	for b := range f.Members {
+		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, ranges))
+	}
+	result, ok := local.Solve(f.work, task)
+	if !ok {
+		return 0, Prices{}, false
+	}
+	if cost, found = f.Offer(result.Design); !found {
+		return 0, Prices{}, false
+	}
+	prices = f.Zero()
+	for s, slot := range f.Slots {
+		switch {
+		case !f.Links[slot.Link].Shared:
+			prices.Slots[s] = slot.Sign * result.Prices[slot.Link-len(f.problem.Shared)]
+		case slot.Log:
+			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable] * result.Design[slot.Member][slot.variable]
+		default:
+			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable]
+		}
+	}
+	return cost, f.Balance(prices), true
+}
+
+// Offer keeps a design if it is feasible and the best, and returns its cost.
+func (f *Family) Offer(design model.Design) (cost float64, feasible bool) {
+	for b, x := range design {
+		f.offer(b, x)
+	}
+	objective, err := f.problem.Evaluate(design)
+	if cost = f.problem.Sense() * objective; err == nil && cost < f.Cost {
+		f.Design, f.Cost = design, cost
+	}
+	return cost, err == nil
+}
+
+func (f *Family) offer(b int, x []float64) {
+	m, priced := f.Members[b], f.priced(b, Prices{}, nil)
+	if point, feasible := priced.PointAt(x, m.block.Graph.Eval(x, nil), model.Tolerance); feasible {
+		m.remember(point)
+	}
+}

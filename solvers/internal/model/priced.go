@@ -1,0 +1,106 @@
+package model
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// Output is an expression of a block that can be priced and restricted.
+type Output struct {
+	Expr expr.ID
+	Log  bool // the price is on its logarithm; the bounds must keep it positive
+}
+
+// Priced is a block's subproblem: minimise the sum of price times output, with each output's expression in its range.
+type Priced struct {
+	Block   *Block
+	Outputs []Output
+	Prices  []float64
+	Ranges  []interval.Interval
+}
+
+// Point is a feasible point of a block, with the values of its outputs' expressions.
+type Point struct{ X, Values []float64 }
+
+// Alone is the subproblem of a block's own objective, with the sign that makes it a minimisation.
+func Alone(block *Block, sense float64) Priced {
+	return Priced{block, []Output{{Expr: block.Objective}}, []float64{sense}, []interval.Interval{interval.Entire}}
+}
+
+// Sense is 1 for a problem that minimises and -1 for one that maximises.
+func (p *Problem) Sense() float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
+
+// Of is what is priced when the output's expression has the value.
+func (o Output) Of(value float64) float64 {
+	if o.Log {
+		return math.Log(value)
+	}
+	return value
+}
+
+// Cost is the subproblem's objective at the point.
+func (p *Priced) Cost(point Point) float64 {
+	cost := 0.0
+	for k, output := range p.Outputs {
+		cost += p.Prices[k] * output.Of(point.Values[k])
+	}
+	return cost
+}
+
+// Admits reports whether the point's outputs are in their ranges, rounding aside.
+func (p *Priced) Admits(point Point) bool {
+	for k, value := range point.Values {
+		if !(math.Abs(p.Ranges[k].Clamp(value)-value) <= 1e-9*(1e-3+math.Abs(value))) {
+			return false
+		}
+	}
+	return true
+}
+
+// PointAt returns the point with a copy of x, if the block's nodes, which have these values there, make it
+// feasible within the tolerance and the ranges admit it.
+func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
+	if p.Block.Miss(x, nodes) > tolerance {
+		return Point{}, false
+	}
+	point := Point{X: append([]float64(nil), x...), Values: make([]float64, len(p.Outputs))}
+	for k, output := range p.Outputs {
+		point.Values[k] = nodes[output.Expr]
+	}
+	return point, p.Admits(point)
+}
+
+// Miss is the largest Violation of the block's constraints at x, where its nodes have these values;
+// +Inf outside the variables' domains and where something is undefined.
+func (b *Block) Miss(x, nodes []float64) float64 {
+	undefined := math.IsNaN(nodes[b.Objective])
+	for _, id := range b.Required {
+		undefined = undefined || math.IsNaN(nodes[id])
+	}
+	for i, variable := range b.Variables {
+		undefined = undefined || !variable.Admits(x[i])
+	}
+	if undefined {
+		return math.Inf(1)
+	}
+	worst := 0.0
+	for _, constraint := range b.Constraints {
+		worst = max(worst, Violation(nodes[constraint.Left], nodes[constraint.Right], constraint.Equal))
+	}
+	return worst
+}
+
+// Range is the values that the variable admits; it may be empty.
+func (v Variable) Range() interval.Interval {
+	if v.Integer {
+		return interval.New(v.Lower, v.Upper).Whole()
+	}
+	return interval.New(v.Lower, v.Upper)
+}

@@ -1,0 +1,85 @@
+// Package queue holds the open nodes of a search.
+package queue
+
+import (
+	"container/heap"
+	"math"
+)
+
+// Queue gives out the node with the least bound, or the newest one to a search that dives.
+// Past its budget it dives by itself, and then grows only with the depth of the tree.
+// The zero value is empty and has no budget.
+type Queue[T any] struct {
+	Budget int // bytes; 0 for no limit
+
+	sorted entries[T]
+	stack  []entry[T] // newer than all of sorted
+	least  []float64  // of the stack up to each entry
+	bytes  int
+	pushes int
+}
+
+type entry[T any] struct {
+	node         T
+	bound        float64
+	bytes, order int
+}
+
+// Push adds a node that takes that much memory.
+func (q *Queue[T]) Push(node T, bound float64, bytes int) {
+	q.pushes++
+	q.bytes += bytes
+	q.stack, q.least = append(q.stack, entry[T]{node, bound, bytes, q.pushes}), append(q.least, min(bound, q.leastStacked()))
+}
+
+// Pop removes a node from a queue that has one.
+func (q *Queue[T]) Pop(dive bool) T {
+	var e entry[T]
+	if last := len(q.stack) - 1; last >= 0 && (dive || q.Budget > 0 && q.bytes > q.Budget) {
+		e, q.stack[last] = q.stack[last], e
+		q.stack, q.least = q.stack[:last], q.least[:last]
+	} else {
+		for _, waiting := range q.stack {
+			heap.Push(&q.sorted, waiting)
+		}
+		clear(q.stack)
+		q.stack, q.least = q.stack[:0], q.least[:0]
+		e = heap.Pop(&q.sorted).(entry[T])
+	}
+	q.bytes -= e.bytes
+	return e.node
+}
+
+// Least is the least bound; +Inf if the queue is empty.
+func (q *Queue[T]) Least() float64 {
+	if len(q.sorted) > 0 {
+		return min(q.sorted[0].bound, q.leastStacked())
+	}
+	return q.leastStacked()
+}
+
+func (q *Queue[T]) leastStacked() float64 {
+	if len(q.least) == 0 {
+		return math.Inf(1)
+	}
+	return q.least[len(q.least)-1]
+}
+
+// entries is a heap by bound, the newest first among equals.
+type entries[T any] []entry[T]
+
+func (h entries[T]) Len() int      { return len(h) }
+func (h entries[T]) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h *entries[T]) Push(e any)   { *h = append(*h, e.(entry[T])) }
+
+func (h entries[T]) Less(i, j int) bool {
+	return h[i].bound < h[j].bound || h[i].bound == h[j].bound && h[i].order > h[j].order
+}
+
+func (h *entries[T]) Pop() any {
+	last := len(*h) - 1
+	e := (*h)[last]
+	(*h)[last] = entry[T]{}
+	*h = (*h)[:last]
+	return e
+}

@@ -1,0 +1,130 @@
+package relax
+
+import (
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// An `if` is relaxed by cases: each side is compiled on its own, with its condition as a
+// constraint. So is a power with a variable exponent, by the sign of its base.
+
+// zero stands for the number on the right of a Test.
+const zero expr.ID = -1
+
+// Test is the condition Left <= Right.
+type Test struct{ Left, Right expr.ID }
+
+// decision says on which side of a test a case lies.
+type decision struct {
+	Test
+	Above bool // Left > Right
+}
+
+func (c *compiler) decided(test Test) (above, decided bool) {
+	for _, decision := range c.decisions {
+		if decision.Test == test {
+			return decision.Above, true
+		}
+	}
+	return false, false
+}
+
+func (c *compiler) sideTaken(node *expr.Node) (expr.ID, bool) {
+	above, decided := c.decided(Test{node.Args[0], node.Args[1]})
+	if above {
+		return node.Args[3], true
+	}
+	return node.Args[2], decided
+}
+
+func (c *compiler) assume(decision decision) {
+	excess := c.excess(decision.Left, decision.Right)
+	if !decision.Above {
+		c.restrict(excess, widen(interval.NonPositive, excess.Offset.Magnitude()))
+		return
+	}
+	c.restrict(excess, interval.NonNegative)
+	c.nonzero = append(c.nonzero, excess)
+}
+
+func (c *compiler) leaveOpen(test Test) {
+	if c.Open == nil {
+		c.Open = &test
+	}
+}
+
+// undecided stands in for an `if` by a column that only has a range. Its sides are not compiled,
+// since what they need in order to be defined holds only where they are taken.
+func (c *compiler) undecided(id expr.ID) Term {
+	node := &c.graph.Nodes[id]
+	test := Test{node.Args[0], node.Args[1]}
+	if c.ranges != nil {
+		c.leaveOpen(test)
+		return c.column(id, nodeValue, c.ranges[id])
+	}
+	c.linear(test.Left)
+	c.linear(test.Right)
+	c.leaveOpen(test)
+	c.switches = append(c.switches, id)
+	return c.column(id, nodeValue, interval.Entire)
+}
+
+// boundSwitches gives each undecided `if` the range of its sides.
+func (c *compiler) boundSwitches() {
+	for _, id := range c.switches {
+		e := encloser{c: c, budget: 4000}
+		c.restrict(*c.linears[id], e.either(&c.graph.Nodes[id], map[expr.ID]interval.Interval{}))
+	}
+}
+
+// Cases returns systems that together hold every feasible point. It decides switches
+// for as long as that gives at most the number of cases.
+func Cases(block *model.Block, outputs []model.Output, style Style, most int) []*System {
+	uses := countUses(block, outputs)
+	var cases []*compiler
+	if root := compileClassic(block, outputs, nil, uses); root != nil {
+		cases = append(cases, root)
+	}
+	for k := 0; k < len(cases) && len(cases) < most; {
+		if cases[k].Open == nil {
+			k++
+			continue
+		}
+		var sides []*compiler
+		for _, decisions := range cases[k].sides() {
+			if side := compileClassic(block, outputs, decisions, uses); side != nil {
+				sides = append(sides, side)
+			}
+		}
+		cases = slices.Replace(cases, k, k+1, sides...)
+	}
+	var systems []*System
+	for _, classic := range cases {
+		if system := classic.finish(style); system != nil {
+			systems = append(systems, system)
+		}
+	}
+	return systems
+}
+
+// Decide returns the cases on both sides of the system's open switch, without those that are provably infeasible.
+func (s *System) Decide() []*System {
+	var systems []*System
+	uses := countUses(s.block, s.outputs)
+	for _, decisions := range s.sides() {
+		if classic := compileClassic(s.block, s.outputs, decisions, uses); classic != nil {
+			if system := classic.finish(s.style); system != nil {
+				systems = append(systems, system)
+			}
+		}
+	}
+	return systems
+}
+
+func (s *System) sides() [2][]decision {
+	with := func(above bool) []decision { return append(slices.Clip(s.decisions), decision{*s.Open, above}) }
+	return [2][]decision{with(false), with(true)}
+}

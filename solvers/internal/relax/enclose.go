@@ -1,0 +1,126 @@
+package relax
+
+import (
+	"maps"
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// encloser evaluates the sides of an `if` in intervals, each under its own condition.
+// A result is empty where the expression is nowhere defined.
+type encloser struct {
+	c      *compiler
+	budget int // nodes to evaluate before it settles for what is known
+}
+
+// either encloses both sides. It takes the tested value in slices, which curbs cancellation in a side.
+func (e *encloser) either(node *expr.Node, given map[expr.ID]interval.Interval) interval.Interval {
+	const slices = 8
+	tested, limit, below, above := node.Args[0], node.Args[1], node.Args[2], node.Args[3]
+	if e.c.graph.Nodes[tested].Op == expr.Const {
+		tested, limit, below, above = limit, tested, above, below
+	}
+	value, threshold := e.enclose(tested, given), e.enclose(limit, given)
+	if value.IsEmpty() || threshold.IsEmpty() {
+		return interval.Empty
+	}
+	hull := interval.Empty
+	for _, side := range []struct {
+		node   expr.ID
+		within interval.Interval
+	}{{below, value.Intersect(interval.AtMost(threshold.Hi))}, {above, value.Intersect(interval.AtLeast(threshold.Lo))}} {
+		for slice := (interval.Interval{Hi: side.within.Lo}); !side.within.IsEmpty(); {
+			slice = interval.New(slice.Hi, min(slice.Hi+side.within.Width()/slices, side.within.Hi))
+			if !(slice.Hi > slice.Lo) || e.c.graph.Nodes[side.node].Op == expr.If {
+				slice.Hi = side.within.Hi
+			}
+			assumed := maps.Clone(given)
+			assumed[tested] = slice
+			if hull = hull.Hull(e.enclose(side.node, assumed)); slice.Hi == side.within.Hi {
+				break
+			}
+		}
+	}
+	return hull
+}
+
+func (e *encloser) enclose(id expr.ID, given map[expr.ID]interval.Interval) interval.Interval {
+	if value, ok := given[id]; ok {
+		return value
+	}
+	node := &e.c.graph.Nodes[id]
+	value := interval.Entire
+	if term := e.c.linears[id]; term != nil {
+		value = term.Range(e.c.Box)
+	}
+	switch e.budget--; {
+	case node.Op == expr.Const:
+		return interval.Point(node.Value)
+	case node.Op == expr.Var:
+		return value.Intersect(e.c.variables[node.Variable].domain)
+	case e.budget < 0 || value.Bounded():
+	case node.Op == expr.If:
+		value = value.Intersect(e.either(node, given))
+	default:
+		a, b := e.enclose(node.Args[0], given), interval.One
+		if node.Op.Arity() == 2 {
+			b = e.enclose(node.Args[1], given)
+		}
+		value = value.Intersect(image(node.Op, a, b))
+	}
+	given[id] = value
+	return value
+}
+
+func image(op expr.Op, a, b interval.Interval) interval.Interval {
+	if a.IsEmpty() || b.IsEmpty() {
+		return interval.Empty
+	}
+	switch op {
+	case expr.Neg:
+		return a.Neg()
+	case expr.Add:
+		return a.Add(b)
+	case expr.Sub:
+		return a.Sub(b)
+	case expr.Mul:
+		return a.Mul(b)
+	case expr.Div:
+		return a.Div(b)
+	case expr.Pow:
+		return powerImage(a, b)
+	case expr.Max:
+		return a.Max(b)
+	case expr.Min:
+		return a.Neg().Max(b.Neg()).Neg()
+	}
+	return curves[op].Image(a)
+}
+
+// powerImage encloses base^exponent where that is real.
+func powerImage(base, exponent interval.Interval) interval.Interval {
+	if exponent.IsPoint() {
+		return base.Pow(exponent.Lo)
+	}
+	hull := interval.Empty
+	if base.Hi > 0 {
+		hull = base.Log().Mul(exponent).Exp()
+	}
+	if base.Contains(0) && exponent.Hi > 0 {
+		hull = hull.Hull(interval.Point(0))
+	}
+	if base.Contains(0) && exponent.Contains(0) {
+		hull = hull.Hull(interval.One)
+	}
+	switch whole := exponent.Whole(); {
+	case base.Lo >= 0 || whole.IsEmpty():
+	case whole.IsPoint():
+		hull = hull.Hull(interval.New(base.Lo, math.Min(base.Hi, 0)).Pow(whole.Lo))
+	default:
+		size := base.Neg().Log().Mul(whole).Exp().Hi
+		hull = hull.Hull(interval.New(-size, size))
+	}
+	return hull
+}

@@ -1,0 +1,199 @@
+package relax
+
+import (
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// In logarithms, products, quotients and powers are linear, and a sum of two positive terms is
+// log(a + b) = log a + softplus(log b - log a): one convex function of one argument.
+
+const (
+	// smallestLogged keeps out values whose sign holds only by rounding: their logarithm would have a useless range.
+	smallestLogged = 1e-20
+	// longestChain is the most terms that are summed in logarithms, one relation each.
+	longestChain = 16
+)
+
+// sign is +1 or -1 for a node that may have a logarithm, and else 0.
+func (c *compiler) sign(id expr.ID) float64 {
+	switch known := c.known(id); {
+	case known.Lo >= smallestLogged:
+		return 1
+	case known.Hi <= -smallestLogged:
+		return -1
+	}
+	return 0
+}
+
+// exponents returns the powers in which a node holds its operands, and how many operands that is.
+func (c *compiler) exponents(id expr.ID) (factors [2]weighted, count int) {
+	node := &c.graph.Nodes[id]
+	a, b := node.Args[0], node.Args[1]
+	switch node.Op {
+	case expr.Mul:
+		return [2]weighted{{a, interval.One}, {b, interval.One}}, 2
+	case expr.Div:
+		return [2]weighted{{a, interval.One}, {b, minusOne}}, 2
+	case expr.Sqrt:
+		return [2]weighted{{a, interval.Point(0.5)}}, 1
+	case expr.Pow:
+		// A negative base has a real power only at a whole exponent.
+		if p, constant := c.constant(b); constant && (c.sign(a) > 0 || p.IsPoint() && p == p.Whole()) {
+			return [2]weighted{{a, p}}, 1
+		}
+	}
+	return factors, 0
+}
+
+// isMonomial reports whether the node's logarithm is linear in those of its operands.
+func (c *compiler) isMonomial(id expr.ID) bool {
+	factors, count := c.exponents(id)
+	for _, factor := range factors[:count] {
+		if c.sign(factor.node) == 0 {
+			return false
+		}
+	}
+	return count > 0 && c.sign(id) != 0
+}
+
+// suitsLogarithm reports whether the node has a logarithm that need not go through its value.
+func (c *compiler) suitsLogarithm(id expr.ID) bool {
+	op := c.graph.Nodes[id].Op
+	_, count := c.linearOperands(id)
+	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id))
+}
+
+func (c *compiler) sumsInLogarithms(s summands) bool {
+	for _, w := range s.nodes {
+		if w.weight.Contains(0) || !c.suitsLogarithm(w.node) {
+			return false
+		}
+	}
+	return len(s.nodes) > 0 && len(s.nodes) <= longestChain && (s.constant.IsZero() || !s.constant.Contains(0))
+}
+
+// comparesInLogarithms reports whether the sum's sign is better told by comparing the logarithms of its
+// positive and negative parts: not if its terms are there already, nor for a longer linear constraint.
+func (c *compiler) comparesInLogarithms(s summands) bool {
+	if !c.sumsInLogarithms(s) {
+		return false
+	}
+	ready, plain := true, true
+	above, below := s.constant.Lo > 0, s.constant.Hi < 0
+	for _, w := range s.nodes {
+		node := &c.graph.Nodes[w.node]
+		present := c.linears[w.node] != nil || node.Op == expr.Var && c.block.Variables[node.Variable].Integer
+		ready, plain = ready && present, plain && (present || node.Op == expr.Var)
+		positive := w.weight.Lo*c.sign(w.node) > 0
+		above, below = above || positive, below || !positive
+	}
+	return above && below && !ready && (!plain || len(s.nodes) == 1)
+}
+
+// logOf returns a term for the logarithm of a node that must be positive.
+func (c *compiler) logOf(id expr.ID) Term {
+	if c.sign(id) > 0 && c.suitsLogarithm(id) {
+		return c.term(c.logarithm(id), id)
+	}
+	return c.apply(curve.Log{}, c.linear(id), id)
+}
+
+// logarithm returns the logarithm of the absolute value of a node that has a sign.
+func (c *compiler) logarithm(id expr.ID) affine {
+	if value, constant := c.constant(id); constant && !value.Contains(0) {
+		return affine{offset: value.Abs().Log()}
+	}
+	if c.logarithms[id] == nil {
+		logarithm := c.defineLogarithm(id)
+		c.logarithms[id] = &logarithm
+	}
+	return *c.logarithms[id]
+}
+
+func (c *compiler) defineLogarithm(id expr.ID) affine {
+	node := &c.graph.Nodes[id]
+	s, linear := c.opened(id)
+	switch {
+	case linear && c.sumsInLogarithms(s):
+		return c.logarithmOfSum(s, id)
+	case !linear && c.isMonomial(id):
+		var total affine
+		factors, count := c.exponents(id)
+		for _, factor := range factors[:count] {
+			total = total.plus(c.logarithm(factor.node), factor.weight)
+		}
+		return total
+	case node.Op == expr.Exp:
+		return c.linear(node.Args[0]).affine()
+	}
+	w := c.logColumn(id)
+	if node.Op != expr.Var {
+		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: w, Y: c.linear(id).times(interval.Point(c.sign(id))), Node: id})
+		return w.affine()
+	}
+	v := &c.variables[node.Variable]
+	v.logarithm, v.sign = &w, c.sign(id)
+	c.joinVariable(v, id)
+	if c.block.Variables[node.Variable].Integer {
+		c.linear(id)
+	}
+	return w.affine()
+}
+
+func (c *compiler) logColumn(id expr.ID) Term {
+	return c.column(id, nodeLogarithm, c.known(id).Abs().Log())
+}
+
+// logarithmOfSum reads a difference backwards: r = p - n becomes r + n = p.
+func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
+	with, against := c.logarithmsBySign(s)
+	if c.sign(id) < 0 {
+		with, against = against, with
+	}
+	if len(with) == 0 {
+		c.infeasible = true
+		return affine{}
+	}
+	total := c.logSum(with, id)
+	if len(against) == 0 {
+		return total
+	}
+	result, rest := c.logColumn(id).affine(), c.logSum(against, id)
+	c.relate(Relation{
+		Kind: Curved, Curve: curve.Softplus{}, Node: id,
+		X: c.term(result.plus(rest, minusOne), id), Y: c.term(total.plus(rest, minusOne), id),
+	})
+	return result
+}
+
+// logarithmsBySign returns the logarithms of a sum's positive terms, and those of its negative ones.
+func (c *compiler) logarithmsBySign(s summands) (above, below []affine) {
+	sort := func(logarithm affine, positive bool) {
+		if positive {
+			above = append(above, logarithm)
+		} else {
+			below = append(below, logarithm)
+		}
+	}
+	for _, w := range s.nodes {
+		logarithm := c.logarithm(w.node)
+		logarithm.offset = logarithm.offset.Add(w.weight.Abs().Log())
+		sort(logarithm, w.weight.Lo*c.sign(w.node) > 0)
+	}
+	if !s.constant.IsZero() {
+		sort(affine{offset: s.constant.Abs().Log()}, s.constant.Lo > 0)
+	}
+	return above, below
+}
+
+// logSum returns the logarithm of the sum of terms given by their logarithms.
+func (c *compiler) logSum(terms []affine, id expr.ID) affine {
+	total := terms[0]
+	for _, next := range terms[1:] {
+		ratio := c.term(next.plus(total, minusOne), id)
+		total = total.plus(c.apply(curve.Softplus{}, ratio, id).affine(), interval.One)
+	}
+	return total
+}

@@ -1,0 +1,155 @@
+package relax
+
+import (
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// step is one equation to propagate: a relation, or the definition of a form.
+type step struct {
+	index    int32
+	relation bool
+}
+
+func (s *System) linkReaders() {
+	s.readers = make([][]int32, len(s.Quantities))
+	for k, step := range s.steps {
+		read := func(q int32) { s.readers[q] = append(s.readers[q], int32(k)) }
+		if step.relation {
+			r := &s.Relations[step.index]
+			read(r.X.Quantity)
+			read(r.Y.Quantity)
+			read(r.Z.Quantity)
+			continue
+		}
+		read(step.index)
+		for _, p := range s.Quantities[step.index].parts {
+			read(p.quantity)
+		}
+	}
+	s.readers[0] = nil
+}
+
+// Propagator narrows boxes by interval arithmetic. It holds scratch memory only; the zero value is ready.
+type Propagator struct {
+	system  *System
+	box     Box
+	pending []bool
+	moved   bool
+	tails   []interval.Interval
+}
+
+// Run narrows the box in at most that many sweeps, keeping every point whose goal, if there is one,
+// is at most the cutoff. It reports whether any of the box is left.
+func (p *Propagator) Run(s *System, box Box, goal *Goal, cutoff float64, sweeps int) bool {
+	p.system, p.box = s, box
+	p.pending = slices.Grow(p.pending[:0], len(s.steps))[:len(s.steps)]
+	for k := range p.pending {
+		p.pending[k] = true
+	}
+	for sweep := range sweeps {
+		p.moved = false
+		if goal != nil && cutoff < math.Inf(1) {
+			if _, ok := p.sum(goal.parts, interval.AtMost(cutoff).Sub(goal.offset)); !ok {
+				return false
+			}
+		}
+		for k := range s.steps {
+			if sweep%2 == 1 {
+				k = len(s.steps) - 1 - k
+			}
+			if p.pending[k] && !p.revise(s.steps[k]) {
+				return false
+			}
+			p.pending[k] = false
+		}
+		if !p.moved {
+			break
+		}
+	}
+	for i := range s.nonzero {
+		if s.nonzero[i].Range(box).IsZero() {
+			return false
+		}
+	}
+	return true
+}
+
+func (p *Propagator) revise(step step) bool {
+	if !step.relation {
+		total, ok := p.sum(p.system.Quantities[step.index].parts, p.box[step.index])
+		return ok && p.narrow(step.index, total)
+	}
+	r := &p.system.Relations[step.index]
+	x, y := r.X.Range(p.box), r.Y.Range(p.box)
+	switch r.Kind {
+	case Curved:
+		image := r.Curve.Image(x)
+		if !p.restrict(&r.Y, image) {
+			return false
+		}
+		if y.Lo <= image.Lo && image.Hi <= y.Hi && curve.Defined(r.Curve, x) {
+			return true
+		}
+		y = y.Intersect(image)
+		return !y.IsEmpty() && p.restrict(&r.X, r.Curve.Preimage(y, x))
+	case Product:
+		z := r.Z.Range(p.box)
+		return p.restrict(&r.Y, x.Mul(z)) && p.restrict(&r.X, x.Factor(y, z)) && p.restrict(&r.Z, z.Factor(y, x))
+	}
+	return p.restrict(&r.Y, powerImage(x, r.Z.Range(p.box)))
+}
+
+// sum narrows the parts of a sum that must lie within the interval, and returns the sum's range.
+func (p *Propagator) sum(parts []part, within interval.Interval) (interval.Interval, bool) {
+	p.tails = slices.Grow(p.tails[:0], len(parts))[:len(parts)]
+	var total interval.Interval
+	for i := len(parts) - 1; i >= 0; i-- {
+		p.tails[i] = total
+		total = total.Add(p.box[parts[i].quantity].Mul(parts[i].factor))
+	}
+	if within.Lo <= total.Lo && total.Hi <= within.Hi {
+		return total, true
+	}
+	if total = total.Intersect(within); total.IsEmpty() {
+		return total, false
+	}
+	for i, part := range parts {
+		if !p.narrow(part.quantity, p.box[part.quantity].Factor(within.Sub(p.tails[i]), part.factor)) {
+			return total, false
+		}
+		within = within.Sub(p.box[part.quantity].Mul(part.factor))
+	}
+	return total, true
+}
+
+func (p *Propagator) restrict(t *Term, within interval.Interval) bool {
+	return !within.IsEmpty() && p.narrow(t.Quantity, t.Preimage(p.box, within))
+}
+
+// narrow wakes a quantity's readers only for a change that is worth their time.
+func (p *Propagator) narrow(q int32, within interval.Interval) bool {
+	old := p.box[q]
+	if within.Lo <= old.Lo && old.Hi <= within.Hi {
+		return true
+	}
+	if !p.system.Narrow(p.box, q, within) {
+		return false
+	}
+	if Shrank(old, p.box[q], 0.03) {
+		p.moved = true
+		for _, k := range p.system.readers[q] {
+			p.pending[k] = true
+		}
+	}
+	return true
+}
+
+// Shrank reports whether a range lost that share of its width, or an end gained a sign or lost half its size.
+func Shrank(old, now interval.Interval, share float64) bool {
+	leapt := func(old, now float64) bool { return now > old && (old <= 0 && now > old/2 || old > 0 && now > 2*old) }
+	return now.Width() < (1-share)*old.Width() || leapt(old.Lo, now.Lo) || leapt(-old.Hi, -now.Hi)
+}

@@ -1,0 +1,203 @@
+// Package relax rewrites a block as linear forms tied by a few nonlinear relations, and derives
+// from that what a search needs: narrower ranges (propagate.go) and linear cuts (cuts.go).
+//
+// The guarantee: every feasible point of the block gives a value to each quantity, and these
+// values lie in the box, meet every relation exactly, and so meet every cut. A coefficient that
+// is not a float64 is carried as an interval around it.
+package relax
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// Box is a range for each quantity of a system.
+type Box []interval.Interval
+
+// System is a block in one case of its switches. It never changes once compiled.
+type System struct {
+	Quantities []Quantity // each after those that it is made of
+	Columns    []int32    // the quantities that are not forms
+	Relations  []Relation
+	Box        Box
+	Outputs    []Term // one for each Output asked for
+	Open       *Test  // a switch that is still undecided, if any
+
+	block     *model.Block
+	outputs   []model.Output
+	decisions []decision
+	style     Style
+	variables []variable
+	nonzero   []Term    // must not be zero, which a closed range cannot say
+	steps     []step    // of propagation, in forward order
+	readers   [][]int32 // quantity -> steps
+}
+
+// Quantity is a column of the LP, or a linear form of earlier quantities. Quantity 0 is the empty form.
+type Quantity struct {
+	Column  int32      // -1 for a form
+	Entries []lp.Entry // the quantity in columns
+	Integer bool
+	Node    expr.ID // the expression that it stands for or serves
+
+	parts  []part
+	source source
+}
+
+// source says how a column's value follows from a design.
+type source struct {
+	kind     sourceKind
+	relation int32
+}
+
+type sourceKind uint8
+
+const (
+	nodeValue sourceKind = iota
+	nodeLogarithm
+	curveValue
+	productValue
+)
+
+type part struct {
+	quantity int32
+	factor   interval.Interval
+}
+
+// Term is Scale*quantity + Offset, for some one number in each of the two intervals.
+type Term struct {
+	Quantity      int32
+	Scale, Offset interval.Interval
+}
+
+// Kind is the shape of a relation.
+type Kind uint8
+
+// The kinds.
+const (
+	Curved  Kind = iota // Y = Curve(X)
+	Product             // Y = X*Z
+	Power               // Y = X^Z where X may be zero or less; it has no cuts
+)
+
+// Relation is a nonlinear equation between terms.
+type Relation struct {
+	Kind    Kind
+	Curve   curve.Curve
+	X, Y, Z Term
+	Node    expr.ID
+}
+
+// variable holds the terms that a block's variable has.
+type variable struct {
+	linear, logarithm *Term
+	sign              float64
+	domain            interval.Interval
+}
+
+func constantTerm(value interval.Interval) Term { return Term{Scale: interval.One, Offset: value} }
+
+// IsConstant reports whether the term depends on no column.
+func (t Term) IsConstant() bool { return t.Quantity == 0 }
+
+// exact reports whether the term is known by its numbers. Two inexact terms may look alike and differ.
+func (t Term) exact() bool { return t.Scale.IsPoint() && t.Offset.IsPoint() }
+
+// Range encloses the term over the box.
+func (t *Term) Range(box Box) interval.Interval {
+	value := box[t.Quantity].Mul(t.Scale)
+	if t.Offset.IsZero() {
+		return value
+	}
+	return value.Add(t.Offset)
+}
+
+// At is the term at the quantities' values, rounded anyhow.
+func (t *Term) At(values []float64) float64 { return t.Scale.Lo*values[t.Quantity] + t.Offset.Lo }
+
+// Preimage is the part of the quantity's range that puts the term within the interval.
+func (t *Term) Preimage(box Box, within interval.Interval) interval.Interval {
+	if !t.Offset.IsZero() {
+		within = within.Sub(t.Offset)
+	}
+	return box[t.Quantity].Factor(within, t.Scale)
+}
+
+// Miss is Y less what the relation makes of its arguments, at the quantities' values.
+func (r *Relation) Miss(box Box, values []float64) float64 {
+	x, y := r.X.At(values), r.Y.At(values)
+	switch r.Kind {
+	case Curved:
+		return y - r.Curve.At(r.X.Range(box).Clamp(x))
+	case Product:
+		return y - x*r.Z.At(values)
+	}
+	return y - math.Pow(x, r.Z.At(values))
+}
+
+// Expand sets the value of every quantity from those of the columns.
+func (s *System) Expand(columns, values []float64) {
+	for q := range s.Quantities {
+		sum := 0.0
+		for _, e := range s.Quantities[q].Entries {
+			sum += e.Value * columns[e.Column]
+		}
+		values[q] = sum
+	}
+}
+
+// Lift sets the value of every quantity from those of the block's nodes; NaN where there is none.
+func (s *System) Lift(nodes, values []float64) {
+	for q := range s.Quantities {
+		switch quantity := &s.Quantities[q]; {
+		case quantity.Column < 0:
+			values[q] = 0
+			for _, p := range quantity.parts {
+				values[q] += p.factor.Lo * values[p.quantity]
+			}
+		case quantity.source.kind == curveValue:
+			relation := &s.Relations[quantity.source.relation]
+			values[q] = relation.Curve.At(relation.X.At(values))
+		case quantity.source.kind == productValue:
+			relation := &s.Relations[quantity.source.relation]
+			values[q] = relation.X.At(values) * relation.Z.At(values)
+		case quantity.source.kind == nodeLogarithm:
+			values[q] = math.Log(math.Abs(nodes[quantity.Node]))
+		default:
+			values[q] = nodes[quantity.Node]
+		}
+	}
+}
+
+// Design sets x to the block's variables at the quantities' values, within their bounds and whole where they must be.
+func (s *System) Design(values, x []float64) {
+	for i, v := range s.variables {
+		switch {
+		case v.linear != nil:
+			x[i] = v.linear.At(values)
+		case v.logarithm != nil:
+			x[i] = v.sign * math.Exp(v.logarithm.At(values))
+		default:
+			x[i] = v.domain.Mid()
+		}
+		if s.block.Variables[i].Integer {
+			x[i] = math.Round(x[i])
+		}
+		x[i] = v.domain.Clamp(x[i])
+	}
+}
+
+// Settled reports whether the box leaves one value to each variable that matters.
+func (s *System) Settled(box Box) bool {
+	for _, v := range s.variables {
+		if v.linear == nil && v.logarithm != nil || v.linear != nil && !v.linear.Range(box).IsPoint() {
+			return false
+		}
+	}
+	return s.Open == nil
+}

@@ -1,0 +1,107 @@
+package solvers
+
+import (
+	"math"
+	"sync"
+	"time"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/run"
+)
+
+// monitor adds up the states of a problem's components for Settings.Progress, on a goroutine of its own.
+// A nil monitor does nothing.
+type monitor struct {
+	listener func(Progress)
+	work     *run.Run
+	sense    float64
+	start    time.Time
+	stop     chan struct{}
+	stopped  sync.WaitGroup
+
+	mutex  sync.Mutex
+	states []state
+}
+
+type state struct {
+	cost, bound float64
+	nodes       int
+}
+
+func newMonitor(listener func(Progress), work *run.Run, sense float64, start time.Time) *monitor {
+	if listener == nil {
+		return nil
+	}
+	m := &monitor{listener: listener, work: work, sense: sense, start: start, stop: make(chan struct{})}
+	m.expect(1)
+	m.stopped.Go(m.watch)
+	return m
+}
+
+// expect starts over with that many components.
+func (m *monitor) expect(components int) {
+	if m == nil {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.states = m.states[:0]
+	for range components {
+		m.states = append(m.states, state{math.Inf(1), math.Inf(-1), 1})
+	}
+}
+
+func (m *monitor) update(component int, cost, bound float64, nodes int) {
+	if m == nil {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	old := m.states[component]
+	m.states[component] = state{min(old.cost, cost), max(old.bound, bound), max(old.nodes, nodes)}
+}
+
+// watch looks often at first, so that a short solve still leaves a trace.
+func (m *monitor) watch() {
+	var last state
+	var told time.Time
+	for {
+		select {
+		case <-m.stop:
+			return
+		case <-time.After(min(max(time.Since(m.start)/20, time.Millisecond), 100*time.Millisecond)):
+		}
+		if now := m.total(); now.cost != last.cost || now.bound != last.bound || time.Since(told) > 200*time.Millisecond {
+			m.tell(now)
+			last, told = now, time.Now()
+		}
+	}
+}
+
+func (m *monitor) total() state {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	total := state{nodes: 1}
+	for _, s := range m.states {
+		total = state{total.cost + s.cost, interval.AddDown(total.bound, s.bound), total.nodes + s.nodes - 1}
+	}
+	return total
+}
+
+func (m *monitor) tell(s state) {
+	progress := Progress{Elapsed: time.Since(m.start), Objective: finite(m.sense * s.cost), Nodes: int64(s.nodes), LPSolves: m.work.LPSolves.Load()}
+	if s.bound < math.MaxFloat64 {
+		progress.Bound = finite(m.sense * min(s.bound, s.cost))
+	}
+	m.listener(progress)
+}
+
+// finish tells the final state. The listener hears nothing after it.
+func (m *monitor) finish(found finding) {
+	if m == nil {
+		return
+	}
+	close(m.stop)
+	m.stopped.Wait()
+	m.tell(state{found.cost, found.bound, found.nodes})
+}

@@ -1,0 +1,107 @@
+package solvers
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/quasisep/quasisep/solvers/internal/block"
+	"github.com/quasisep/quasisep/solvers/internal/family"
+	"github.com/quasisep/quasisep/solvers/internal/local"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// multistart is the method Local. Each start has its own random numbers, so the threads change nothing.
+func (j *job) multistart() finding {
+	starts := j.Starts
+	if j.Start == "separate" {
+		starts = 1 // there is only one such start
+	}
+	found := nothingFound(block.Closed)
+	const batch = 64
+	for first := 0; first < starts && !j.work.Stopped(); first += batch {
+		results := make([]finding, min(batch, starts-first))
+		j.work.Each(len(results), func(k int) { results[k] = j.solveFromStart(uint64(first + k)) })
+		for _, result := range results {
+			if result.cost < found.cost {
+				found.design, found.cost = result.design, result.cost
+			}
+			if result.ending != block.Stopped {
+				found.localOptima = append(found.localOptima, finite(j.problem.Sense()*result.cost))
+			}
+		}
+	}
+	if len(found.localOptima) < starts {
+		found.ending = block.Stopped
+	} else if found.design == nil {
+		found.cause = "no local solve found a feasible design; a global method can tell whether there is one"
+	}
+	return found
+}
+
+func (j *job) solveFromStart(stream uint64) finding {
+	found := nothingFound(block.Closed)
+	if !j.work.Stopped() {
+		if result, ok := local.Solve(j.work, localTask(j.problem, j.startingPoint(stream))); ok {
+			if objective, err := j.problem.Evaluate(result.Design); err == nil {
+				found.design, found.cost = result.Design, j.problem.Sense()*objective
+				j.monitor.update(0, found.cost, math.Inf(-1), 1)
+			}
+		}
+	}
+	if j.work.Stopped() {
+		found.ending = block.Stopped
+	}
+	return found
+}
+
+func (j *job) startingPoint(stream uint64) model.Design {
+	if j.Start == "random" {
+		return randomDesign(j.problem, rand.New(rand.NewPCG(uint64(j.Seed), stream)))
+	}
+	design := make(model.Design, len(j.problem.Blocks))
+	for c, component := range j.problem.Components() {
+		f, published := family.New(j.work, component, family.Options{}), j.published(stream<<32|uint64(c))
+		if f.Prepare() > 0 || j.Start == "separate" || len(component.Blocks) == 1 {
+			published.Iterations = 0
+		}
+		for i, x := range published.DualPoint(j.work, f, j.tolerance) {
+			design[component.Places[i]] = x
+		}
+	}
+	return design
+}
+
+// randomDesign is uniform within the bounds, with equal copies. It draws a block again where its objective is undefined.
+func randomDesign(problem *model.Problem, random *rand.Rand) model.Design {
+	design := make(model.Design, len(problem.Blocks))
+	for b, own := range problem.Blocks {
+		design[b] = make([]float64, len(own.Variables))
+		for range 100 {
+			for v, variable := range own.Variables {
+				design[b][v] = randomValue(variable, random)
+			}
+			if !math.IsInf(own.Miss(design[b], own.Graph.Eval(design[b], nil)), 1) {
+				break
+			}
+		}
+	}
+	for _, group := range problem.Shared {
+		for _, c := range group.Copies {
+			design[c.Block][c.Variable] = design[group.Copies[0].Block][group.Copies[0].Variable]
+		}
+	}
+	return design
+}
+
+// randomValue reaches ten units, or ten times the finite bound, into an unbounded range.
+func randomValue(variable model.Variable, random *rand.Rand) float64 {
+	within := variable.Range()
+	if near := within.Clamp(0); !(within.Width() < 1e15) {
+		reach := 10 * max(1, math.Abs(near))
+		within.Lo, within.Hi = max(within.Lo, near-reach), min(within.Hi, near+reach)
+	}
+	if variable.Integer {
+		return within.Clamp(math.Floor(within.Lo + random.Float64()*(within.Width()+1)))
+	}
+	return within.Clamp(within.Lo + random.Float64()*within.Width())
+}
