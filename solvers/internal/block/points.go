@@ -24,6 +24,9 @@ func (t *search) keep(point model.Point) {
 	if cost := t.Cost(point); cost < t.cost && !math.IsInf(cost, 0) {
 		t.best, t.cost = point, cost
 		t.cutoff = min(t.cutoff, t.Tolerance.Cutoff(cost))
+		if missed := t.Enough - cost; missed < math.Inf(1) { // who asked for that much has no use for a fine bound far below
+			t.cutoff = min(t.cutoff, cost-missed/8)
+		}
 	}
 }
 

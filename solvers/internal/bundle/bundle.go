@@ -28,27 +28,32 @@ type master struct {
 	sums   []float64 // by link: of sign times mean
 }
 
-// Propose returns prices near the centre, and the mixes that they answer. Steps has a step length for each link.
-// Every block must have a point in the ranges. The proposal's model value is good to about the tolerance.
-func Propose(f *family.Family, ranges family.Ranges, centre family.Prices, steps []float64, tolerance float64) (family.Prices, []Mix) {
+// Proposal is prices near a centre, and the mixes that they answer.
+type Proposal struct {
+	Prices family.Prices
+	Mixes  []Mix
+	Regret float64 // about how far it is from the best proposal. Long steps make it large.
+}
+
+// Propose works until the regret is within the tolerance, or its patience ends.
+// Steps has a step length for each link. Every block must have a point in the ranges.
+func Propose(f *family.Family, ranges family.Ranges, centre family.Prices, steps []float64, tolerance float64) Proposal {
+	const mostSweeps = 500
 	m := &master{Family: f, centre: centre, steps: steps, means: make([]float64, len(f.Slots)), sums: make([]float64, len(f.Links))}
 	for b := range f.Members {
 		m.addBlock(b, f.Admitted(b, ranges))
 	}
-	prices := f.Zero()
-	for range 300 {
-		regret := 0.0
+	prices, regret := f.Zero(), math.Inf(1)
+	for sweep := 0; sweep < mostSweeps && regret > tolerance && !f.Stopped(); sweep++ {
+		regret = 0
 		for b := range f.Members {
 			regret += m.improve(b, prices.Slots)
-		}
-		if regret <= tolerance {
-			break
 		}
 	}
 	for s := range f.Slots {
 		prices.Slots[s] = m.price(s)
 	}
-	return f.Balance(prices), m.mixes
+	return Proposal{f.Balance(prices), m.mixes, regret}
 }
 
 // addBlock starts the block's mix at its cheapest point.

@@ -34,6 +34,8 @@ type Member struct {
 	First  int
 	Points []model.Point // feasible for the block, the newest last
 
+	landmarks []model.Point // optima that a proof found and local solves had missed, the newest last
+
 	block   *model.Block
 	outputs []model.Output
 	solver  *block.Solver
@@ -181,3 +183,6 @@ func (f *Family) priced(b int, prices Prices, ranges Ranges) model.Priced {
 
 // Sense is the factor that turns an objective into a cost.
 func (f *Family) Sense() float64 { return f.problem.Sense() }
+
+// Stopped reports whether the run must end now.
+func (f *Family) Stopped() bool { return f.work.Stopped() }

@@ -10,6 +10,12 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
+// What a member remembers.
+const (
+	mostPoints    = 80
+	mostLandmarks = 6
+)
+
 // Prices weigh the objective and the slots.
 type Prices struct {
 	Objective float64 // 1; or 0, when a positive bound proves that no design exists
@@ -97,17 +103,26 @@ func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) b
 	if f.work.Stopped() {
 		return block.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: block.Stopped}
 	}
+	priced := f.priced(b, prices, ranges)
+	_, known := m.cheapest(priced)
+	// A point a little better than the known one need not lower the bound.
+	least := tolerance
+	if !math.IsInf(known, 1) {
+		least /= 5
+	}
 	outcome := m.solver.Solve(f.work, block.Request{
-		Priced: f.priced(b, prices, ranges), Known: m.Points, Enough: math.Inf(1), Memory: f.memory,
-		Tolerance: block.Tolerance{Absolute: tolerance, Relative: 1e-10},
+		Priced: priced, Known: m.Points, Enough: known - tolerance, Memory: f.memory,
+		Tolerance: block.Tolerance{Absolute: least, Relative: 1e-10},
 	})
 	m.remember(outcome.Best)
+	if outcome.Cost < known-0.1*tolerance {
+		m.landmarks = append(m.landmarks[max(0, len(m.landmarks)+1-mostLandmarks):], outcome.Best)
+	}
 	return outcome
 }
 
 // remember keeps a point as the newest, and forgets the oldest of too many.
 func (m *Member) remember(point model.Point) {
-	const mostPoints = 80
 	if point.X == nil {
 		return
 	}

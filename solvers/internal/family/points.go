@@ -52,12 +52,28 @@ func (f *Family) Refine(prices Prices, ranges Ranges) Pass {
 
 // RefineOne solves a block locally, from its cheapest known point.
 func (f *Family) RefineOne(b int, prices Prices, ranges Ranges) {
+	m, priced := f.Members[b], f.priced(b, prices, ranges)
+	point, _ := m.cheapest(priced)
+	f.descend(b, priced, m.start(point), point.X != nil)
+}
+
+// Explore solves each block locally from its landmarks, which finds most of what would spoil a proof.
+// It returns the new Estimate.
+func (f *Family) Explore(prices Prices, ranges Ranges) Pass {
+	prices = f.Balance(prices)
+	f.work.Each(len(f.Members), func(b int) {
+		for _, landmark := range f.Members[b].landmarks {
+			f.descend(b, f.priced(b, prices, ranges), landmark.X, true)
+		}
+	})
+	return f.Estimate(prices, ranges)
+}
+
+func (f *Family) descend(b int, priced model.Priced, start []float64, warm bool) {
 	if f.work.Stopped() {
 		return
 	}
-	m, priced := f.Members[b], f.priced(b, prices, ranges)
-	point, _ := m.cheapest(priced)
-	task := local.Task{Blocks: []model.Priced{priced}, Start: model.Design{m.start(point)}, Warm: point.X != nil}
+	task := local.Task{Blocks: []model.Priced{priced}, Start: model.Design{start}, Warm: warm}
 	if result, ok := local.Solve(f.work, task); ok {
 		f.offer(b, result.Design[0])
 	}
@@ -87,21 +103,25 @@ func (m *Member) start(point model.Point) []float64 {
 }
 
 // Improve solves the whole family locally within the ranges, which may be nil. If that gives a design,
-// it keeps it where it is the best, and returns its cost and the prices at which no block wants to leave it.
-func (f *Family) Improve(start model.Design, ranges Ranges) (cost float64, prices Prices, found bool) {
+// it keeps it where it is the best, and returns the prices at which no block wants to leave it.
+func (f *Family) Improve(start model.Design, ranges Ranges) (prices Prices, found bool) {
 	task := local.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
 	if f.work.Stopped() {
-		return 0, Prices{}, false
+		return Prices{}, false
 	}
 	for b := range f.Members {
 		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, ranges))
 	}
 	result, ok := local.Solve(f.work, task)
-	if !ok {
-		return 0, Prices{}, false
+	found = ok && f.Offer(result.Design)
+	if result.Relaxed { // the start's own whole numbers may be better than rounded ones
+		task.Round = true
+		if kept, ok := local.Solve(f.work, task); ok && f.Offer(kept.Design) && !found {
+			result, found = kept, true
+		}
 	}
-	if cost, found = f.Offer(result.Design); !found {
-		return 0, Prices{}, false
+	if !found {
+		return Prices{}, false
 	}
 	prices = f.Zero()
 	for s, slot := range f.Slots {
@@ -114,19 +134,19 @@ func (f *Family) Improve(start model.Design, ranges Ranges) (cost float64, price
 			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable]
 		}
 	}
-	return cost, f.Balance(prices), true
+	return f.Balance(prices), true
 }
 
-// Offer keeps a design if it is feasible and the best, and returns its cost.
-func (f *Family) Offer(design model.Design) (cost float64, feasible bool) {
+// Offer reports whether a design is feasible, and keeps it if it is the best.
+func (f *Family) Offer(design model.Design) bool {
 	for b, x := range design {
 		f.offer(b, x)
 	}
 	objective, err := f.problem.Evaluate(design)
-	if cost = f.problem.Sense() * objective; err == nil && cost < f.Cost {
+	if cost := f.problem.Sense() * objective; err == nil && cost < f.Cost {
 		f.Design, f.Cost = design, cost
 	}
-	return cost, err == nil
+	return err == nil
 }
 
 func (f *Family) offer(b int, x []float64) {

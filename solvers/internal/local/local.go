@@ -29,9 +29,11 @@ type Result struct {
 	Slopes [][]float64  // of each block's Lagrangian, by its variables
 	Prices []float64    // of Left - Right, for each coupling
 
-	cost    float64 // +Inf unless the rows are met
-	flips   []pin   // the sides of `if` that hold the design back, turned over
-	relaxed bool    // an integer was free to move
+	// Relaxed says that integers were free to move before they were rounded. Slopes and Prices are from before.
+	Relaxed bool
+
+	cost  float64 // +Inf unless the rows are met
+	flips []pin   // the sides of `if` that hold the design back, turned over
 }
 
 // pin is the side of an `if` that a solve keeps to.
@@ -44,11 +46,14 @@ type pin struct {
 // Solve returns a local optimum, or the point where it gave up. It reports false if it could not start.
 func Solve(r *run.Run, task Task) (Result, bool) {
 	best, ok := solveAcrossSwitches(r, task)
-	if !ok || !best.relaxed {
+	if !ok || !best.Relaxed {
 		return best, ok
 	}
 	task.Start, task.Round, task.Warm = best.Design, true, true
-	return solveAcrossSwitches(r, task)
+	if rounded, ok := solveAcrossSwitches(r, task); ok {
+		best.Design = rounded.Design
+	}
+	return best, true
 }
 
 // solveAcrossSwitches keeps each `if` to one side, and tries the other sides of those that it runs into.
@@ -86,7 +91,7 @@ func (p *program) result() Result {
 			u := &p.unknowns[block.unknowns[slot]]
 			result.Design[b][v] = u.value()
 			result.Slopes[b][v] = gradient[slot] / (u.rate() * p.weight)
-			result.relaxed = result.relaxed || u.integer && !u.fixed
+			result.Relaxed = result.Relaxed || u.integer && !u.fixed
 		}
 		for _, held := range block.pins {
 			if p.rows[held.row].multiplier > 1e-4 {

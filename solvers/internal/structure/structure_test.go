@@ -107,7 +107,9 @@ func asOthersWriteIt(p *model.Problem) *model.Problem {
 		}
 		*root = sum
 	}
-	random.Shuffle(len(block.Constraints), func(i, j int) { block.Constraints[i], block.Constraints[j] = block.Constraints[j], block.Constraints[i] })
+	random.Shuffle(len(block.Constraints), func(i, j int) {
+		block.Constraints[i], block.Constraints[j] = block.Constraints[j], block.Constraints[i]
+	})
 	return &model.Problem{Maximize: p.Maximize, Blocks: []*model.Block{rewrite.Prune(block)}}
 }
 
