@@ -123,6 +123,9 @@ func (f finding) continuedBy(next finding) finding {
 	if next.cost < f.cost {
 		f.design, f.cost = next.design, next.cost
 	}
+	if f.nodes == 1 {
+		f.rootBound = max(f.rootBound, next.rootBound)
+	}
 	f.bound, f.nodes, f.ending, f.cause = max(f.bound, next.bound), f.nodes+max(0, next.nodes-1), next.ending, next.cause
 	return f
 }

@@ -162,7 +162,7 @@ func (g *generator) expression(depth int) string {
 	}
 	form := g.oneOf("(# + #)", "(# + #)", "(# - #)", "(#*#)", "(#*#)", "(#/#)", "(#^2)", "(#^3)", "(#^-1)", "(#^0.6)", "sqrt(#)", "(2.5*#)")
 	if g.IntN(3) == 0 && (!g.positive || g.IntN(3) == 0) {
-		form = g.oneOf("exp(#)", "log(#)", "abs(#)", "min(#, #)", "max(#, #)", "sin(#)", "cos(#)", "(-#)", "(#^#)", "if(# <= #, #, #)")
+		form = g.oneOf("exp(#)", "log(#)", "abs(#)", "min(#, #)", "max(#, #)", "sin(#)", "cos(#)", "(-#)", "(#^#)", "((# + x)*log(x))", "(2*x*log(0.3*x + 1))", "if(# <= #, #, #)")
 	}
 	for strings.Contains(form, "#") {
 		form = strings.Replace(form, "#", g.expression(max(0, depth-1-g.IntN(2))), 1)

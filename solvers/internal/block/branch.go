@@ -51,6 +51,9 @@ func (t *search) branch(n *node) ([]*node, bool) {
 	if s.quantity == 0 {
 		return nil, false
 	}
+	if P[20] == 3 { //DBG
+		println(fmt.Sprintf("d%d b%g split q%d at %g %.3g", n.depth, n.bound, s.quantity, s.point, n.box)) //DBG
+	} //DBG
 	value, halves := t.relaxation.values[s.quantity], [2]interval.Interval{interval.AtMost(s.point), interval.AtLeast(s.point)}
 	if n.Quantities[s.quantity].Integer {
 		halves[0].Hi, halves[1].Lo = math.Floor(s.point), math.Floor(s.point)+1
@@ -229,7 +232,7 @@ func Divide(x interval.Interval, value, share float64) float64 {
 	case x.Lo < 0 && x.Hi > 0:
 		return 0
 	case x.Hi > 0:
-		return max(10, 10*near, min(near*near, farthest, math.Sqrt(near*x.Hi)))
+		return max(10, 10*near, min(near*near, farthest, math.Sqrt(near*min(x.Hi, farthest*farthest))))
 	}
 	return -Divide(x.Neg(), 0, 0)
 }

@@ -175,7 +175,7 @@ func BreaksAtZero(c Curve) bool {
 // Defined reports whether the curve surely has a value on all of x.
 func Defined(c Curve, x interval.Interval) bool {
 	switch c := c.(type) {
-	case Log:
+	case Log, XLogX:
 		return x.Lo > 0
 	case Power:
 		return x.Lo > 0 || c > 0 && c.whole()

@@ -90,6 +90,9 @@ func (u *unknown) barrier(mu float64) (slope, curvature float64) {
 
 // longest is the share of the step that keeps clear of the bounds, and within what a linear model can say.
 func (u *unknown) longest(keep float64) float64 {
+	if u.fixed {
+		return math.Inf(1)
+	}
 	distance := u.hi - u.z
 	if u.step < 0 {
 		distance = u.z - u.lo

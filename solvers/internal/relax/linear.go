@@ -127,6 +127,11 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 	case b.IsConstant():
 		return a.times(b.Offset)
 	}
+	for _, pair := range [...][2]Term{{a, b}, {b, a}} {
+		if term, ok := c.timesOwnLogarithm(pair[0], pair[1], id); ok {
+			return term
+		}
+	}
 	baseA, degreeA := c.asPower(a.Quantity)
 	baseB, degreeB := c.asPower(b.Quantity)
 	if baseA == baseB { // a polynomial in one quantity: multiply it out
@@ -158,6 +163,33 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 		c.products[key] = y
 	}
 	return y.times(scale)
+}
+
+// timesOwnLogarithm multiplies out a*b where b is linear in log(x), and a in x.
+func (c *compiler) timesOwnLogarithm(a, b Term, id expr.ID) (Term, bool) {
+	x, ok := c.exponential(b.Quantity)
+	if !ok || x.Quantity != a.Quantity || x.Scale.Contains(0) {
+		return Term{}, false
+	}
+	slope := a.Scale.Div(x.Scale) // a = slope*x + rest
+	rest := a.Offset.Sub(slope.Mul(x.Offset))
+	var total affine
+	total.add(c.apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
+	total.add(Term{Quantity: b.Quantity, Scale: b.Scale}, rest)
+	total.add(a, b.Offset)
+	return c.term(total, id), true
+}
+
+// exponential returns the term of which a column is the logarithm, if there is one.
+func (c *compiler) exponential(q int32) (Term, bool) {
+	switch quantity := &c.Quantities[q]; {
+	case quantity.source.kind == curveValue:
+		relation := &c.Relations[quantity.source.relation]
+		return relation.X, relation.Curve == curve.Log{}
+	case quantity.source.kind == nodeLogarithm && c.linears[quantity.Node] != nil:
+		return c.linears[quantity.Node].times(interval.Point(c.sign(quantity.Node))), true
+	}
+	return Term{}, false
 }
 
 func (c *compiler) quotient(a, b Term, id expr.ID) Term {

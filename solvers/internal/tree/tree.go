@@ -72,12 +72,14 @@ type search struct {
 	closed float64 // the least bound of the closed nodes
 	stuck  float64 // and of those that could not be closed or split
 	whole  family.Ranges
+
+	nextRepair int // the node count at which to look for a design without the local solver
 }
 
 // Search runs on a prepared family. It reports each gain.
 func Search(work *run.Run, f *family.Family, strategy Strategy, limits Limits, report func(bound float64, nodes int)) Outcome {
 	inf := math.Inf(1)
-	s := &search{Family: f, Limits: limits, work: work, report: report, closed: inf, stuck: inf, whole: f.Natural()}
+	s := &search{Family: f, Limits: limits, work: work, report: report, closed: inf, stuck: inf, whole: f.Natural(), nextRepair: 4}
 	s.open.Budget, s.RootBound = limits.Memory, -inf
 	root := &node{ranges: s.whole, bound: -inf, parent: -1}
 	for s.visit(root, strategy); ; s.visit(s.open.Pop(strategy.depthFirst()), strategy) {
@@ -112,6 +114,10 @@ func (s *search) visit(n *node, strategy Strategy) {
 	}
 	if !s.over(n) {
 		chosen = strategy.bound(s, n)
+	}
+	if !s.over(n) && s.Outcome.Nodes >= s.nextRepair {
+		s.nextRepair = s.Outcome.Nodes + min(s.Outcome.Nodes, 64)
+		s.Repair(s.Estimate(n.prices, n.ranges).Points, n.ranges, s.allowance(n.bound)/4)
 	}
 	if n.depth == 0 && math.IsInf(s.RootBound, -1) {
 		s.RootBound = min(n.bound, s.Cost)
