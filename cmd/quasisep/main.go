@@ -28,6 +28,7 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newReportCommand,
 	newCompareCommand,
 	newTuneCommand,
+	newInitCommand,
 }
 
 // errUnproved ends a command with exit status 1, after it has said why itself.

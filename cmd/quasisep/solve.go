@@ -21,7 +21,7 @@ func newSolveCommand(stdout, stderr io.Writer) *cobra.Command {
 A limit or Ctrl-C ends the search with the best design so far and a valid bound.
 
 Exit status: 0 for a proved answer (optimal or infeasible), 1 for any other, 2 for bad input.`,
-		Example: "  quasisep init tanks --to tanks.toml\n  quasisep solve tanks.toml --gap 1e-6 --time-limit 2m",
+		Example: "  quasisep init tanks\n  quasisep solve tanks.toml --gap 1e-6 --time-limit 2m",
 		Args:    oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := settings.Check(); err != nil {

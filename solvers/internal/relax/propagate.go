@@ -100,6 +100,9 @@ func (p *Propagator) revise(step step) bool {
 		z := r.Z.Range(p.box)
 		return p.restrict(&r.Y, x.Mul(z)) && p.restrict(&r.X, x.Factor(y, z)) && p.restrict(&r.Z, z.Factor(y, x))
 	}
+	if x.Hi < 0 && !p.restrict(&r.Z, r.Z.Range(p.box).Whole()) { // a negative base has only whole powers
+		return false
+	}
 	return p.restrict(&r.Y, powerImage(x, r.Z.Range(p.box)))
 }
 
