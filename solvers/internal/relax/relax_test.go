@@ -1,0 +1,136 @@
+package relax
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
+)
+
+// slack is for the float64 values of the true point itself.
+func slack(size float64) float64 { return 1e-9 * (1 + math.Abs(size)) }
+
+func near(within interval.Interval, value, size float64) bool {
+	return math.Abs(within.Clamp(value)-value) <= slack(size)
+}
+
+// plant returns a random block and the values of its nodes at a feasible point, or nil if they are wild.
+func plant(random *rand.Rand) (*model.Block, []float64) {
+	block := &model.Block{Graph: &expr.Graph{}, Variables: modeltest.Variables(3)}
+	x, positive := make([]float64, 3), random.IntN(2) == 0
+	for v := range x {
+		if variable := &block.Variables[v]; positive {
+			variable.Lower = 0.1
+		}
+		x[v] = block.Variables[v].Lower + random.Float64()*block.Variables[v].Range().Width()
+	}
+	expression := func() expr.ID { return modeltest.Expression(random, block.Graph, []int{0, 1, 2}, 1+random.IntN(4)) }
+	block.Objective = block.Graph.Apply(expr.Add, expression(), expression())
+	for range 2 {
+		left := expression()
+		if value := block.Graph.Eval(x, nil)[left]; !math.IsNaN(value) {
+			block.Constraints = append(block.Constraints, model.Constraint{Left: left, Right: block.Graph.Const(value + 1e-6 + random.Float64())})
+		}
+	}
+	nodes := block.Graph.Eval(x, nil)
+	if slices.ContainsFunc(nodes, func(v float64) bool { return !(math.Abs(v) < 1e4) || v != 0 && math.Abs(v) < 1e-4 }) {
+		return nil, nil
+	}
+	return block, nodes
+}
+
+// caseOf returns the case that the point lies in, with every switch decided, or nil if it was dropped.
+func caseOf(systems []*System, nodes []float64) *System {
+	for _, system := range systems {
+		elsewhere := slices.ContainsFunc(system.decisions, func(d decision) bool {
+			return d.Above != (d.Right == zero && nodes[d.Left] > 0 || d.Right != zero && nodes[d.Left] > nodes[d.Right])
+		})
+		switch {
+		case elsewhere:
+		case system.Open != nil:
+			return caseOf(system.Decide(), nodes)
+		default:
+			return system
+		}
+	}
+	return nil
+}
+
+func TestNoCutOrPropagationRemovesATruePoint(t *testing.T) {
+	cuts := 0
+	for seed := range uint64(3000) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		block, nodes := plant(random)
+		if block == nil {
+			continue
+		}
+		for _, style := range []Style{Classic, Logarithmic} {
+			system := caseOf(Cases(block, []model.Output{{Expr: block.Objective}}, style, 2), nodes)
+			if system == nil {
+				t.Fatalf("seed %d: no case holds the point", seed)
+			}
+			values, objective := make([]float64, len(system.Box)), nodes[block.Objective]
+			system.Lift(nodes, values)
+			if got := system.Outputs[0].At(values); math.Abs(got-objective) > 100*slack(objective) {
+				t.Fatalf("seed %d: the objective is %v, not %v", seed, got, objective)
+			}
+			box := shrinkAround(system, values, random)
+			if !new(Propagator).Run(system, box, system.Goal([]float64{1}), objective+1e-6, 10) {
+				t.Fatalf("seed %d: propagation leaves nothing", seed)
+			}
+			for q, value := range values {
+				if !near(box[q], value, value) {
+					t.Fatalf("seed %d: quantity %d is %v, outside %v", seed, q, value, box[q])
+				}
+			}
+			cuts += checkCuts(t, seed, system, box, values, random)
+		}
+	}
+	if cuts < 20_000 {
+		t.Errorf("only %d cuts were checked", cuts)
+	}
+}
+
+// shrinkAround splits the box as a search would, keeping the point.
+func shrinkAround(system *System, values []float64, random *rand.Rand) Box {
+	box := slices.Clone(system.Box)
+	for q, value := range values {
+		if reach := math.Pow(10, 1-5*random.Float64()); random.IntN(3) == 0 {
+			box[q] = box[q].Intersect(interval.New(value-reach, value+reach*(0.1+random.Float64())))
+		}
+	}
+	return box
+}
+
+func checkCuts(t *testing.T, seed uint64, system *System, box Box, values []float64, random *rand.Rand) (checked int) {
+	t.Helper()
+	for k, relation := range system.Relations {
+		cuts := system.Frame(nil, int32(k), box)
+		for _, side := range []curve.Side{curve.Below, curve.Above} {
+			if x := relation.X.At(values); relation.Kind == Curved {
+				cuts = append(cuts, Cut{int32(k), Touching, side, x}, Cut{int32(k), Touching, side, x + random.NormFloat64()})
+			}
+		}
+		for _, cut := range cuts {
+			entries, within, ok := system.Row(nil, cut, box)
+			activity, size := 0.0, 0.0
+			for _, e := range entries {
+				term := e.Value * values[system.Columns[e.Column]]
+				activity, size = activity+term, size+math.Abs(term)
+			}
+			if !ok {
+				continue
+			}
+			if checked++; !near(within, activity, size) {
+				t.Fatalf("seed %d: the cut %+v of %+v wants %v, but the point has %v", seed, cut, relation, within, activity)
+			}
+		}
+	}
+	return checked
+}
