@@ -15,13 +15,17 @@ import (
 func (t *search) tighten(n *node) bool {
 	r := &t.relaxation
 	targets := t.targets(n)
-	if t.cutoff < math.Inf(1) {
-		r.lp.AddRow(n.goal.Cost, interval.AtMost(n.goal.ToCost(t.cutoff)))
-		r.rows = append(r.rows, rowSource{})
+	// An LP with unbounded columns cannot be proved empty, so these get their ranges under a cutoff that leaves it a point.
+	roomy := max(t.cutoff, t.cost+0.1*(1+math.Abs(t.cost)))
+	if math.IsInf(t.cost, 1) {
+		roomy = t.cutoff
 	}
+	costRow := r.lp.AddRow(n.goal.Cost, interval.AtMost(n.goal.ToCost(roomy)))
+	r.rows = append(r.rows, rowSource{})
 	if !t.boundColumns(n) {
 		return false
 	}
+	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.cutoff)))
 	// An end that some LP point has all but reached cannot move much.
 	reached := make([]interval.Interval, len(targets))
 	for i, q := range targets {

@@ -97,14 +97,14 @@ func (p *Published) pass(s *search, n *node, iteration int) {
 	estimate := s.Refine(n.prices, n.ranges).Estimate
 	tolerance := 0.25 * s.allowance(estimate)
 	if off := estimate - s.cutoff(); n.depth > 0 && !math.IsInf(off, 0) && !math.IsNaN(off) {
-		tolerance = max(tolerance, off, -0.1*off) // below the root, only closing the node matters
+		tolerance = max(tolerance, 0.9*off, -0.1*off) // below the root, only closing the node matters
 	}
 	pass := s.prove(n, n.prices, tolerance)
 	if s.work.Stopped() {
 		return
 	}
 	if n.points = pass.Points; n.depth == 0 {
-		p.Ascent, s.RootBound = append(p.Ascent, Checkpoint{iteration, pass.Bound}), pass.Bound
+		p.Ascent = append(p.Ascent, Checkpoint{iteration, pass.Bound})
 	}
 }
 
@@ -154,8 +154,8 @@ func (p *Published) move(s *search, n *node, step float64, chosen func(block int
 			case !chosen(s.Slots[slot].Member):
 			case link.Shared:
 				prices.Slots[slot] += rate * (values[i] - mean)
-			default: // each term answers for an equal part of the coupling's excess
-				prices.Slots[slot] += s.Slots[slot].Sign * rate * (mean*float64(len(values)) + link.Constant.Lo) / float64(len(values))
+			default: // each term answers for an equal part of the excess; Balance takes the mean of what the terms propose
+				prices.Slots[slot] += s.Slots[slot].Sign * rate * (mean*float64(len(values)) + link.Constant.Lo)
 			}
 		}
 	}

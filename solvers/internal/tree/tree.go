@@ -80,7 +80,7 @@ type search struct {
 func Search(work *run.Run, f *family.Family, strategy Strategy, limits Limits, report func(bound float64, nodes int)) Outcome {
 	inf := math.Inf(1)
 	s := &search{Family: f, Limits: limits, work: work, report: report, closed: inf, stuck: inf, whole: f.Natural(), nextRepair: 4}
-	s.open.Budget, s.RootBound = limits.Memory, -inf
+	s.open.Budget = limits.Memory
 	root := &node{ranges: s.whole, bound: -inf, parent: -1}
 	for s.visit(root, strategy); ; s.visit(s.open.Pop(strategy.depthFirst()), strategy) {
 		s.Bound = s.least()
@@ -119,7 +119,7 @@ func (s *search) visit(n *node, strategy Strategy) {
 		s.nextRepair = s.Outcome.Nodes + min(s.Outcome.Nodes, 64)
 		s.Repair(s.Estimate(n.prices, n.ranges).Points, n.ranges, s.allowance(n.bound)/4)
 	}
-	if n.depth == 0 && math.IsInf(s.RootBound, -1) {
+	if n.depth == 0 {
 		s.RootBound = min(n.bound, s.Cost)
 	}
 	visit := Visit{ID: s.Outcome.Nodes, Parent: n.parent, Depth: n.depth, Above: n.above, Bound: n.bound, Cost: s.Cost, Fate: "open"}

@@ -1,0 +1,10 @@
+// Package solvers finds the proven global optimum of a nonconvex problem made of loosely coupled blocks.
+//
+// Load or Parse reads a problem, and Solve solves it. The zero Settings select the tuned method and a gap of 0.01 %:
+//
+//	problem, err := solvers.Load("tanks.toml")
+//	result, err := solvers.Solve(ctx, problem, solvers.Settings{TimeLimit: time.Minute})
+//
+// Why a solve ended is data, in Result.Status. Whatever the status, Result.Bound is proved, rounding
+// included, and the design has passed a check of its own. Only with the method External does the bound rest on another solver's word.
+package solvers

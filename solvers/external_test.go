@@ -1,0 +1,65 @@
+//go:build unix
+
+package solvers
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// scriptedSolver returns an executable that runs shell commands in the place of a solver.
+func scriptedSolver(t *testing.T, commands string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "a solver")
+	if err := os.WriteFile(path, []byte("#!/bin/sh\n"+commands+"\n"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// answers writes a .sol file with one value and AMPL's result code.
+func answers(value, code string) string {
+	return `printf 'scripted\n\nOptions\n3\n1\n1\n0\n1\n0\n1\n1\n` + value + `\nobjno 0 ` + code + `\n' >"$1.sol"`
+}
+
+func TestAnExternalSolversClaimsAreChecked(t *testing.T) {
+	problem := loadOrBuild(t, "minimize x^2; x = [0, 5]; x^3 >= 8")
+	for name, c := range map[string]struct {
+		commands, message string
+		status            Status
+		design, bound     bool
+	}{
+		"proof":                {commands: answers("2", "0") + "; echo 'Dual Bound : 3.9999'", status: Optimal, design: true, bound: true},
+		"no bound":             {commands: answers("3", "0"), status: Feasible, design: true},
+		"infeasible design":    {commands: answers("1", "0"), status: Unresolved, message: "its design is rejected"},
+		"false bound":          {commands: answers("2", "0") + "; echo 'Dual Bound : 5'", status: Feasible, design: true, message: "bound 5 is rejected"},
+		"a local solver fails": {commands: answers("1", "200"), status: Unresolved},
+		"hang":                 {commands: "trap '' INT; sleep 60", status: TimeLimit},
+	} {
+		settings := Settings{Method: External, Solver: scriptedSolver(t, c.commands), TimeLimit: time.Minute}
+		if c.status == TimeLimit {
+			settings.TimeLimit = 50 * time.Millisecond
+		}
+		result := mustSolve(t, problem, settings)
+		if result.Status != c.status || c.design != (result.Objective != nil) || c.bound != (result.Bound != nil) || !strings.Contains(result.Message, c.message) {
+			t.Errorf("%s: %+v", name, result)
+		}
+	}
+}
+
+func TestAnExternalSolverThatFailsIsAnError(t *testing.T) {
+	problem := loadOrBuild(t, "minimize x^2; x = [0, 5]")
+	for solver, want := range map[string]string{
+		filepath.Join(t.TempDir(), "absent"):             "absent",
+		scriptedSolver(t, "echo no licence; exit 3"):     "no licence",
+		scriptedSolver(t, "true"):                        "wrote no .sol file",
+		scriptedSolver(t, `echo 'x\n\nbroken' >"$1.sol"`): "problem.sol",
+	} {
+		if _, err := Solve(t.Context(), problem, Settings{Method: External, Solver: solver}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the error %v lacks %q", err, want)
+		}
+	}
+}
