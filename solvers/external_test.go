@@ -53,9 +53,9 @@ func TestAnExternalSolversClaimsAreChecked(t *testing.T) {
 func TestAnExternalSolverThatFailsIsAnError(t *testing.T) {
 	problem := loadOrBuild(t, "minimize x^2; x = [0, 5]")
 	for solver, want := range map[string]string{
-		filepath.Join(t.TempDir(), "absent"):             "absent",
-		scriptedSolver(t, "echo no licence; exit 3"):     "no licence",
-		scriptedSolver(t, "true"):                        "wrote no .sol file",
+		filepath.Join(t.TempDir(), "absent"):              "absent",
+		scriptedSolver(t, "echo no licence; exit 3"):      "no licence",
+		scriptedSolver(t, "true"):                         "wrote no .sol file",
 		scriptedSolver(t, `echo 'x\n\nbroken' >"$1.sol"`): "problem.sol",
 	} {
 		if _, err := Solve(t.Context(), problem, Settings{Method: External, Solver: solver}); err == nil || !strings.Contains(err.Error(), want) {

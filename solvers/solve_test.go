@@ -114,10 +114,10 @@ func TestThePapersMethodRisesAboveZeroMultipliers(t *testing.T) {
 
 func TestWhatCannotBeBoundedIsNamed(t *testing.T) {
 	for model, culprit := range map[string]string{
-		"minimize -x; x = [0, inf]":                                  "x cannot be bounded",
-		"minimize x + 1/x; x = [-0.5, 2.5]":                          "1/x cannot be bounded",
-		"minimize log(y^2) + x^0.6; x = [-1.5, inf]; y = [-1, 3]":    "y^2 cannot be bounded",
-		"minimize -sin(x)/x + y*y; x = [-2, inf]; y = [1, 4]":        "/x cannot be bounded",
+		"minimize -x; x = [0, inf]":                                 "x cannot be bounded",
+		"minimize x + 1/x; x = [-0.5, 2.5]":                         "1/x cannot be bounded",
+		"minimize log(y^2) + x^0.6; x = [-1.5, inf]; y = [-1, 3]":   "y^2 cannot be bounded",
+		"minimize -sin(x)/x + y*y; x = [-2, inf]; y = [1, 4]":       "/x cannot be bounded",
 		"minimize (z/z)^(z + y) - y^3; z = [-1.5, 2.5]; y = [1, 3]": "z/z cannot be bounded",
 	} {
 		result := mustSolve(t, loadOrBuild(t, model), Settings{NodeLimit: 20_000})

@@ -15,25 +15,28 @@ const (
 var inf = math.Inf(1)
 
 // below returns the float64 before x, which must not be 0, NaN or -Inf.
-func below(x float64) float64 {
+func below(x float64) float64 { return belowIf(true, x) }
+
+// belowIf returns the float64 before x if the step is needed, and else x. It compiles
+// without a branch, which would be mispredicted half the time.
+func belowIf(needed bool, x float64) float64 {
+	var step uint64
+	if needed {
+		step = 1
+	}
 	bits := math.Float64bits(x)
-	return math.Float64frombits(bits - 1 + 2*(bits>>63))
+	return math.Float64frombits(bits + step*(2*(bits>>63)-1))
 }
 
 // AddDown returns a float64 at most a + b.
 func AddDown(a, b float64) float64 {
 	sum := a + b
-	part := sum - a
-	residue := (a - (sum - part)) + (b - part)
-	switch {
-	case residue >= 0:
-		return sum
-	case residue < 0:
-		return below(sum)
-	case sum > -inf: // an overflow, at the latest in the residue
-		return below(sum)
+	if !(sum > -inf) {
+		return -inf
 	}
-	return -inf
+	part := sum - a
+	residue := (a - (sum - part)) + (b - part) // NaN after an overflow
+	return belowIf(!(residue >= 0), sum)
 }
 
 // AddUp returns a float64 at least a + b.
@@ -43,10 +46,7 @@ func AddUp(a, b float64) float64 { return -AddDown(-a, -b) }
 func MulDown(a, b float64) float64 {
 	product := float64(a * b)
 	if size := math.Abs(product); size >= tiny && size < inf {
-		if math.FMA(a, b, -product) < 0 {
-			return below(product)
-		}
-		return product
+		return belowIf(math.FMA(a, b, -product) < 0, product)
 	}
 	if a == 0 || b == 0 {
 		return 0
@@ -61,10 +61,7 @@ func MulUp(a, b float64) float64 { return -MulDown(-a, b) }
 func divDown(a, b float64) float64 {
 	quotient := a / math.Abs(b)
 	if size := math.Abs(quotient); size >= tiny && size < inf {
-		if math.Abs(a) < tiny || math.FMA(quotient, b, -a) > 0 {
-			return below(quotient)
-		}
-		return quotient
+		return belowIf(math.Abs(a) < tiny || math.FMA(quotient, b, -a) > 0, quotient)
 	}
 	if a == 0 || b == inf && a > -inf {
 		return 0

@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // pivotTolerance is the smallest pivot, relative to the reach of the two constraints.
 const pivotTolerance = 1e-9
@@ -8,9 +12,9 @@ const pivotTolerance = 1e-9
 // Factor builds a basis from the suggested constraints, leaving out dependent rows and
 // filling up with column bounds. It must come between the first rows and the first solve.
 func (p *LP) Factor() {
-	clear(p.edges)
+	clear(p.inverse)
 	for j := range p.n {
-		p.edges[j*p.n+j] = 1
+		p.inverseRow(j)[j] = 1
 		p.basis[j], p.constraints[j].position = int32(j), int32(j)
 	}
 	for k := p.n; k < len(p.constraints); k++ {
@@ -47,40 +51,49 @@ func (p *LP) Factor() {
 	p.updates = 0
 }
 
+func (p *LP) inverseRow(column int) []float64 {
+	return p.inverse[column*padded(p.n, eliminateGroup):][:p.n]
+}
+
 // rates sets, for each edge, how fast the entries' sum changes along it.
 func (p *LP) rates(entries []Entry, rates []float64) {
 	clear(rates)
 	for _, e := range entries {
-		at := int(e.Column)
-		for i := range rates {
-			rates[i] += e.Value * p.edges[at]
-			at += len(rates)
-		}
+		addScaled(rates, e.Value, p.inverseRow(int(e.Column)))
 	}
 }
 
-// pivot puts a constraint, whose rates are in alpha, in the basis at the position.
-func (p *LP) pivot(position, entering int, side Side) {
-	pivotEdge, inverse := p.edge(position), 1/p.alpha[position]
-	for j := range pivotEdge {
-		pivotEdge[j] *= inverse
+// takeEdge sets edge to a multiple of the position's.
+func (p *LP) takeEdge(position int, factor float64) {
+	stride := padded(p.n, eliminateGroup)
+	for j := range p.edge {
+		p.edge[j] = factor * p.inverse[j*stride+position]
 	}
-	p.alpha[position] = 0
-	eliminate(p.edges, pivotEdge, p.alpha)
+}
 
-	left := &p.constraints[p.basis[position]]
+// pivot puts a constraint, whose rates are in alpha, in the basis at the position. It leaves the new edge in edge.
+func (p *LP) pivot(position, entering int, side Side) {
+	stride := padded(p.n, eliminateGroup)
+	p.takeEdge(position, 1/p.alpha[position])
+	eliminate(p.inverse, p.alpha[:stride], p.edge)
+	for j, value := range p.edge {
+		p.inverse[j*stride+position] = value
+	}
+	left, entered := &p.constraints[p.basis[position]], &p.constraints[entering]
 	left.position, left.side = -1, Inactive
-	p.basis[position] = int32(entering)
-	p.constraints[entering].position, p.constraints[entering].side = int32(position), side
+	entered.position, entered.side = int32(position), side
+	p.basis[position], p.levers[position] = int32(entering), entered.lever()
 	p.updates++
 }
 
 // findVertex sets x to where the active constraints meet.
 func (p *LP) findVertex() {
-	clear(p.x)
 	for i, k := range p.basis {
 		c := &p.constraints[k]
-		addScaled(p.x, c.at(c.side), p.edge(i))
+		p.alpha[i] = c.at(c.side)
+	}
+	for j := range p.x {
+		p.x[j] = floats.Dot(p.inverseRow(j), p.alpha)
 	}
 }
 
@@ -90,8 +103,8 @@ func (p *LP) refineVertex() {
 		c := &p.constraints[k]
 		p.alpha[i] = c.at(c.side) - dot(p.row(c), p.x)
 	}
-	for i, residual := range p.alpha {
-		addScaled(p.x, residual, p.edge(i))
+	for j := range p.x {
+		p.x[j] += floats.Dot(p.inverseRow(j), p.alpha)
 	}
 }
 

@@ -10,6 +10,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 )
@@ -34,6 +35,8 @@ const (
 type constraint struct {
 	lo, hi     float64 // as the simplex sees them; a column's are always finite
 	reach      float64 // how far the activity can vary over the box: the scale of all tolerances
+	weight     float64 // 1/reach
+	tolerance  float64 // a miss that does not count
 	start, end int32   // in entries
 	position   int32   // in the basis, or -1
 	side       Side
@@ -52,13 +55,18 @@ type LP struct {
 	cost        []Entry
 
 	basis   []int32   // position -> constraint
-	edges   []float64 // n rows of n: edge i moves basis[i] by one and no other active constraint
+	inverse []float64 // n padded rows. Column i is the edge that moves basis[i] by one, and no other active constraint.
+	levers  []float64 // by position: the constraint's side times its reach; 0 if it is fixed
+	edge    []float64 // one column of the inverse
 	x       []float64
 	duals   []float64 // by position
 	alpha   []float64 // by position: a constraint's rate along each edge
 	updates int       // pivots since the inverse was built
 
-	proof proof
+	dense           denseRows
+	activity, speed []float64 // by constraint: at x, and along the edge
+	candidates      []candidate
+	proof           proof
 }
 
 // Reset starts a program without rows over the box, which it copies.
@@ -67,14 +75,18 @@ func (p *LP) Reset(box []interval.Interval) {
 	p.n = n
 	p.box = append(p.box[:0], box...)
 	p.constraints, p.entries = p.constraints[:0], p.entries[:0]
-	p.basis, p.edges = resize(p.basis, n), resize(p.edges, n*n)
-	p.x, p.duals, p.alpha = resize(p.x, n), resize(p.duals, n), resize(p.alpha, n)
+	p.dense.reset(n)
+	stride := padded(n, eliminateGroup)
+	p.basis, p.inverse, p.levers, p.edge = resize(p.basis, n), resize(p.inverse, n*stride), resize(p.levers, n), resize(p.edge, n)
+	p.x, p.duals, p.alpha = resize(p.x, n), resize(p.duals, n), resize(p.alpha, stride)
+	clear(p.alpha)
+	p.alpha = p.alpha[:n]
 	for j, bounds := range box {
 		p.entries = append(p.entries, Entry{Column: int32(j), Value: 1})
 		p.constraints = append(p.constraints, constraint{start: int32(j), end: int32(j + 1), side: AtLower})
 		p.SetBounds(j, bounds)
 		c := &p.constraints[j]
-		c.reach = min(max(c.hi-c.lo, 1e-7*max(-c.lo, c.hi), 1e-12), 1e4*max(1, math.Abs(bounds.Clamp(0))))
+		c.setReach(min(max(c.hi-c.lo, 1e-7*max(-c.lo, c.hi), 1e-12), 1e4*max(1, math.Abs(bounds.Clamp(0)))))
 		if -c.lo > c.hi {
 			c.side = AtUpper
 		}
@@ -106,19 +118,22 @@ func (p *LP) AddRow(entries []Entry, within interval.Interval) int {
 	}
 	start := int32(len(p.entries))
 	p.entries = append(p.entries, entries...)
-	p.constraints = append(p.constraints, constraint{
-		lo: within.Lo, hi: within.Hi, reach: reach, start: start, end: int32(len(p.entries)), position: -1,
-	})
-	return len(p.constraints) - 1
+	row := len(p.constraints)
+	p.constraints = slices.Grow(p.constraints, 1)[:row+1]
+	c := &p.constraints[row]
+	*c = constraint{lo: within.Lo, hi: within.Hi, start: start, end: int32(len(p.entries)), position: -1}
+	c.setReach(reach)
+	return row
+}
+
+func (c *constraint) setReach(reach float64) {
+	c.reach, c.weight, c.tolerance = reach, 1/reach, 1e-9*min(reach, 1)
 }
 
 // SetRange changes a row's range. An active row must keep its active end finite.
 func (p *LP) SetRange(row int, within interval.Interval) {
 	p.constraints[row].lo, p.constraints[row].hi = within.Lo, within.Hi
 }
-
-// Size is the number of columns plus rows.
-func (p *LP) Size() int { return len(p.constraints) }
 
 // Point is the current vertex. It changes with the next solve.
 func (p *LP) Point() []float64 { return p.x }
@@ -155,7 +170,13 @@ func (c *constraint) fixed() bool {
 
 func (p *LP) row(c *constraint) []Entry { return p.entries[c.start:c.end] }
 
-func (p *LP) edge(position int) []float64 { return p.edges[position*p.n : (position+1)*p.n] }
+// lever is the constraint's entry in levers.
+func (c *constraint) lever() float64 {
+	if c.fixed() {
+		return 0
+	}
+	return float64(c.side) * c.reach
+}
 
 func dot(entries []Entry, x []float64) float64 {
 	sum := 0.0
@@ -166,8 +187,5 @@ func dot(entries []Entry, x []float64) float64 {
 }
 
 func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
+	return slices.Grow(s[:0], n)[:n]
 }

@@ -29,7 +29,7 @@ func (p *LP) Minimize(cost []Entry, enough float64) float64 {
 func (p *LP) shiftCosts() bool {
 	shifted := false
 	for i, k := range p.basis {
-		if c := &p.constraints[k]; p.duals[i]*float64(c.side) < 0 && !c.fixed() {
+		if p.levers[i] = p.constraints[k].lever(); p.duals[i]*p.levers[i] < 0 {
 			p.duals[i], shifted = 0, true
 		}
 	}
@@ -80,7 +80,7 @@ func (p *LP) dualPhase(enough float64) (float64, bool) {
 		addScaled(p.duals, -multiplier, p.alpha)
 		p.duals[leaving] = multiplier
 		p.pivot(leaving, entering, side)
-		addScaled(p.x, float64(side)*violation, p.edge(leaving))
+		addScaled(p.x, float64(side)*violation, p.edge)
 		refined = false
 		if attempts < 3 && dot(p.cost, p.x) > enough {
 			if bound := p.certify(p.cost, p.duals); bound >= enough {
@@ -95,19 +95,20 @@ func (p *LP) dualPhase(enough float64) (float64, bool) {
 // mostViolated returns the inactive constraint that the vertex misses most for its reach, or -1.
 func (p *LP) mostViolated() (index int, side Side, violation float64) {
 	index = -1
-	worst := 0.0
-	for k := range p.constraints {
-		c := &p.constraints[k]
-		if c.position >= 0 || c.ignored {
+	p.activity = p.activities(p.activity, p.x)
+	worst, constraints := 0.0, p.constraints[:len(p.activity)]
+	for k, activity := range p.activity {
+		c := &constraints[k]
+		below, above, enough := c.lo-activity, activity-c.hi, worst*c.reach+c.tolerance
+		if !(below > enough || above > enough) || c.position >= 0 || c.ignored {
 			continue
 		}
-		activity := dot(p.entries[c.start:c.end], p.x)
-		miss, end := c.lo-activity, AtLower
-		if miss <= 0 {
-			miss, end = activity-c.hi, AtUpper
+		miss, end := below, AtLower
+		if above > below {
+			miss, end = above, AtUpper
 		}
-		if miss > worst*c.reach && miss > 1e-9*min(c.reach, 1)+1e-13*math.Abs(activity) {
-			index, side, violation, worst = k, end, miss, miss/c.reach
+		if miss > c.tolerance+1e-13*math.Abs(activity) {
+			index, side, violation, worst = k, end, miss, miss*c.weight
 		}
 	}
 	return index, side, violation
@@ -116,50 +117,56 @@ func (p *LP) mostViolated() (index int, side Side, violation float64) {
 // dualRatio returns the position whose multiplier first reaches zero as the row enters, or -1.
 // Among near ties it takes the largest pivot (Harris).
 func (p *LP) dualRatio(row *constraint, side Side) int {
-	scale := 0.0
-	for i, k := range p.basis {
-		scale += math.Abs(p.duals[i]) * p.constraints[k].reach
+	smallest, scale := pivotTolerance*row.reach, 0.0
+	candidates, count := resize(p.candidates, p.n+1), 0
+	for i, lever := range p.levers {
+		size, worth := p.alpha[i]*float64(side)*lever, p.duals[i]*lever
+		candidates[count], scale = candidate{i, size, worth}, scale+math.Abs(worth)
+		kept := 0 // in this form it compiles without a branch, which would be mispredicted half the time
+		if size > smallest {
+			kept = 1
+		}
+		count += kept
 	}
-	slack := 1e-11 * scale
-	limit, smallest := math.Inf(1), pivotTolerance*row.reach
-	for i, rate := range p.alpha {
-		if rate == 0 {
-			continue
-		}
-		c := &p.constraints[p.basis[i]]
-		if size := rate * float64(side*c.side) * c.reach; size > smallest && !c.fixed() {
-			limit = min(limit, (max(0, p.duals[i]*float64(c.side))*c.reach+slack)/size)
-		}
+	p.candidates = candidates[:count]
+	limit := math.Inf(1)
+	for _, c := range p.candidates {
+		limit = min(limit, (math.Abs(c.worth)+1e-11*scale)/c.size)
 	}
-	leaving, largest := -1, smallest
-	for i, rate := range p.alpha {
-		if rate == 0 {
-			continue
-		}
-		c := &p.constraints[p.basis[i]]
-		size := rate * float64(side*c.side) * c.reach
-		if size > largest && p.duals[i]*float64(c.side)*c.reach <= limit*size*(1+1e-15) && !c.fixed() {
-			leaving, largest = i, size
+	leaving, largest := -1, 0.0
+	for _, c := range p.candidates {
+		if c.worth <= limit*c.size*(1+1e-15) && c.size > largest {
+			leaving, largest = c.position, c.size
 		}
 	}
 	return leaving
 }
 
+// candidate is a position that could leave the basis, with its pivot and multiplier in units of its reach.
+type candidate struct {
+	position    int
+	size, worth float64
+}
+
 // primalPhase walks from a feasible vertex along edges on which the cost falls.
 func (p *LP) primalPhase() {
+	p.activity = p.activities(p.activity, p.x)
 	for step := range p.pivotLimit() {
 		leaving := p.steepest()
 		if leaving < 0 || p.stopped(step) {
 			return
 		}
+		c := &p.constraints[p.basis[leaving]]
+		p.takeEdge(leaving, float64(c.side))
+		p.speed = p.activities(p.speed, p.edge)
 		entering, side, length := p.primalRatio(leaving)
 		if entering < 0 {
 			return
 		}
-		c := &p.constraints[p.basis[leaving]]
-		addScaled(p.x, float64(c.side)*length, p.edge(leaving))
+		addScaled(p.x, length, p.edge)
+		addScaled(p.activity, length, p.speed)
 		if entering == int(p.basis[leaving]) {
-			c.side = side
+			c.side, p.levers[leaving] = side, -p.levers[leaving]
 			continue
 		}
 		p.rates(p.row(&p.constraints[entering]), p.alpha)
@@ -173,11 +180,9 @@ func (p *LP) primalPhase() {
 // steepest returns the position whose multiplier is most wrong for its reach, or -1.
 func (p *LP) steepest() int {
 	leaving, worst, scale := -1, 0.0, 0.0
-	for i, k := range p.basis {
-		c := &p.constraints[k]
-		gain := -p.duals[i] * float64(c.side) * c.reach
-		scale += math.Abs(gain)
-		if gain > worst && !c.fixed() {
+	for i, lever := range p.levers {
+		gain := -p.duals[i] * lever
+		if scale += math.Abs(gain); gain > worst {
 			leaving, worst = i, gain
 		}
 	}
@@ -191,27 +196,23 @@ func (p *LP) steepest() int {
 // A small pivot must block clearly earlier to be chosen.
 func (p *LP) primalRatio(leaving int) (entering int, side Side, length float64) {
 	own := &p.constraints[p.basis[leaving]]
-	edge, direction := p.edge(leaving), float64(own.side)
 	entering, side, length = int(p.basis[leaving]), -own.side, own.hi-own.lo
-	limit := length
-	for k := range p.constraints {
-		c := &p.constraints[k]
-		if c.position >= 0 || c.ignored {
+	limit := min(length, 1e100)
+	for k, rate := range p.speed {
+		c, activity := &p.constraints[k], p.activity[k]
+		reached, padding := activity+limit*rate, 0.1*c.tolerance
+		if !(reached < c.lo-padding || reached > c.hi+padding) {
 			continue
 		}
-		row := p.entries[c.start:c.end]
-		rate := direction * dot(row, edge)
-		speed := math.Abs(rate)
-		if speed*own.reach <= pivotTolerance*c.reach {
+		speed, end := math.Abs(rate), AtLower
+		if c.position >= 0 || c.ignored || speed*own.reach <= pivotTolerance*c.reach {
 			continue
 		}
-		end := AtLower
 		if rate > 0 {
 			end = AtUpper
 		}
-		room := max(0, float64(end)*(dot(row, p.x)-c.at(end)))
-		if padded := room + 1e-10*min(c.reach, 1); padded < limit*speed {
-			entering, side, length, limit = k, end, room/speed, padded/speed
+		if room := max(0, float64(end)*(activity-c.at(end))); room+padding < limit*speed {
+			entering, side, length, limit = k, end, room/speed, (room+padding)/speed
 		}
 	}
 	if math.IsInf(length, 1) {
