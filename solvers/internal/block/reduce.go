@@ -168,7 +168,7 @@ func (t *search) worthTightening(n *node, pass int, before float64) bool {
 	case t.relaxation.node != n || n.Open != nil && n.depth > 0 || t.work.Stopped():
 		return false
 	case pass == 0:
-		return n.depth%int(P[3]) == 0 || math.IsInf(n.bound, -1)
+		return n.depth == 0 || math.IsInf(n.bound, -1)
 	}
 	return pass < 20 && n.bound-before > P[4]*(t.gap(n)+n.bound-before) || math.IsInf(before, -1) && n.bound > before
 }
