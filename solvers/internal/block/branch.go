@@ -51,9 +51,6 @@ func (t *search) branch(n *node) ([]*node, bool) {
 	if s.quantity == 0 {
 		return nil, false
 	}
-	if P[20] == 3 { //DBG
-		println(fmt.Sprintf("d%d b%g split q%d at %g %.3g", n.depth, n.bound, s.quantity, s.point, n.box)) //DBG
-	} //DBG
 	value, halves := t.relaxation.values[s.quantity], [2]interval.Interval{interval.AtMost(s.point), interval.AtLeast(s.point)}
 	if n.Quantities[s.quantity].Integer {
 		halves[0].Hi, halves[1].Lo = math.Floor(s.point), math.Floor(s.point)+1
@@ -98,7 +95,8 @@ func (t *search) scores(n *node) []float64 {
 	scores, gap := make([]float64, len(n.box)), t.gap(n)
 	for k := range t.relaxation.misses {
 		m, relation := &t.relaxation.misses[k], &n.Relations[k]
-		score := m.worth() + P[6]*gap*min(1, m.size/(relation.Y.Scale.Magnitude()*n.widths[relation.Y.Quantity]+m.size+1e-300))
+		// A relation that the LP gives no price now may get one as soon as another is mended, so its miss counts too.
+		score := m.worth() + gap*min(1, m.size/(relation.Y.Scale.Magnitude()*n.widths[relation.Y.Quantity]+m.size+1e-300))
 		if m.cuttable {
 			score *= 1e-2
 		}
@@ -217,24 +215,24 @@ func (t *search) splitAt(n *node, q int32) split {
 			return split{quantity: q, point: zero}
 		}
 	}
-	return split{quantity: q, point: Divide(x, value, P[7])}
+	return split{quantity: q, point: Divide(x, value)}
 }
 
-// Divide returns a point inside a range that can be split: in a bounded one, that share of the way from the middle to the value.
-func Divide(x interval.Interval, value, share float64) float64 {
+// Divide returns a point inside a range that can be split: in a bounded one, halfway from the middle to the value, unless that is NaN.
+func Divide(x interval.Interval, value float64) float64 {
 	near := x.Clamp(0)
 	switch {
 	case x.Width() < 1e6*max(1, math.Abs(near)):
 		if math.IsNaN(value) {
 			return x.Mid()
 		}
-		return x.Mid() + share*(x.Clamp(value)-x.Mid())
+		return x.Mid() + (x.Clamp(value)-x.Mid())/2
 	case x.Lo < 0 && x.Hi > 0:
 		return 0
 	case x.Hi > 0:
 		return max(10, 10*near, min(near*near, farthest, math.Sqrt(near*min(x.Hi, farthest*farthest))))
 	}
-	return -Divide(x.Neg(), 0, 0)
+	return -Divide(x.Neg(), 0)
 }
 
 // setAside keeps the bound of a node that cannot be split, and the reason for the user.

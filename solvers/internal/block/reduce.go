@@ -142,10 +142,10 @@ func (t *search) worthCutting(n *node, round int, gained float64) bool {
 		}
 	}
 	gap := t.gap(n)
-	if round > 1 && gained > P[0]*gap || round == 1 && n.depth == 0 {
+	if round > 1 && gained > 0.3*gap || round == 1 && n.depth == 0 {
 		return true
 	}
-	return byCuts > P[1]*gap || byCuts > P[2]*bySplits && byCuts > 1e-3*gap || bySplits == 0 && round < 4
+	return byCuts > 0.3*gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && round < 4
 }
 
 // narrowByDuals cuts off what the LP's multipliers prove to cost more than the cutoff.
@@ -170,5 +170,5 @@ func (t *search) worthTightening(n *node, pass int, before float64) bool {
 	case pass == 0:
 		return n.depth == 0 || math.IsInf(n.bound, -1)
 	}
-	return pass < 20 && n.bound-before > P[4]*(t.gap(n)+n.bound-before) || math.IsInf(before, -1) && n.bound > before
+	return pass < 20 && n.bound-before > 0.25*(t.gap(n)+n.bound-before) || math.IsInf(before, -1) && n.bound > before
 }

@@ -33,7 +33,7 @@ func (t *search) tighten(n *node) bool {
 	}
 	for _, sign := range [...]float64{1, -1} {
 		for i, q := range targets {
-			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= P[8]*Span(room) || t.work.Stopped() {
+			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= 0.2*Span(room) || t.work.Stopped() {
 				continue
 			}
 			if !t.pushEnd(n, q, sign) {
@@ -42,10 +42,8 @@ func (t *search) tighten(n *node) bool {
 			for j, other := range targets {
 				reached[j] = reached[j].Hull(interval.Point(r.values[other]))
 			}
-			if P[9] == 0 {
-				r.measure()
-				r.separate()
-			}
+			r.measure()
+			r.separate()
 		}
 	}
 	return true
@@ -56,7 +54,7 @@ func (t *search) targets(n *node) []int32 {
 	scores := t.scores(n)
 	var targets []int32
 	for q, score := range scores {
-		if score > P[5]*slices.Max(scores) {
+		if score > 0.02*slices.Max(scores) {
 			targets = append(targets, int32(q))
 		}
 	}

@@ -3,7 +3,6 @@ package tree
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/bundle"
 )
 
@@ -26,9 +25,9 @@ func (a *ascent) deficit(estimate float64) float64 {
 // tolerance is all that the estimate has to spare if it passes the cutoff, and else a fraction of what it lacks.
 func (a *ascent) tolerance(estimate float64) float64 {
 	if spare := estimate - a.cutoff(); spare > 0.02*a.allowance(estimate) && spare < math.Inf(1) {
-		return block.P[15] * spare
+		return 0.95 * spare
 	}
-	return max(0.02*a.allowance(estimate), block.P[10]*(a.deficit(estimate)-a.allowance(estimate)))
+	return max(0.02*a.allowance(estimate), 0.5*(a.deficit(estimate)-a.allowance(estimate)))
 }
 
 // ascend climbs until other starts of the local solves confirm the estimate.
@@ -43,12 +42,16 @@ func (a *ascent) ascend() {
 
 // climb raises the estimate of the dual value until it clears the cutoff or stalls, and returns it.
 func (a *ascent) climb() float64 {
-	const mostIterations = 60
+	const (
+		mostIterations = 60
+		ample          = 10   // allowances above the cutoff, with which the proof is cheap
+		negligible     = 0.08 // of the deficit
+	)
 	n := a.node
 	value := a.Refine(n.prices, n.ranges).Estimate
 	step := 30 * a.deficit(value) / float64(len(a.Members))
 	for iteration, stalls := 0, 0; iteration < mostIterations && !math.IsInf(value, 0) && !a.work.Stopped(); iteration++ {
-		if value > a.cutoff()+block.P[14]*a.allowance(value) {
+		if value > a.cutoff()+ample*a.allowance(value) {
 			break
 		}
 		deficit := a.deficit(value)
@@ -57,8 +60,8 @@ func (a *ascent) climb() float64 {
 			a.mixes = trial.Mixes
 		}
 		promised := a.Estimate(trial.Prices, n.ranges).Estimate - value
-		if promised < block.P[11]*deficit { // either the step is too short, or the dual has no more to give
-			if stalls++; stalls > 4 || trial.Regret > block.P[11]*deficit {
+		if promised < negligible*deficit { // either the step is too short, or the dual has no more to give
+			if stalls++; stalls > 4 || trial.Regret > negligible*deficit {
 				break
 			}
 			step *= 5

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -23,9 +24,6 @@ const (
 
 // Published is Section 3 of Khajavirad and Michalek: subgradient steps a/(b+k) on linear prices,
 // a local solve from the dual point, depth first, and a split at the mean of the largest variance.
-//
-// Taken literally, Eq. 9 steps along one copy's raw value, which is nearly all noise. So each copy is
-// measured from its group's mean, in units of its typical size; the sum over blocks is the same subgradient.
 type Published struct {
 	Rule       Rule
 	A, B       float64
@@ -35,7 +33,8 @@ type Published struct {
 	// Ascent receives the root's bound after some numbers of iterations.
 	Ascent []Checkpoint
 
-	sizes []float64 // by link
+	sizes []float64 // of each link's values, at the root
+	cost  float64   // of one block, at the root
 }
 
 // Checkpoint is a proven bound after a number of iterations.
@@ -50,23 +49,20 @@ func (p *Published) bound(s *search, n *node) split {
 	if n.depth == 0 {
 		n.prices = s.Zero()
 	}
-	// The steps need a point of every block, and the pass that finds them is a bound too.
-	if p.pass(s, n, 0); s.over(n) {
-		return split{}
+	// The steps need a point of every block. Below the root, local solves mostly give them.
+	first := s.Refine(n.prices, n.ranges)
+	if n.points = first.Points; n.depth == 0 || first.Estimate > s.cutoff() {
+		p.pass(s, n, 0)
 	}
-	if p.sizes == nil {
-		p.sizes = typicalSizes(s.Family, n.points)
+	if s.over(n) {
+		return split{}
 	}
 	if n.depth == 0 {
 		s.Improve(s.Start(n.points), nil) // so that a run cut short has a design
+		p.measure(s, n)
 	}
 	recent := single(n.points)
-	for k := 1; k <= p.Iterations && !s.work.Stopped(); k++ {
-		p.iterate(s, n, k)
-		if k == p.Iterations || n.depth == 0 && isCheckpoint(k) {
-			p.pass(s, n, k)
-		}
-	}
+	p.ascend(s, n)
 	if !s.over(n) {
 		s.Improve(s.Start(n.points), nil)
 	}
@@ -82,6 +78,30 @@ func (p *Published) bound(s *search, n *node) split {
 		}
 	}
 	return s.splitAtMean(n, mixes, p.sizes)
+}
+
+// ascend takes the node's subgradient steps, and proves the bound that they lead to.
+func (p *Published) ascend(s *search, n *node) {
+	const contenders = 32
+	var last []family.Prices
+	for k := 1; k <= p.Iterations && !s.over(n); k++ {
+		if p.iterate(s, n, k); k > p.Iterations-contenders {
+			last = append(last, n.prices)
+		}
+		if k == p.Iterations { // a subgradient step need not ascend, so the best of the last few is kept
+			estimate := func(prices family.Prices) float64 { return s.Estimate(prices, n.ranges).Estimate }
+			n.prices = slices.MaxFunc(last, func(a, b family.Prices) int { return cmp.Compare(estimate(a), estimate(b)) })
+		}
+		if k == p.Iterations || n.depth == 0 && isCheckpoint(k) || n.depth > 0 && k%10 == 0 && p.closes(s, n) {
+			p.pass(s, n, k)
+		}
+	}
+}
+
+// closes reports whether a pass is likely to close the node.
+func (p *Published) closes(s *search, n *node) bool {
+	enough := s.cutoff() + 0.3*s.allowance(n.bound)
+	return s.Estimate(n.prices, n.ranges).Estimate > enough && s.Refine(n.prices, n.ranges).Estimate > enough
 }
 
 // isCheckpoint picks 5, 10, 20, 50, 100 and so on.
@@ -108,86 +128,6 @@ func (p *Published) pass(s *search, n *node, iteration int) {
 	}
 }
 
-func (p *Published) iterate(s *search, n *node, k int) {
-	step := p.A / (p.B + float64(k))
-	estimate := s.Estimate(n.prices, n.ranges).Estimate
-	tolerance := block.P[12] * s.allowance(estimate) / float64(len(s.Members))
-	n.points = slices.Clone(n.points)
-	solve := func(b int) {
-		s.RefineOne(b, n.prices, n.ranges)
-		if best := s.Solve(b, n.prices, n.ranges, tolerance).Best; best.X != nil {
-			n.points[b] = best
-		}
-	}
-	everyBlock := func(int) bool { return true }
-	switch p.Rule {
-	case Full:
-		s.work.Each(len(s.Members), solve)
-		p.move(s, n, step, everyBlock)
-	case Incremental:
-		for b := range s.Members {
-			solve(b)
-			p.move(s, n, step, func(other int) bool { return other == b })
-		}
-	default:
-		b := p.Random.IntN(len(s.Members))
-		solve(b)
-		p.move(s, n, step, func(other int) bool { return other == b })
-	}
-}
-
-// move steps along the chosen blocks' parts of the subgradient. Balance then applies Eq. 13's
-// subtraction of the mean, and the projection of an inequality's multiplier.
-func (p *Published) move(s *search, n *node, step float64, chosen func(block int) bool) {
-	prices := family.Prices{Objective: 1, Slots: slices.Clone(n.prices.Slots)}
-	for l, link := range s.Links {
-		values, known := linkValues(s.Family, link, n.points)
-		if !known {
-			continue
-		}
-		mean, rate := 0.0, step/(p.sizes[l]*p.sizes[l])
-		for _, value := range values {
-			mean += value / float64(len(values))
-		}
-		for i, slot := range link.Slots {
-			switch {
-			case !chosen(s.Slots[slot].Member):
-			case link.Shared:
-				prices.Slots[slot] += rate * (values[i] - mean)
-			default: // each term answers for an equal part of the excess; Balance takes the mean of what the terms propose
-				prices.Slots[slot] += s.Slots[slot].Sign * rate * (mean*float64(len(values)) + link.Constant.Lo)
-			}
-		}
-	}
-	n.prices = s.Balance(prices)
-}
-
-func linkValues(f *family.Family, link family.Link, points []model.Point) (values []float64, known bool) {
-	for _, slot := range link.Slots {
-		point := points[f.Slots[slot].Member]
-		if point.X == nil {
-			return nil, false
-		}
-		values = append(values, f.Slots[slot].Sign*f.Value(slot, point))
-	}
-	return values, true
-}
-
-// typicalSizes is the mean size of each link's values at the points, or 1 where that is nothing.
-func typicalSizes(f *family.Family, points []model.Point) []float64 {
-	sizes := make([]float64, len(f.Links))
-	for l, link := range f.Links {
-		values, _ := linkValues(f, link, points)
-		for _, value := range values {
-			sizes[l] += max(math.Abs(value), link.Constant.Magnitude()/float64(len(values))) / float64(len(values))
-		}
-		if sizes[l] < 1e-6 {
-			sizes[l] = 1
-		}
-	}
-	return sizes
-}
-
 // DualPoint returns the blocks' optima after the root's iterations. Their copies need not agree.
 func (p *Published) DualPoint(work *run.Run, f *family.Family, tolerance block.Tolerance) model.Design {
 	s := &search{Family: f, Limits: Limits{Tolerance: tolerance}, work: work}
@@ -196,7 +136,7 @@ func (p *Published) DualPoint(work *run.Run, f *family.Family, tolerance block.T
 		n.points = f.Prove(n.prices, n.ranges, s.allowance(f.Refine(n.prices, n.ranges).Estimate)).Points
 	}
 	solveAll()
-	p.sizes = typicalSizes(f, n.points)
+	p.measure(s, n)
 	for k := 1; k <= p.Iterations && !work.Stopped(); k++ {
 		if p.iterate(s, n, k); k == p.Iterations {
 			solveAll()

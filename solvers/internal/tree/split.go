@@ -74,7 +74,7 @@ func (s *search) splitAtMean(n *node, mixes []bundle.Mix, sizes []float64) split
 	widest := 0.0
 	for slot := range s.Slots {
 		if share := s.share(n, slot); share > widest {
-			widest, best = share, split{true, slot, block.Divide(n.ranges[slot], math.NaN(), 0)}
+			widest, best = share, split{true, slot, block.Divide(n.ranges[slot], math.NaN())}
 		}
 	}
 	return best

@@ -3,7 +3,6 @@
 package tree
 
 import (
-	"fmt" //DBG
 	"math"
 	"slices"
 
@@ -137,9 +136,6 @@ func (s *search) visit(n *node, strategy Strategy) {
 		visit.Fate, visit.Variable, visit.Split = "branched", s.Name(chosen.slot), chosen.point
 		s.branch(n, visit.ID, chosen)
 	}
-	if block.P[20] > 0 { //DBG
-		println(fmt.Sprintf("node %d d%d bound %.6f cost %.6f %s %s %.4g lps %d solves %d %.4g", visit.ID, n.depth, n.bound, s.Cost, visit.Fate, visit.Variable, visit.Split, s.work.LPSolves.Load(), s.work.BlockSolves.Load(), n.ranges[:min(6, len(n.ranges))])) //DBG
-	} //DBG
 	if n.depth <= recordedDepth {
 		s.Visits = append(s.Visits, visit)
 	}
@@ -170,9 +166,6 @@ func (s *search) branch(n *node, id int, chosen split) {
 // prove runs a pass at the prices and raises the node's bound by it.
 func (s *search) prove(n *node, prices family.Prices, tolerance float64) family.Pass {
 	pass := s.Prove(prices, n.ranges, tolerance)
-	if block.P[20] > 1 { //DBG
-		println(fmt.Sprintf("   pass est %.6f -> %.6f bound %.6f tol %.2g lps %d", s.Estimate(prices, n.ranges).Estimate, pass.Estimate, pass.Bound, tolerance, s.work.LPSolves.Load())) //DBG
-	} //DBG
 	if pass.Bound >= n.bound || pass.Cause == "" {
 		n.bound, n.cause = max(n.bound, pass.Bound), pass.Cause
 	}

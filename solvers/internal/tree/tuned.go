@@ -17,7 +17,7 @@ type Tuned struct {
 func (Tuned) depthFirst() bool { return false }
 
 func (t Tuned) bound(s *search, n *node) split {
-	const mostRounds = 8
+	const mostRounds, levelsBetweenProofs = 8, 8
 	a := ascent{search: s, node: n, sizes: s.sizes()}
 	atOptimum := t.start(s, n)
 	for round := range mostRounds {
@@ -27,7 +27,7 @@ func (t Tuned) bound(s *search, n *node) split {
 		// The estimate is at least the dual value, so a proof below the cutoff cannot close the node.
 		// It is made at some levels all the same, so that a run that is cut short has gained something.
 		before := s.Estimate(n.prices, n.ranges).Estimate
-		if a.mixes != nil && before < s.cutoff() && s.Design != nil && (round > 0 && n.depth > 0 || n.depth%int(block.P[13]) != 0) {
+		if a.mixes != nil && before < s.cutoff() && s.Design != nil && (round > 0 && n.depth > 0 || n.depth%levelsBetweenProofs != 0) {
 			break
 		}
 		pass := s.prove(n, n.prices, a.tolerance(before))
