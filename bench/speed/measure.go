@@ -1,0 +1,117 @@
+//go:build unix
+
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/quasisep/quasisep/solvers"
+)
+
+// sample is what one process took, and how it ended.
+type sample struct {
+	seconds, megabytes float64
+	closed             bool
+	ending             string // of one that did not close
+	nodes, lps         int64
+}
+
+// time shows an unfinished run as such.
+func (s sample) time() string {
+	if !s.closed {
+		return fmt.Sprintf("> %.3g (%s)", s.seconds, s.ending)
+	}
+	return fmt.Sprintf("%.3g", s.seconds)
+}
+
+// solve runs one process.
+type solve func() (sample, error)
+
+// medians takes the solves in turn, so that a slow spell of the machine hits them alike.
+// One that does not close, or takes long, is not repeated.
+func medians(repeats int, solves ...solve) ([]sample, error) {
+	samples := make([][]sample, len(solves))
+	for range repeats {
+		for i, solve := range solves {
+			if len(samples[i]) > 0 && (!samples[i][0].closed || samples[i][0].seconds > 10) {
+				continue
+			}
+			s, err := solve()
+			if err != nil {
+				return nil, err
+			}
+			samples[i] = append(samples[i], s)
+		}
+	}
+	middle := make([]sample, len(solves))
+	for i, all := range samples {
+		slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.seconds, b.seconds) })
+		middle[i] = all[len(all)/2]
+	}
+	return middle, nil
+}
+
+// execute accepts the exit status 1, which is quasisep's for a limit.
+func execute(program string, args ...string) (sample, []byte, error) {
+	cmd, start := exec.Command(program, args...), time.Now()
+	output, err := cmd.Output()
+	if err != nil && cmd.ProcessState.ExitCode() != 1 {
+		return sample{}, nil, fmt.Errorf("%s %q: %w", program, args, err)
+	}
+	s := sample{seconds: time.Since(start).Seconds(), megabytes: float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+	if runtime.GOOS == "darwin" { // which counts bytes
+		s.megabytes /= 1024
+	}
+	return s, output, nil
+}
+
+func (b *bench) quasisep(file string, seconds int, flags ...string) solve {
+	return func() (sample, error) {
+		s, output, err := execute(b.program, append([]string{"solve", file, "--json", "--time-limit", strconv.Itoa(seconds)}, flags...)...)
+		var result solvers.Result
+		if err = cmp.Or(err, json.Unmarshal(output, &result)); err != nil {
+			return s, err
+		}
+		s.closed, s.ending, s.nodes, s.lps = result.Status.Proved(), string(result.Status), result.Nodes, result.LPSolves
+		if result.Gap != nil {
+			s.ending += fmt.Sprintf(", %.2g %% open", 100**result.Gap)
+		}
+		return s, nil
+	}
+}
+
+var (
+	scipStatus = regexp.MustCompile(`(?m)^SCIP Status +: .*\[(.*)\]`)
+	scipGap    = regexp.MustCompile(`(?m)^Gap +: (.*)`)
+	scipNodes  = regexp.MustCompile(`(?m)^Solving Nodes +: (\d+)`)
+)
+
+// peer is SCIP with its defaults, at quasisep's gaps.
+func (b *bench) peer(file string, seconds int) solve {
+	return func() (sample, error) {
+		settings := filepath.Join(b.work, "scip.set")
+		if err := os.WriteFile(settings, fmt.Appendf(nil, "limits/gap = 1e-4\nlimits/absgap = 1e-6\nlimits/time = %d\n", seconds), 0o600); err != nil {
+			return sample{}, err
+		}
+		s, output, err := execute(b.scip, "-s", settings, "-f", file)
+		status, gap, nodes := scipStatus.FindSubmatch(output), scipGap.FindSubmatch(output), scipNodes.FindSubmatch(output)
+		if err != nil || status == nil || gap == nil || nodes == nil {
+			return s, cmp.Or(err, fmt.Errorf("SCIP reports no result for %s", file))
+		}
+		s.closed = slices.Contains([]string{"optimal solution found", "gap limit reached", "infeasible"}, string(status[1]))
+		s.ending = fmt.Sprintf("%s, gap %s", status[1], gap[1])
+		s.nodes, err = strconv.ParseInt(string(nodes[1]), 10, 64)
+		return s, err
+	}
+}

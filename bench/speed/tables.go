@@ -1,0 +1,173 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/quasisep/quasisep/internal/table"
+)
+
+func family(motors int) string { return fmt.Sprintf("configs/paper/family-%02d.toml", motors) }
+
+const stackLength = "solvers/testdata/stack-length.toml"
+
+// platform writes a family that is one connected problem: all motors share Ns, each ten t, and each five ro.
+func (b *bench) platform(motors int) (string, error) {
+	var torques []string
+	for i := range motors {
+		torques = append(torques, fmt.Sprintf("%.6f", 0.1+0.4*float64(i)/float64(motors-1)))
+	}
+	groups := func(size int) string {
+		var spans []string
+		for first := 1; first <= motors; first += size {
+			spans = append(spans, fmt.Sprintf("'%d-%d'", first, first+size-1))
+		}
+		return strings.Join(spans, ", ")
+	}
+	path := filepath.Join(b.work, fmt.Sprintf("platform-%d.toml", motors))
+	const text = "[[blocks]]\nmodel = 'motor'\nparameters = { torque = [%s] }\n[shared]\nro = [%s]\nt = [%s]\nNs = ['all']\n"
+	return path, os.WriteFile(path, fmt.Appendf(nil, text, strings.Join(torques, ", "), groups(5), groups(10)), 0o600)
+}
+
+// list is solves with the names of their rows.
+type list struct {
+	names  []string
+	solves []solve
+}
+
+func (l *list) add(name string, s solve) {
+	l.names, l.solves = append(l.names, name), append(l.solves, s)
+}
+
+func (l *list) measure(title string, repeats int) (table.Table, []sample, error) {
+	t := table.Table{Title: title, Header: []string{"solve", "seconds", "nodes", "LPs", "MB"}}
+	samples, err := medians(repeats, l.solves...)
+	for i, s := range samples {
+		lps := table.Missing
+		if s.lps > 0 {
+			lps = fmt.Sprint(s.lps)
+		}
+		t.Add(l.names[i], s.time(), fmt.Sprint(s.nodes), lps, fmt.Sprintf("%.0f", s.megabytes))
+	}
+	return t, samples, err
+}
+
+func (b *bench) families() (table.Table, error) {
+	var l list
+	for motors := 5; motors <= 20; motors += 5 {
+		l.add(fmt.Sprintf("%d motors", motors), b.quasisep(family(motors), 60))
+	}
+	l.add("stack-length: 10 motors with a duality gap", b.quasisep(stackLength, 60))
+	if b.scip != "" {
+		exported := filepath.Join(b.work, "family-05.nl")
+		if _, _, err := execute(b.program, "export", family(5), "--to", exported); err != nil {
+			return table.Table{}, err
+		}
+		l.add("SCIP: 5 motors, as exported", b.peer(exported, 30))
+	}
+	compared := b.scip != "" && b.cip != ""
+	if compared {
+		l.add("SCIP: 1 motor, rewritten in logarithms", b.peer(b.cip, 60))
+	}
+	t, samples, err := l.measure("The paper's families", b.repeats)
+	if err == nil && compared {
+		t.Notes = []string{fmt.Sprintf("Twenty motors take %.3f of SCIP's time for one.", samples[3].seconds/samples[len(samples)-1].seconds)}
+	}
+	return t, err
+}
+
+func (b *bench) threads() (table.Table, error) {
+	t := table.Table{Title: "Threads", Header: []string{"problem", "seconds on 1", "seconds on 2", "ratio"}}
+	large, err := b.platform(200)
+	if err != nil {
+		return t, err
+	}
+	for _, problem := range [][2]string{{"the paper's 20 motors", family(20)}, {"200 connected motors", large}} {
+		s, err := medians(2*b.repeats+1, b.quasisep(problem[1], 60, "--threads=1"), b.quasisep(problem[1], 60, "--threads=2"))
+		if err != nil {
+			return t, err
+		}
+		t.Add(problem[0], s[0].time(), s[1].time(), fmt.Sprintf("%.2f", s[0].seconds/s[1].seconds))
+	}
+	return t, nil
+}
+
+func (b *bench) scale() (table.Table, error) {
+	var l list
+	for _, motors := range []int{20, 200, 2000} {
+		file, err := b.platform(motors)
+		if err != nil {
+			return table.Table{}, err
+		}
+		l.add(fmt.Sprintf("%d connected motors", motors), b.quasisep(file, 120))
+	}
+	t, s, err := l.measure("Scale", b.repeats)
+	if err == nil {
+		t.Notes = []string{fmt.Sprintf("200 motors take %.1f times the time and %.1f times the memory of 20.", s[1].seconds/s[0].seconds, s[1].megabytes/s[0].megabytes)}
+	}
+	return t, err
+}
+
+func (b *bench) paper() (table.Table, error) {
+	var l list
+	for i, published := range []int{31, 77, 108, 156} {
+		l.add(fmt.Sprintf("%d motors (published: %d s, on 2008 hardware)", 5*i+5, published), b.quasisep(family(5*i+5), published, "--method=paper"))
+	}
+	t, _, err := l.measure("The published method, at its defaults", 1)
+	return t, err
+}
+
+func (b *bench) ablation() (table.Table, error) {
+	var l list
+	for _, motors := range []int{10, 20} {
+		for _, part := range [][2]string{
+			{"everything", "--method=decomposed"}, {"one thread", "--threads=1"}, {"multipliers from zero", "--multipliers=zero"},
+			{"linear prices", "--prices=linear"}, {"classic relaxation", "--relaxation=classic"},
+		} {
+			l.add(fmt.Sprintf("%d motors, %s", motors, part[0]), b.quasisep(family(motors), 10, part[1]))
+		}
+	}
+	t, _, err := l.measure("Ablation: one part taken away at a time", b.repeats)
+	return t, err
+}
+
+func (b *bench) library() (table.Table, error) {
+	const limit, shift = 20, 0.1
+	t := table.Table{Title: "General problems", Header: []string{"solver", "closed", "shifted geometric mean, s", "slowest, s", "not closed"}}
+	files, err := filepath.Glob(filepath.Join(b.nl, "*.nl"))
+	if b.nl == "" || len(files) == 0 {
+		t.Notes = []string{"Not measured: -nl names no folder of .nl files."}
+		return t, err
+	}
+	names := []string{"quasisep"}
+	if b.scip != "" {
+		names = append(names, "SCIP")
+	}
+	var samples [][]sample // by file
+	for _, file := range files {
+		s, err := medians(min(3, b.repeats), []solve{b.quasisep(file, limit), b.peer(file, limit)}[:len(names)]...)
+		if err != nil {
+			return t, err
+		}
+		samples = append(samples, s)
+	}
+	for i, name := range names {
+		var open []string
+		logarithms, slowest := 0.0, 0.0
+		for f, s := range samples {
+			if !s[i].closed {
+				open, s[i].seconds = append(open, fmt.Sprintf("%s (%s)", filepath.Base(files[f]), s[i].ending)), max(s[i].seconds, limit)
+			}
+			logarithms, slowest = logarithms+math.Log(s[i].seconds+shift), max(slowest, s[i].seconds)
+		}
+		t.Add(name, fmt.Sprintf("%d of %d", len(files)-len(open), len(files)),
+			fmt.Sprintf("%.3f", math.Exp(logarithms/float64(len(files)))-shift), fmt.Sprintf("%.3g", slowest), strings.Join(open, "; "))
+	}
+	t.Notes = []string{fmt.Sprintf("The shift is %g s. A problem that is not closed counts as the limit, %d s.", shift, limit)}
+	return t, nil
+}
