@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
 	"time"
@@ -117,7 +118,7 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 	case j.closes(found.cost, found.bound):
 		result.Status, result.Message = Optimal, ""
 	case math.IsInf(found.bound, 1):
-		result.Status = Infeasible
+		result.Status, result.Message = Infeasible, cmp.Or(emptyDomain(j.problem), result.Message)
 	case found.ending == block.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded):
 		result.Status = TimeLimit
 	case found.ending == block.Stopped:
@@ -131,6 +132,18 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 		result.Message = cmp.Or(result.Message, "the gap cannot be closed within the precision of the numbers; allow a larger one")
 	}
 	return result
+}
+
+// emptyDomain names a variable that can take no value, if there is one.
+func emptyDomain(problem *model.Problem) string {
+	for b, block := range problem.Blocks {
+		for _, v := range block.Variables {
+			if v.Range().IsEmpty() {
+				return fmt.Sprintf("block %d is infeasible alone: %q can take no value from %g to %g", b+1, v.Name, v.Lower, v.Upper)
+			}
+		}
+	}
+	return ""
 }
 
 func relativeGap(cost, bound float64) *float64 {

@@ -105,10 +105,17 @@ func TestThePapersMethodRisesAboveZeroMultipliers(t *testing.T) {
 		t.Errorf("the bound at zero multipliers is %v", bound)
 	}
 	for _, rule := range []string{"randomized", "incremental", "full"} {
-		bound := *mustSolve(t, problem, Settings{Method: Paper, Subgradient: rule, Iterations: 20, NodeLimit: 1}).RootBound
+		bound := *mustSolve(t, problem, Settings{Method: Paper, Subgradient: rule, StepA: 0.3, StepB: 10, Iterations: 10, NodeLimit: 1}).RootBound
 		if bound <= atZero || bound > optimum {
 			t.Errorf("%s: the root bound is %v", rule, bound)
 		}
+	}
+}
+
+func TestLinearPricesLeaveAMotorItsLogarithms(t *testing.T) {
+	result := mustSolve(t, loadOrBuild(t, "testdata/stack-length.toml"), Settings{Method: Paper, Iterations: Zero, NodeLimit: 1})
+	if requireEncloses(t, loadOrBuild(t, "testdata/stack-length.toml"), result, 3.3577777); result.LPSolves > 50_000 {
+		t.Errorf("the root takes %d LPs", result.LPSolves)
 	}
 }
 

@@ -93,11 +93,11 @@ func (s *Solver) Guess(r *run.Run, priced model.Priced) (model.Point, bool) {
 }
 
 // Ranges encloses the expression of each output over the feasible points; empty ones if there is provably none.
-func (s *Solver) Ranges() []interval.Interval {
+func (s *Solver) Ranges(r *run.Run) []interval.Interval {
 	ranges := make([]interval.Interval, len(s.outputs))
 	for k, output := range s.outputs {
 		ranges[k] = interval.Empty
-		for _, system := range s.systems() {
+		for _, system := range s.systems(r) {
 			within := system.Outputs[k].Range(system.Box)
 			if output.Log {
 				within = within.Exp()
@@ -109,8 +109,8 @@ func (s *Solver) Ranges() []interval.Interval {
 }
 
 // systems returns the block's cases, told apart as far as they stay few.
-func (s *Solver) systems() []*relax.System {
+func (s *Solver) systems(r *run.Run) []*relax.System {
 	const mostCases = 4
-	s.compile.Do(func() { s.cases = relax.Cases(s.block, s.outputs, s.style, mostCases) })
+	s.compile.Do(func() { s.cases = relax.Cases(s.block, s.outputs, s.style, mostCases, r.Stopped) })
 	return s.cases
 }

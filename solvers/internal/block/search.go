@@ -80,7 +80,7 @@ func (t *search) release() { workspaces.Put(t.workspace) }
 
 func (t *search) roots() []*node {
 	var roots []*node
-	for _, system := range t.solver.systems() {
+	for _, system := range t.solver.systems(t.work) {
 		if root := t.root(system, math.Inf(-1)); root != nil {
 			roots = append(roots, root)
 		}

@@ -36,9 +36,10 @@ type Member struct {
 
 	landmarks []model.Point // optima that a proof found and local solves had missed, the newest last
 
-	block   *model.Block
-	outputs []model.Output
-	solver  *block.Solver
+	block    *model.Block
+	outputs  []model.Output
+	solver   *block.Solver
+	compiled bool
 }
 
 // Link is a shared variable, whose slots are equal, or a coupling: Constant + Σ sign·slot <= 0, or == 0.
@@ -120,9 +121,10 @@ func (f *Family) Prepare() int {
 		if f.work.Stopped() {
 			return
 		}
-		for k, within := range m.solver.Ranges()[1:] {
+		for k, within := range m.solver.Ranges(f.work)[1:] {
 			f.Slots[m.First+k].Natural = within
 		}
+		m.compiled = true
 		alone := f.priced(b, Prices{Objective: 1}, nil)
 		point, found := m.solver.Guess(f.work, alone)
 		if !found {

@@ -81,8 +81,8 @@ func (c *compiler) boundSwitches() {
 }
 
 // Cases returns systems that together hold every feasible point. It decides switches
-// for as long as that gives at most the number of cases.
-func Cases(block *model.Block, outputs []model.Output, style Style, most int) []*System {
+// for as long as that gives at most the number of cases. Once stopped, it settles for what it has.
+func Cases(block *model.Block, outputs []model.Output, style Style, most int, stopped func() bool) []*System {
 	uses := countUses(block, outputs)
 	var cases []*compiler
 	if root := compileClassic(block, outputs, nil, uses); root != nil {
@@ -95,14 +95,24 @@ func Cases(block *model.Block, outputs []model.Output, style Style, most int) []
 		}
 		var sides []*compiler
 		for _, decisions := range cases[k].sides() {
+			if stopped() {
+				return finishAll(cases, style, stopped)
+			}
 			if side := compileClassic(block, outputs, decisions, uses); side != nil {
 				sides = append(sides, side)
 			}
 		}
 		cases = slices.Replace(cases, k, k+1, sides...)
 	}
+	return finishAll(cases, style, stopped)
+}
+
+func finishAll(cases []*compiler, style Style, stopped func() bool) []*System {
 	var systems []*System
 	for _, classic := range cases {
+		if stopped() {
+			style = Classic
+		}
 		if system := classic.finish(style); system != nil {
 			systems = append(systems, system)
 		}

@@ -13,7 +13,7 @@ type Style uint8
 
 // The styles.
 const (
-	Auto        Style = iota // whichever of the two needs fewer relations
+	Auto        Style = iota // whichever of the two has fewer arguments in its relations
 	Logarithmic              // in logarithms wherever the operands keep their sign
 	Classic                  // each operation by its own envelope
 )
@@ -35,13 +35,24 @@ func (c *compiler) finish(style Style) *System {
 		if logarithmic.ranges = c.nodeRanges(); !logarithmic.compile() {
 			return nil
 		}
-		if style == Logarithmic || len(logarithmic.Relations) <= len(c.Relations) {
+		if style == Logarithmic || logarithmic.arguments() <= c.arguments() {
 			system = logarithmic.System
 		}
 	}
 	system.style = style
 	system.spell()
 	return system
+}
+
+// arguments counts the ranges that a search must narrow to make the relations hold. A product has two.
+func (s *System) arguments() int {
+	count := len(s.Relations)
+	for k := range s.Relations {
+		if s.Relations[k].Kind != Curved {
+			count++
+		}
+	}
+	return count
 }
 
 type compiler struct {

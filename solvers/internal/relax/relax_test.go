@@ -71,7 +71,7 @@ func TestNoCutOrPropagationRemovesATruePoint(t *testing.T) {
 			continue
 		}
 		for _, style := range []Style{Classic, Logarithmic} {
-			system := caseOf(Cases(block, []model.Output{{Expr: block.Objective}}, style, 2), nodes)
+			system := caseOf(Cases(block, []model.Output{{Expr: block.Objective}}, style, 2, func() bool { return false }), nodes)
 			if system == nil {
 				t.Fatalf("seed %d: no case holds the point", seed)
 			}
