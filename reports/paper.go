@@ -16,7 +16,6 @@ const (
 	tiesStudy     = "table 3 ties"
 	directStudy   = "table 4"
 	readingsStudy = "readings"
-	treeStudy     = "tree"
 
 	decomposedTime  = "time of decomposed"
 	paperTime       = "time of paper"

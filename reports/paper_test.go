@@ -51,7 +51,7 @@ func asPublished() paperRuns {
 				r.LocalOptima = []*float64{nil, nil}
 			case dualStarts:
 				r.LocalOptima = []*float64{&f.Optimum}
-			case treeStudy:
+			case paperTime:
 				r.Nodes, r.Tree = 7, chain(3)
 			}
 			runs[study.Name][task.Problem.Blocks] = run
@@ -121,7 +121,7 @@ func TestVerdictsFollowTheRuns(t *testing.T) {
 		{"One motor", "differs by +0.25 s", paperTime, 1, func(r *experiments.Run) { r.Result.Seconds = 0.75 }},
 		{"at the root finds", "differs: for 3 of 4 families", publishedRoot, 5, func(r *experiments.Run) { r.Result.Objective, r.Verdict.Objective = new(2.0), new(2.0) }},
 		{"footnote 19", notReproduced, randomStarts, 5, func(r *experiments.Run) { r.Result.LocalOptima[0] = new(2.0) }},
-		{"Figure 2", "differs: 9 nodes", treeStudy, 10, func(r *experiments.Run) { r.Result.Nodes = 9 }},
+		{"Figure 2", "differs: 9 nodes", paperTime, 10, func(r *experiments.Run) { r.Result.Nodes = 9 }},
 	} {
 		runs, got := asPublished(), "no such claim"
 		test.change(runs[test.study][test.motors])
@@ -138,7 +138,7 @@ func TestVerdictsFollowTheRuns(t *testing.T) {
 
 func TestPaperReport(t *testing.T) {
 	runs := asPublished()
-	runs[treeStudy][10].Result.Nodes, runs[treeStudy][10].Result.Tree = 41, chain(20)
+	runs[paperTime][10].Result.Nodes, runs[paperTime][10].Result.Tree = 41, chain(20)
 	timedOut(runs[logarithmicTime][10])
 	timedOut(runs[logarithmicRoot][10])
 	runs[randomStarts][5].Result.LocalOptima = []*float64{nil, new(1.748), new(1.7481), new(1.749)}

@@ -32,7 +32,7 @@ type side struct {
 }
 
 func (p *reproduction) tree() (searchTree, error) {
-	t := searchTree{run: p.run(treeStudy, treeMotors), children: map[side]*solvers.TreeNode{}}
+	t := searchTree{run: p.run(paperTime, treeMotors), children: map[side]*solvers.TreeNode{}}
 	whole, err := readDesign(t.run)
 	if err != nil {
 		return t, err
