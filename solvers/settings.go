@@ -64,7 +64,7 @@ func (s Settings) withDefaults() Settings {
 	s.Multipliers = cmp.Or(s.Multipliers, "local")
 	s.Subgradient = cmp.Or(s.Subgradient, "randomized")
 	s.StepA = cmp.Or(s.StepA, 20)
-	s.StepB = cmp.Or(s.StepB, 10)
+	s.StepB = cmp.Or(s.StepB, 50)
 	s.Iterations = cmp.Or(s.Iterations, 200)
 	s.Start = cmp.Or(s.Start, "random")
 	s.Starts = cmp.Or(s.Starts, 20)
