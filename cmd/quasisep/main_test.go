@@ -134,3 +134,20 @@ func TestASweepIsRunReportedAndGated(t *testing.T) {
 		t.Errorf("the gate says\n%s", out)
 	}
 }
+
+func TestFilesOfFormatOneStillOpenWhole(t *testing.T) {
+	const folder = "testdata/format-1"
+	out := t.TempDir()
+	if _, log := quasisep(t, 0, "report", folder+"/results", "--out", out); strings.Contains(log, "damaged") {
+		t.Error(log)
+	}
+	if rows, _ := os.ReadFile(filepath.Join(out, "results.csv")); strings.Count(string(rows), "pumps.toml,3,") != 2 {
+		t.Errorf("the runs are\n%s", rows)
+	}
+	fresh := t.TempDir()
+	quasisep(t, 0, "run", folder+"/sweep.toml", "--out", fresh)
+	var table, log strings.Builder // the work may have changed since, but the runs must match and agree
+	if status := run(t.Context(), []string{"compare", folder + "/results", fresh}, &table, &log); status == 2 || regexp.MustCompile("missing run|contradiction").MatchString(table.String()) {
+		t.Errorf("%s%s", &table, &log)
+	}
+}
