@@ -39,7 +39,7 @@ func TestStepSizesAndSeeds(t *testing.T) {
 	var runs []*experiments.Run
 	for _, a := range []float64{1, 2} {
 		for seed := range 3 {
-			run := madeUp("p", 5, 1, "paper", fmt.Sprint("step_a=", a), "step_b=10")
+			run := madeUp("p", 5, 1, "paper", fmt.Sprint("step_a=", a), "step_b=50")
 			run.Seed, run.Result.RootBound = new(seed), new(10-a-float64(seed))
 			run.Result.Ascent = []solvers.Ascent{{Iteration: 0, Bound: 5}, {Iteration: 20, Bound: *run.Result.RootBound}}
 			runs = append(runs, run)
@@ -50,8 +50,8 @@ func TestStepSizesAndSeeds(t *testing.T) {
 	for column, want := range map[string]string{"root bound": "7", "low": "6", "high": "8"} {
 		report.expect(t, want, "plots/bound-iteration-p.csv", column, "paper step_a=2", "20")
 	}
-	report.expect(t, "20", "plots/heat-map-gap-p-paper.csv", "root gap (%)", "1", "10")
-	report.expect(t, "30", "plots/heat-map-gap-p-paper.csv", "root gap (%)", "2", "10")
+	report.expect(t, "20", "plots/heat-map-gap-p-paper.csv", "root gap (%)", "1", "50")
+	report.expect(t, "30", "plots/heat-map-gap-p-paper.csv", "root gap (%)", "2", "50")
 }
 
 func TestMergedFoldersAreAudited(t *testing.T) {

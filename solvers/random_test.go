@@ -37,6 +37,9 @@ func TestNoBoundPassesASampledPoint(t *testing.T) {
 			sampled := leastSampledCost(problem.model, planted, random)
 			for name, settings := range searches {
 				settings.TimeLimit, settings.Threads = 200*time.Millisecond, 1 // a bound must hold wherever it is cut short
+				if seed%10 == 9 {
+					settings.Gap = 1.5 // where a better design would raise a careless cutoff
+				}
 				result := mustSolve(t, problem, settings)
 				if bound := costBound(problem, result); bound > sampled+1e-9*(1+math.Abs(sampled)) {
 					t.Errorf("%s is %s with the bound %v, but a point costs %v in\n%s", name, result.Status, bound, sampled, text)

@@ -55,6 +55,13 @@ var known = []struct {
 	{problem: "maximize sin(x)*cos(y) + abs(x)/10; x = [-1, 1]; y = [-9, 9]", optimum: math.Sin(1) + 0.1},
 	{problem: "minimize (x - 2.4)^2 + y; x = { bounds = [-inf, inf], integer = true }; y = [0, 1]", optimum: 0.16},
 	{problem: "minimize x; x = [0.1, 0.1]; x + 0.2 == 0.3", optimum: 0.1},
+	{problem: "maximize 7*n + 11*k; n = { bounds = [0, 9], integer = true }; k = { bounds = [0, 9], integer = true }; 0.3*n + 0.5*k + 1000.2 <= 1001.3", optimum: 25},
+	{problem: "minimize x; x = [1, 2]; 0.1 + 0.2 == 0.3", optimum: 1},
+	{problem: "minimize x; x = [0.1, 2]; x + 100.2 <= 100.3", optimum: 0.1},
+	{problem: "minimize y; x = [1.1, 1.1]; y = [1, 1]; x - y <= 0.1", optimum: 1},
+	{problem: "minimize x; x = [2, 5]; y = [1e-9, 1e-9]; x/x - y^y == 2.0723265659050583e-08", optimum: 2},
+	{problem: "minimize sqrt(1 - 0.1*n); n = { bounds = [0, 20], integer = true }"},
+	{problem: "testdata/tight-coupling.toml", optimum: 0.6},
 	{problem: "minimize x; x = { bounds = [0.2, 0.8], integer = true }", optimum: none},
 	{problem: "minimize log(-1 - x^2); x = [-1, 1]", optimum: none},
 	{problem: "minimize x; x = [-5, 5]; y = [-5, 5]; x^2 + y^2 <= 1; x*y >= 0.6", optimum: none},
@@ -117,6 +124,11 @@ func TestLinearPricesLeaveAMotorItsLogarithms(t *testing.T) {
 	if requireEncloses(t, loadOrBuild(t, "testdata/stack-length.toml"), result, 3.3577777); result.LPSolves > 50_000 {
 		t.Errorf("the root takes %d LPs", result.LPSolves)
 	}
+}
+
+func TestAConditionThatHoldsOnlyByRoundingStillCounts(t *testing.T) {
+	problem := loadOrBuild(t, "minimize if(x + y <= z, 0, 50) + x; x = [0.1, 1]; y = [0.9, 2]; z = [0, 1]")
+	requireEncloses(t, problem, mustSolve(t, problem, Settings{}), 0.1)
 }
 
 func TestWhatCannotBeBoundedIsNamed(t *testing.T) {

@@ -31,12 +31,12 @@ func New(block *model.Block, outputs []model.Output, style relax.Style) *Solver 
 // Tolerance says when a bound is close enough to a cost.
 type Tolerance struct{ Relative, Absolute float64 }
 
-// Cutoff is the bound that closes the gap to a cost, with a margin for rounding.
+// Cutoff is the bound that closes the gap to a cost, with a margin for rounding. It never rises as the cost falls.
 func (t Tolerance) Cutoff(cost float64) float64 {
 	if math.IsInf(cost, 0) {
 		return cost
 	}
-	return cost - 0.99*max(t.Relative*math.Abs(cost), t.Absolute)
+	return cost - 0.99*max(min(t.Relative, 1)*math.Abs(cost), t.Absolute)
 }
 
 // Request is one solve.

@@ -91,11 +91,11 @@ func New(work *run.Run, problem model.Component, options Options) *Family {
 	for _, coupling := range problem.Couplings {
 		for i, side := range [...]model.Side{coupling.Left, coupling.Right} {
 			for _, term := range side.Terms {
-				slots[term.Block] = append(slots[term.Block], Slot{Output: model.Output{Expr: term.Expr}, Link: len(f.Links), Sign: float64(1 - 2*i)})
+				slots[term.Block] = append(slots[term.Block], Slot{Output: model.Output{Expr: term.Expr, Limited: true}, Link: len(f.Links), Sign: float64(1 - 2*i)})
 			}
 		}
-		// The slack is for the rounding of the user's numbers, as in a block's own constraints.
-		slack := 1e-14 * (math.Abs(coupling.Left.Constant) + math.Abs(coupling.Right.Constant))
+		// The slack is for the rounding of the user's numbers. It is ample, since a constant may be what is left of larger ones.
+		slack := 1e-12 * (math.Abs(coupling.Left.Constant) + math.Abs(coupling.Right.Constant))
 		constant := interval.Point(coupling.Left.Constant).Sub(interval.Point(coupling.Right.Constant))
 		f.Links = append(f.Links, Link{Name: coupling.Name, Equal: coupling.Equal, Constant: constant.Add(interval.New(-slack, slack))})
 	}

@@ -11,6 +11,8 @@ import (
 type Output struct {
 	Expr expr.ID
 	Log  bool // the price is on its logarithm; the bounds must keep it positive
+
+	Limited bool // it is a term of a constraint, which may be missed by its rounding
 }
 
 // Priced is a block's subproblem: minimise the sum of price times output, with each output's expression in its range.

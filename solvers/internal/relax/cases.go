@@ -41,11 +41,11 @@ func (c *compiler) sideTaken(node *expr.Node) (expr.ID, bool) {
 }
 
 func (c *compiler) assume(decision decision) {
-	excess := c.excess(decision.Left, decision.Right)
 	if !decision.Above {
-		c.restrict(excess, widen(interval.NonPositive, excess.Offset.Magnitude()))
+		c.limit(decision.Left, decision.Right, interval.NonPositive)
 		return
 	}
+	excess, _ := c.excess(c.subtract(decision.Left, decision.Right), decision.Left)
 	c.restrict(excess, interval.NonNegative)
 	c.nonzero = append(c.nonzero, excess)
 }

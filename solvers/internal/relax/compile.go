@@ -128,9 +128,12 @@ func (c *compiler) compile() bool {
 		}
 	}
 	for _, output := range c.outputs {
-		if output.Log {
+		switch {
+		case output.Log:
 			c.Outputs = append(c.Outputs, c.logOf(output.Expr))
-		} else {
+		case output.Limited:
+			c.Outputs = append(c.Outputs, c.rounded(output.Expr))
+		default:
 			c.Outputs = append(c.Outputs, c.linear(output.Expr))
 		}
 	}
@@ -151,53 +154,6 @@ func (c *compiler) compile() bool {
 	}
 	c.boundSwitches()
 	return propagate()
-}
-
-// pin recognises "expression == number". Every other use of the expression may then read the number.
-func (c *compiler) pin(constraint model.Constraint) (expr.ID, interval.Interval, bool) {
-	node, other := constraint.Left, constraint.Right
-	if c.graph.Nodes[node].Op == expr.Const {
-		node, other = other, node
-	}
-	value, constant := c.graph.Constant(other)
-	return node, widen(interval.Point(value), math.Abs(value)), constraint.Equal && constant && c.graph.Nodes[node].Op > expr.Var
-}
-
-func (c *compiler) require(constraint model.Constraint) {
-	if node, _, ok := c.pin(constraint); ok {
-		defer func(value interval.Interval) { c.pinned[node] = value }(c.pinned[node])
-		delete(c.pinned, node) // this constraint is about the expression itself
-	}
-	within := interval.NonPositive
-	if constraint.Equal {
-		within = interval.Point(0)
-	}
-	excess := c.excess(constraint.Left, constraint.Right)
-	size := excess.Offset.Magnitude()
-	for _, p := range c.Quantities[excess.Quantity].parts {
-		size += p.factor.Magnitude() * min(c.Box[p.quantity].Magnitude(), 1e3)
-	}
-	c.restrict(excess, widen(within, size))
-}
-
-// widen lets a constraint be missed by the rounding of its numbers: 0.1 + 0.2 == 0.3 is meant to hold.
-func widen(x interval.Interval, size float64) interval.Interval {
-	slack := min(size, math.MaxFloat64) * 1e-14
-	return x.Add(interval.New(-slack, slack))
-}
-
-// excess returns a term with the sign of left - right.
-func (c *compiler) excess(left, right expr.ID) Term {
-	var s summands
-	c.collect(&s, left, interval.One, false)
-	if right != zero {
-		c.collect(&s, right, minusOne, false)
-	}
-	if c.comparesInLogarithms(s) {
-		above, below := c.logarithmsBySign(s)
-		return c.term(c.logSum(above, left).plus(c.logSum(below, left), minusOne), left)
-	}
-	return c.linearSum(s, left)
 }
 
 // nodeRanges encloses each node that the system has a term for.

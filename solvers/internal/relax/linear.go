@@ -43,6 +43,8 @@ func (c *compiler) defineLinear(id expr.ID) Term {
 		return c.linearVariable(id)
 	case expr.Log:
 		return c.logOf(a)
+	case expr.Sqrt:
+		return c.apply(curves[node.Op], c.base(a, 0.5), id)
 	case expr.Mul:
 		return c.product(c.linear(a), c.linear(b), id)
 	case expr.Div:
@@ -213,7 +215,7 @@ func (c *compiler) power(id expr.ID) Term {
 		case 1:
 			return base
 		default:
-			return c.apply(curve.Power(p), base, id)
+			return c.apply(curve.Power(p), c.base(node.Args[0], p), id)
 		}
 	}
 	test := Test{node.Args[0], zero}

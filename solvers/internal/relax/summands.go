@@ -9,6 +9,8 @@ import (
 type summands struct {
 	nodes    []weighted
 	constant interval.Interval
+
+	constantSize float64 // before its parts cancelled
 }
 
 type weighted struct {
@@ -39,7 +41,7 @@ func (c *compiler) constant(id expr.ID) (interval.Interval, bool) {
 // so that such a sum keeps a range of its own.
 func (c *compiler) collect(s *summands, id expr.ID, weight interval.Interval, open bool) {
 	if value, constant := c.constant(id); constant && value.Mul(weight).Add(s.constant).Bounded() {
-		s.constant = s.constant.Add(value.Mul(weight))
+		s.constant, s.constantSize = s.constant.Add(value.Mul(weight)), s.constantSize+value.Mul(weight).Magnitude()
 		return
 	}
 	if operands, count := c.linearOperands(id); count > 0 && (open || c.uses[id] <= 1) {
