@@ -41,7 +41,7 @@ func (c *compiler) size(t Term) float64 {
 func (c *compiler) rounded(id expr.ID) Term {
 	term := c.linear(id)
 	s, _ := c.opened(id)
-	term.Offset = widen(term.Offset, s.constantSize+c.size(term))
+	term.Offset = widen(term.Offset, s.constantSize+c.offsetSize(s)+c.size(term))
 	return term
 }
 
@@ -99,8 +99,14 @@ func (c *compiler) excess(s summands, id expr.ID) (term Term, size float64) {
 		above, below := c.logarithmsBySign(s)
 		return c.term(c.logSum(above, id).plus(c.logSum(below, id), minusOne), id), 1
 	}
+	return c.linearSum(s, id), c.offsetSize(s)
+}
+
+// offsetSize adds up the constants in the summands' own terms, such as a product of fixed variables.
+func (c *compiler) offsetSize(s summands) float64 {
+	size := 0.0
 	for _, w := range s.nodes {
 		size += c.linear(w.node).Offset.Mul(w.weight).Magnitude()
 	}
-	return c.linearSum(s, id), size
+	return size
 }
