@@ -13,6 +13,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -83,9 +84,9 @@ func (b *bench) quasisep(file string, seconds int, flags ...string) solve {
 		if err = cmp.Or(err, json.Unmarshal(output, &result)); err != nil {
 			return s, err
 		}
-		s.closed, s.ending, s.nodes, s.lps = result.Status.Proved(), string(result.Status), result.Nodes, result.LPSolves
+		s.closed, s.ending, s.nodes, s.lps = result.Status.Proved(), strings.ReplaceAll(string(result.Status), "_", " "), result.Nodes, result.LPSolves
 		if result.Gap != nil {
-			s.ending += fmt.Sprintf(", %.2g %% open", 100**result.Gap)
+			s.ending += fmt.Sprintf(", %.3g %% open", 100**result.Gap)
 		}
 		return s, nil
 	}
