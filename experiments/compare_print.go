@@ -21,7 +21,7 @@ func (c *Comparison) Markdown(w io.Writer) error {
 	if c.Passed() {
 		fmt.Fprintf(&text, "**The gate passed**: %d runs compared.\n\n", len(c.pairs))
 	} else {
-		fmt.Fprintf(&text, "**The gate failed**: %d runs compared, %d findings.\n\n", len(c.pairs), len(c.failures))
+		fmt.Fprintf(&text, "**The gate failed**: %d runs compared, findings: %d.\n\n", len(c.pairs), len(c.failures))
 		findings := table.Table{Header: []string{"check", "run", "finding"}}
 		for _, f := range c.failures {
 			findings.Add(f.check, f.run, f.reason)

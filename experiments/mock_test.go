@@ -87,7 +87,7 @@ func mockText(name string) string {
 // mockTasks are randomized runs of one problem, with the seeds 1 to count.
 func mockTasks(t testing.TB, name string, count int) (tasks []Task) {
 	t.Helper()
-	problem, err := NewProblem(name, []byte(mockText(name)))
+	problem, err := newProblem(name, []byte(mockText(name)))
 	if err != nil {
 		t.Fatal(err)
 	}

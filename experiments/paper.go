@@ -80,6 +80,6 @@ func (s Study) tieBreak(path string) ([]Task, error) {
 	if err != nil {
 		return nil, err
 	}
-	problem, err := NewProblem(s.ties, append(model, blocks...))
+	problem, err := newProblem(s.ties, append(model, blocks...))
 	return []Task{{Problem: problem, Settings: s.Tasks[0].Settings}}, err
 }

@@ -85,15 +85,15 @@ func paperProblem(name string) (*Problem, error) {
 	kind, size, _ := strings.Cut(name, "-")
 	switch motors, _ := strconv.Atoi(size); kind {
 	case "family":
-		return PaperFamily(motors)
+		return newPaperFamily(motors)
 	case generatedFamily:
-		return GeneratedFamily(motors)
+		return newGeneratedFamily(motors)
 	}
 	text, err := paperFile(name)
 	if err != nil {
 		return nil, err
 	}
-	return NewProblem(name, text)
+	return newProblem(name, text)
 }
 
 func paperFile(name string) ([]byte, error) { return configs.Files.ReadFile("paper/" + name + ".toml") }

@@ -29,8 +29,8 @@ type Problem struct {
 	texts     map[string][]byte // by extension: an .nl file may have .col and .row files beside it
 }
 
-// PaperFamily is the paper's family of 5, 10, 15 or 20 motors, named like "family-05".
-func PaperFamily(motors int) (*Problem, error) {
+// newPaperFamily is the paper's family of 5, 10, 15 or 20 motors, named like "family-05".
+func newPaperFamily(motors int) (*Problem, error) {
 	name := fmt.Sprintf("family-%02d", motors)
 	text, err := configs.Files.ReadFile("paper/" + name + ".toml")
 	if err != nil {
@@ -39,9 +39,9 @@ func PaperFamily(motors int) (*Problem, error) {
 	return familyProblem(paperFamily, name, text)
 }
 
-// GeneratedFamily is a family of any number of motors, named like "generated-12". Its torques are
+// newGeneratedFamily is a family of any number of motors, named like "generated-12". Its torques are
 // evenly spaced from 0.05 to 0.5 N·m, and each five consecutive motors share radius and thickness.
-func GeneratedFamily(motors int) (*Problem, error) {
+func newGeneratedFamily(motors int) (*Problem, error) {
 	const platform = 5
 	if motors < 1 {
 		return nil, fmt.Errorf("a family cannot have %d motors", motors)
@@ -66,15 +66,15 @@ func GeneratedFamily(motors int) (*Problem, error) {
 }
 
 func familyProblem(family, name string, text []byte) (*Problem, error) {
-	problem, err := NewProblem(name, text)
+	problem, err := newProblem(name, text)
 	if err == nil {
 		problem.Family = family
 	}
 	return problem, err
 }
 
-// NewProblem is the problem that a TOML text describes.
-func NewProblem(name string, text []byte) (*Problem, error) {
+// newProblem is the problem that a TOML text describes.
+func newProblem(name string, text []byte) (*Problem, error) {
 	parsed, err := solvers.Parse(strings.TrimSuffix(name, ".toml")+".toml", text)
 	if err != nil {
 		return nil, err

@@ -19,7 +19,7 @@ func TestOnlyNewTasksAreRun(t *testing.T) {
 	runInto(t, runner, tasks[:3], 3, 0, 0)
 	runInto(t, runner, append(tasks, tasks[4]), 2, 3, 0)
 
-	renamed, _ := NewProblem("mock-renamed", []byte("# a comment\n"+mockText("mock-one")))
+	renamed, _ := newProblem("mock-renamed", []byte("# a comment\n"+mockText("mock-one")))
 	spelledOut, other, repeated := tasks[0], tasks[0], tasks[0]
 	spelledOut.Problem, spelledOut.Settings.Gap = renamed, 1e-4
 	runInto(t, runner, []Task{spelledOut}, 0, 1, 0)

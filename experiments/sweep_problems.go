@@ -128,9 +128,9 @@ func (f *experimentFile) loadSources(sources []source) (problems []*Problem, err
 		var notes []string
 		switch s.family {
 		case paperFamily:
-			problem, err = PaperFamily(s.size)
+			problem, err = newPaperFamily(s.size)
 		case generatedFamily:
-			problem, err = GeneratedFamily(s.size)
+			problem, err = newGeneratedFamily(s.size)
 		default:
 			problem, notes, err = loadProblem(s.path)
 		}

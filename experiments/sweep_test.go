@@ -113,8 +113,8 @@ func TestGeneratedFamilies(t *testing.T) {
 		6: "[0.05, 0.14, 0.23, 0.32, 0.41, 0.5] }\n[shared]\nro = ['1-5']\nt = ['1-5']",
 		8: "[0.05, 0.1143, 0.1786, 0.2429, 0.3071, 0.3714, 0.4357, 0.5] }\n[shared]\nro = ['1-5', '6-8']\nt = ['1-5', '6-8']",
 	} {
-		want, err := NewProblem("typed", []byte("[[blocks]]\nmodel = 'motor'\nparameters = { torque = "+text))
-		got, _ := GeneratedFamily(motors)
+		want, err := newProblem("typed", []byte("[[blocks]]\nmodel = 'motor'\nparameters = { torque = "+text))
+		got, _ := newGeneratedFamily(motors)
 		if err != nil || got.Fingerprint != want.Fingerprint || got.Name != fmt.Sprintf("generated-0%d", motors) {
 			t.Errorf("%d motors: %v\n%s", motors, err, got.texts[".toml"])
 		}

@@ -45,13 +45,15 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:           "quasisep",
 		Short:         "Proven global optima of nonconvex problems made of loosely coupled blocks",
-		Version:       versionText(),
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand(stdout, stderr))
 	}
+	cobra.AddTemplateFunc("describeVersion", version.Describe)
+	root.SetVersionTemplate("quasisep version {{describeVersion}}\n")
 	root.SetArgs(append([]string{}, args...)) // nil would select os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -96,11 +98,4 @@ func oneFile(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("%s takes one problem file, not %d; usage: %s", cmd.Name(), len(args), cmd.UseLine())
 	}
 	return nil
-}
-
-func versionText() string {
-	if name := version.String(); name != version.Unknown {
-		return name
-	}
-	return version.Unknown + ": this build recorded no commit; build in a git clone with -buildvcs=true"
 }

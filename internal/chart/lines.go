@@ -157,8 +157,8 @@ func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 	if len(path) > 1 {
 		c.StrokeLines(l.stroke(), path)
 	}
-	for _, point := range l.Points {
-		if point.Unfinished || len(l.Points) == 1 || len(l.Points) <= 40 && !l.steps {
+	for i, point := range l.Points {
+		if point.Unfinished || i == len(l.Points)-1 || len(l.Points) <= 40 && !l.steps {
 			l.mark(c, vg.Point{X: x(point.X), Y: y(point.Y)}, point.Unfinished)
 		}
 	}

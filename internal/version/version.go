@@ -2,6 +2,9 @@
 package version
 
 import (
+	"os/exec"
+	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"strings"
 )
@@ -25,6 +28,21 @@ func String() string {
 		return Unknown
 	}
 	return fromBuild(info)
+}
+
+// Describe is String for people. Of a build that recorded no commit, it says where the sources stand now,
+// which is the build's commit unless they have moved on.
+func Describe() string {
+	if name := String(); name != Unknown {
+		return name
+	}
+	const advice = Unknown + ": this build recorded no commit, as one with -buildvcs=true does"
+	if _, file, _, ok := runtime.Caller(0); ok && filepath.IsAbs(file) {
+		if head, err := exec.Command("git", "-C", filepath.Dir(file), "rev-parse", "--short=12", "HEAD").Output(); err == nil {
+			return advice + "; the clone that it was built in is now at commit " + strings.TrimSpace(string(head))
+		}
+	}
+	return advice
 }
 
 func fromBuild(info *debug.BuildInfo) string {

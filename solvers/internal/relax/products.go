@@ -1,0 +1,116 @@
+package relax
+
+import (
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+func (c *compiler) product(a, b Term, id expr.ID) Term {
+	switch {
+	case a.IsConstant():
+		return b.times(a.Offset)
+	case b.IsConstant():
+		return a.times(b.Offset)
+	}
+	for _, pair := range [...][2]Term{{a, b}, {b, a}} {
+		if term, ok := c.timesOwnLogarithm(pair[0], pair[1], id); ok {
+			return term
+		}
+	}
+	baseA, degreeA := c.asPower(a.Quantity)
+	baseB, degreeB := c.asPower(b.Quantity)
+	if baseA == baseB { // a polynomial in one quantity: multiply it out
+		power := c.apply(curve.Power(degreeA+degreeB), Term{Quantity: baseA, Scale: interval.One}, id)
+		total := affine{offset: a.Offset.Mul(b.Offset)}
+		total.add(power, a.Scale.Mul(b.Scale))
+		total.add(Term{Quantity: a.Quantity, Scale: a.Scale}, b.Offset)
+		total.add(Term{Quantity: b.Quantity, Scale: b.Scale}, a.Offset)
+		total.parts = gather(total.parts)
+		c.relatePolynomials(total.parts, id)
+		return c.term(total, id)
+	}
+	// The factors' scales stay outside, so that 2*x*y and y*x*3 are one product.
+	scale := interval.One
+	for _, factor := range []*Term{&a, &b} {
+		if factor.Offset.IsZero() {
+			scale, factor.Scale = scale.Mul(factor.Scale), interval.One
+		}
+	}
+	if a.Quantity > b.Quantity {
+		a, b = b, a
+	}
+	key := [2]Term{a, b}
+	y, known := c.products[key]
+	if !known || !a.exact() || !b.exact() {
+		y = c.column(id, productValue, a.Range(c.Box).Mul(b.Range(c.Box)))
+		c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
+		c.relate(Relation{Kind: Product, X: a, Z: b, Y: y, Node: id})
+		c.products[key] = y
+	}
+	return y.times(scale)
+}
+
+// timesOwnLogarithm multiplies out a*b where b is linear in log(x), and a in x.
+func (c *compiler) timesOwnLogarithm(a, b Term, id expr.ID) (Term, bool) {
+	x, ok := c.exponential(b.Quantity)
+	if !ok || x.Quantity != a.Quantity || x.Scale.Contains(0) {
+		return Term{}, false
+	}
+	slope := a.Scale.Div(x.Scale) // a = slope*x + rest
+	rest := a.Offset.Sub(slope.Mul(x.Offset))
+	var total affine
+	total.add(c.apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
+	total.add(Term{Quantity: b.Quantity, Scale: b.Scale}, rest)
+	total.add(a, b.Offset)
+	return c.term(total, id), true
+}
+
+// exponential returns the term of which a column is the logarithm, if there is one.
+func (c *compiler) exponential(q int32) (Term, bool) {
+	switch quantity := &c.Quantities[q]; {
+	case quantity.source.kind == curveValue:
+		relation := &c.Relations[quantity.source.relation]
+		return relation.X, relation.Curve == curve.Log{}
+	case quantity.source.kind == nodeLogarithm && c.linears[quantity.Node] != nil:
+		return c.linears[quantity.Node].times(interval.Point(c.sign(quantity.Node))), true
+	}
+	return Term{}, false
+}
+
+func (c *compiler) quotient(a, b Term, id expr.ID) Term {
+	if a.IsConstant() || b.IsConstant() {
+		return c.product(a, c.apply(curve.Power(-1), b, id), id)
+	}
+	divisor := b.Range(c.Box)
+	y := c.column(id, nodeValue, a.Range(c.Box).Div(divisor))
+	c.relate(Relation{Kind: Product, X: y, Z: b, Y: a, Node: id})
+	c.nonzero = append(c.nonzero, b)
+	return y
+}
+
+func (c *compiler) power(id expr.ID) Term {
+	node := &c.graph.Nodes[id]
+	base, exponent := c.linear(node.Args[0]), c.linear(node.Args[1])
+	if exponent.IsConstant() && exponent.Offset.IsPoint() {
+		switch p := exponent.Offset.Lo; p {
+		case 0:
+			return constantTerm(interval.One)
+		case 1:
+			return base
+		default:
+			return c.apply(curve.Power(p), c.base(node.Args[0], p), id)
+		}
+	}
+	test := Test{node.Args[0], zero}
+	above, decided := c.decided(test)
+	if above || base.Range(c.Box).Lo > 0 {
+		return c.apply(curve.Exp{}, c.product(exponent, c.logOf(node.Args[0]), id), id)
+	}
+	y := c.column(id, nodeValue, interval.Entire)
+	c.relate(Relation{Kind: Power, X: base, Z: exponent, Y: y, Node: id})
+	if !decided {
+		c.leaveOpen(test)
+	}
+	return y
+}
