@@ -16,6 +16,10 @@ const (
 	linkCost  = 4
 	leastGain = 12
 	mostLinks = 0.6 // for each variable that belongs to one block
+
+	// With as many links as blocks, a dual pays only for this many nonlinear operations a link.
+	// Below that, one LP over the whole problem does the multipliers' work for far less.
+	leastOperations = 8
 )
 
 // partition is sets of terms.
@@ -126,7 +130,7 @@ func (p *partition) gain() float64 {
 			}
 		}
 	}
-	if p.blocks < 2 || links > mostLinks*locals {
+	if p.blocks < 2 || links > mostLinks*locals || links >= float64(p.blocks) && total < leastOperations*links {
 		return 0
 	}
 	// Rounded, so that every processor chooses alike between partitions that are as good.
