@@ -17,7 +17,7 @@ type ascent struct {
 // deficit is what the estimate lacks of the cutoff, or a stand-in while there is no design.
 func (a *ascent) deficit(estimate float64) float64 {
 	if math.IsInf(a.Cost, 1) || math.IsInf(estimate, 0) {
-		return 1000 * a.allowance(estimate)
+		return 200 * a.allowance(estimate)
 	}
 	return max(a.cutoff()-estimate, 0) + a.allowance(estimate)
 }
@@ -61,7 +61,7 @@ func (a *ascent) climb() float64 {
 		}
 		promised := a.Estimate(trial.Prices, n.ranges).Estimate - value
 		if promised < negligible*deficit { // either the step is too short, or the dual has no more to give
-			if stalls++; stalls > 4 || trial.Regret > negligible*deficit {
+			if stalls++; stalls > 10 || trial.Regret > negligible*deficit {
 				break
 			}
 			step *= 5
