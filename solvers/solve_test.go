@@ -29,6 +29,7 @@ var known = []struct {
 	{problem: "testdata/quartic.toml", optimum: -646330.40701},
 	{problem: "testdata/two-corners.toml", optimum: 1},
 	{problem: "testdata/too-much-torque.toml", optimum: none},
+	{problem: "testdata/ten-tanks.toml", optimum: 401.514208, slow: true},
 	{problem: "testdata/single.toml", optimum: 0.3620008, slow: true},
 	{problem: "testdata/unsaturated.toml", optimum: 0.3137146, slow: true},
 	{problem: "testdata/whole-turns.toml", optimum: 0.4984613, slow: true},

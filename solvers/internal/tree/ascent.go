@@ -88,7 +88,21 @@ func (a *ascent) climb() float64 {
 func (a *ascent) propose(step, tolerance float64) bundle.Proposal {
 	steps := make([]float64, len(a.Links))
 	for l, size := range a.sizes {
+		size = min(size, max(1e-4*size, 4*a.width(l))) // narrow ranges leave small disagreements, which need long steps
 		steps[l] = step / (size * size)
 	}
 	return bundle.Propose(a.Family, a.node.ranges, a.node.prices, steps, tolerance)
+}
+
+// width is that of the widest range of what the link prices.
+func (a *ascent) width(link int) float64 {
+	width := 0.0
+	for _, slot := range a.Links[link].Slots {
+		within := a.node.ranges[slot]
+		if a.Slots[slot].Log {
+			within = within.Log()
+		}
+		width = max(width, within.Width())
+	}
+	return width
 }
