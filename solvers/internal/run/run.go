@@ -13,13 +13,18 @@ type Run struct {
 
 	done    <-chan struct{}
 	threads int
-	idle    atomic.Int32 // threads that no loop uses
+	idle    chan struct{} // a token for each thread that no loop uses
 }
+
+const mostThreads = 1024
 
 // New returns a run that stops with ctx and works on at most that many threads.
 func New(ctx context.Context, threads int) *Run {
-	r := &Run{done: ctx.Done(), threads: threads}
-	r.idle.Store(int32(threads - 1))
+	threads = min(threads, mostThreads)
+	r := &Run{done: ctx.Done(), threads: threads, idle: make(chan struct{}, threads)}
+	for range threads - 1 {
+		r.idle <- struct{}{}
+	}
 	return r
 }
 
@@ -33,36 +38,36 @@ func (r *Run) Stopped() bool {
 	}
 }
 
-// Each calls work for 0 to n-1, on as many threads as are idle, and returns when all calls have.
+// Each calls work for 0 to n-1, on every thread that is or falls idle, and returns when all calls have.
 // Loops may nest. Calls that write only to their own place give the same result on any number of threads.
 func (r *Run) Each(n int, work func(i int)) {
-	if n == 1 || r.threads == 1 {
+	if n <= 1 || r.threads == 1 {
 		for i := range n {
 			work(i)
 		}
 		return
 	}
 	var next atomic.Int64
-	var helpers sync.WaitGroup
-	var loop func()
-	loop = func() {
+	loop := func() {
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			if i+1 < n && r.claim() {
-				helpers.Go(func() {
-					loop()
-					r.idle.Add(1)
-				})
-			}
 			work(i)
 		}
 	}
+	var helpers sync.WaitGroup
+	allTaken := make(chan struct{})
+	for range min(n, r.threads) - 1 {
+		helpers.Go(func() {
+			select {
+			case <-r.idle:
+				loop()
+				r.idle <- struct{}{}
+			case <-allTaken:
+			}
+		})
+	}
 	loop()
-	r.idle.Add(1) // a thread that only waits is free for the helpers' own loops
+	close(allTaken)
+	r.idle <- struct{}{} // a thread that only waits is free for other loops
 	helpers.Wait()
-	r.idle.Add(-1)
-}
-
-func (r *Run) claim() bool {
-	idle := r.idle.Load()
-	return idle > 0 && r.idle.CompareAndSwap(idle, idle-1)
+	<-r.idle
 }
