@@ -87,12 +87,15 @@ func (b *bench) threads() (table.Table, error) {
 	if err != nil {
 		return t, err
 	}
-	for _, problem := range [][2]string{{"the paper's 20 motors", family(20)}, {"200 connected motors", large}} {
-		s, err := medians(2*b.repeats+1, b.quasisep(problem[1], 60, "--threads=1"), b.quasisep(problem[1], 60, "--threads=2"))
+	for _, problem := range []struct {
+		name, file string
+		repeats    int // a ratio of two short times needs many
+	}{{"the paper's 20 motors", family(20), 10*b.repeats + 1}, {"200 connected motors", large, b.repeats}} {
+		s, err := medians(problem.repeats, b.quasisep(problem.file, 60, "--threads=1"), b.quasisep(problem.file, 60, "--threads=2"))
 		if err != nil {
 			return t, err
 		}
-		t.Add(problem[0], s[0].time(), s[1].time(), fmt.Sprintf("%.2f", s[0].seconds/s[1].seconds))
+		t.Add(problem.name, s[0].time(), s[1].time(), fmt.Sprintf("%.2f", s[0].seconds/s[1].seconds))
 	}
 	return t, nil
 }
