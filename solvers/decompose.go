@@ -47,7 +47,7 @@ func (j *job) prepare(components []model.Component) (families []*family.Family, 
 	families, culprits := make([]*family.Family, len(components)), make([]int, len(components))
 	options := family.Options{Style: j.style(), LogPrices: j.Method == Decomposed && j.Prices == "logarithmic", Memory: j.MemoryLimit << 20 / 4}
 	j.work.Each(len(components), func(c int) {
-		if len(components[c].Blocks) > 1 || j.Method != Decomposed && j.Method != Paper {
+		if len(components[c].Blocks) > 1 || j.Method == AllInOne { // which asks only for the block to blame
 			families[c] = family.New(j.work, components[c], options)
 			culprits[c] = families[c].Prepare()
 		}

@@ -139,7 +139,7 @@ func emptyDomain(problem *model.Problem) string {
 	for b, block := range problem.Blocks {
 		for _, v := range block.Variables {
 			if v.Range().IsEmpty() {
-				return fmt.Sprintf("block %d is infeasible alone: %q can take no value from %g to %g", b+1, v.Name, v.Lower, v.Upper)
+				return fmt.Sprintf("%s: %q can take no value from %g to %g", infeasibleAlone(b+1), v.Name, v.Lower, v.Upper)
 			}
 		}
 	}

@@ -6,7 +6,6 @@ package block
 
 import (
 	"math"
-	"sync"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -16,11 +15,11 @@ import (
 
 // Solver holds what is the same for every price. Solves of one Solver may not overlap.
 type Solver struct {
-	block   *model.Block
-	outputs []model.Output
-	style   relax.Style
-	cases   []*relax.System
-	compile sync.Once
+	block    *model.Block
+	outputs  []model.Output
+	style    relax.Style
+	cases    []*relax.System
+	compiled bool
 }
 
 // New returns the solver of a block with these outputs.
@@ -111,6 +110,11 @@ func (s *Solver) Ranges(r *run.Run) []interval.Interval {
 // systems returns the block's cases, told apart as far as they stay few.
 func (s *Solver) systems(r *run.Run) []*relax.System {
 	const mostCases = 4
-	s.compile.Do(func() { s.cases = relax.Cases(s.block, s.outputs, s.style, mostCases, r.Stopped) })
+	if !s.compiled {
+		s.cases, s.compiled = relax.Cases(s.block, s.outputs, s.style, mostCases, r.Stopped), true
+	}
 	return s.cases
 }
+
+// Compiled reports whether the relaxation is built, which the first use of a Solver does.
+func (s *Solver) Compiled() bool { return s.compiled }

@@ -51,11 +51,8 @@ func (t *search) branch(n *node) ([]*node, bool) {
 	if s.quantity == 0 {
 		return nil, false
 	}
-	value, halves := t.relaxation.values[s.quantity], [2]interval.Interval{interval.AtMost(s.point), interval.AtLeast(s.point)}
-	if n.Quantities[s.quantity].Integer {
-		halves[0].Hi, halves[1].Lo = math.Floor(s.point), math.Floor(s.point)+1
-	}
-	for above, half := range halves {
+	value := t.relaxation.values[s.quantity]
+	for above, half := range Halves(s.point, n.Quantities[s.quantity].Integer) {
 		child := &node{region: n.region, box: slices.Clone(n.box), bound: n.bound, depth: n.depth + 1, start: n.start, split: s}
 		if child.split.above = above; s.fraction > 0 {
 			child.split.fraction = math.Abs(half.Clamp(value) - value)
@@ -68,6 +65,14 @@ func (t *search) branch(n *node) ([]*node, bool) {
 		slices.Reverse(children)
 	}
 	return children, true
+}
+
+// Halves returns the ranges below and above a point, which together hold every number, or every whole one.
+func Halves(point float64, whole bool) [2]interval.Interval {
+	if whole {
+		return [2]interval.Interval{interval.AtMost(math.Floor(point)), interval.AtLeast(math.Floor(point) + 1)}
+	}
+	return [2]interval.Interval{interval.AtMost(point), interval.AtLeast(point)}
 }
 
 // splitAt chooses the point: zero where that removes a kink or a pole, else between the LP's point and the middle.

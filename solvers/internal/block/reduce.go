@@ -5,6 +5,7 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 const (
@@ -87,7 +88,7 @@ func Span(x interval.Interval) float64 {
 func (t *search) relax(n *node, rounds int) bool {
 	r := &t.relaxation
 	if len(n.Columns) > mostColumns {
-		r.node, r.misses, r.values = nil, nil, resize(r.values, len(n.box))
+		r.node, r.misses, r.values = nil, nil, scratch.Resize(r.values, len(n.box))
 		for q := range n.box {
 			r.values[q] = n.box[q].Mid()
 		}
@@ -115,7 +116,7 @@ func (t *search) hint(n *node) []float64 {
 		return nil
 	}
 	r := &t.relaxation
-	r.hint = resize(r.hint, len(n.box))
+	r.hint = scratch.Resize(r.hint, len(n.box))
 	t.values = t.Block.Graph.Eval(t.best.X, t.values)
 	n.Lift(t.values, r.hint)
 	return r.hint

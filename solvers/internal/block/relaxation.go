@@ -8,6 +8,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/run"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // mostColumns is the size past which a dense LP is not attempted, and intervals alone bound a node.
@@ -59,7 +60,7 @@ func (r *relaxation) begin(work *run.Run) { r.work, r.lp.Stop = work, work.Stopp
 // load builds the node's LP, with tangents at the hint if there is one.
 func (r *relaxation) load(n *node, hint []float64) {
 	r.node, r.rows = n, r.rows[:0]
-	r.rowOf, r.values = resize(r.rowOf, len(n.box)), resize(r.values, len(n.box))
+	r.rowOf, r.values = scratch.Resize(r.rowOf, len(n.box)), scratch.Resize(r.values, len(n.box))
 	r.bounds = r.bounds[:0]
 	for _, q := range n.Columns {
 		r.bounds = append(r.bounds, n.box[q])
@@ -96,7 +97,7 @@ func (r *relaxation) binds(entries []lp.Entry, within interval.Interval) bool {
 }
 
 func (r *relaxation) addCuts(n *node, hint []float64) {
-	r.framed = resize(r.framed, len(n.Relations))
+	r.framed = scratch.Resize(r.framed, len(n.Relations))
 	clear(r.framed)
 	bit := func(cut relax.Cut) uint8 { return 1 << (2*uint8(cut.Shape) + uint8(cut.Side+1)/2) }
 	if n.start != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/queue"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/run"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // region is a case of the block under the request's prices.
@@ -67,7 +68,7 @@ func (s *Solver) newSearch(r *run.Run, request Request) *search {
 	}
 	t.open.Budget = request.Memory
 	t.relaxation.begin(r)
-	t.x = resize(t.x, len(s.block.Variables))
+	t.x = scratch.Resize(t.x, len(s.block.Variables))
 	for _, point := range request.Known {
 		if t.Admits(point) {
 			t.keep(point)
@@ -199,5 +200,3 @@ func Centre(block *model.Block) []float64 {
 	}
 	return x
 }
-
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

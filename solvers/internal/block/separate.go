@@ -7,12 +7,13 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // measure finds how the LP's point misses each relation.
 func (r *relaxation) measure() {
 	n := r.node
-	r.misses = resize(r.misses, len(n.Relations))
+	r.misses = scratch.Resize(r.misses, len(n.Relations))
 	for k := range n.Relations {
 		relation := &n.Relations[k]
 		m := miss{size: relation.Miss(n.box, r.values), side: curve.Above}
@@ -75,10 +76,7 @@ func inward(x interval.Interval, point float64, try int) float64 {
 
 func (r *relaxation) addIfViolated(cut relax.Cut, miss float64) bool {
 	entries, within, ok := r.node.Row(r.entries[:0], cut, r.node.box)
-	activity, point := 0.0, r.lp.Point()
-	for _, e := range entries {
-		activity += e.Value * point[e.Column]
-	}
+	activity := lp.Dot(entries, r.lp.Point())
 	violation := math.Abs(within.Clamp(activity) - activity)
 	if r.entries = entries; !ok || !(violation > min(0.05*miss, 1e-3)) {
 		return false

@@ -52,9 +52,10 @@ func (t *search) tighten(n *node) bool {
 // targets returns the arguments of the relations that only a narrower box can relax better.
 func (t *search) targets(n *node) []int32 {
 	scores := t.scores(n)
+	least := 0.02 * slices.Max(scores)
 	var targets []int32
 	for q, score := range scores {
-		if score > 0.02*slices.Max(scores) {
+		if score > least {
 			targets = append(targets, int32(q))
 		}
 	}

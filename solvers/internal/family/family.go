@@ -36,10 +36,9 @@ type Member struct {
 
 	landmarks []model.Point // optima that a proof found and local solves had missed, the newest last
 
-	block    *model.Block
-	outputs  []model.Output
-	solver   *block.Solver
-	compiled bool
+	block   *model.Block
+	outputs []model.Output
+	solver  *block.Solver
 }
 
 // Link is a shared variable, whose slots are equal, or a coupling: Constant + Σ sign·slot <= 0, or == 0.
@@ -124,7 +123,6 @@ func (f *Family) Prepare() int {
 		for k, within := range m.solver.Ranges(f.work)[1:] {
 			f.Slots[m.First+k].Natural = within
 		}
-		m.compiled = true
 		alone := f.priced(b, Prices{Objective: 1}, nil)
 		point, found := m.solver.Guess(f.work, alone)
 		if !found {

@@ -100,7 +100,7 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 // Solve solves one block to an absolute tolerance, and remembers its best point.
 func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) block.Outcome {
 	m := f.Members[b]
-	if f.work.Stopped() && !m.compiled { // a compiled block has a bound by intervals for next to nothing
+	if f.work.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
 		return block.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: block.Stopped}
 	}
 	priced := f.priced(b, prices, ranges)

@@ -62,8 +62,9 @@ func (f *Family) RefineOne(b int, prices Prices, ranges Ranges) {
 func (f *Family) Explore(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
 	f.work.Each(len(f.Members), func(b int) {
+		priced := f.priced(b, prices, ranges)
 		for _, landmark := range f.Members[b].landmarks {
-			f.descend(b, f.priced(b, prices, ranges), landmark.X, true)
+			f.descend(b, priced, landmark.X, true)
 		}
 	})
 	return f.Estimate(prices, ranges)

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // The Newton system has each own row folded into its block's matrix. A coupling row keeps an
@@ -116,7 +118,7 @@ func (p *program) factor() bool {
 // factorBorder returns the number of negative pivots in the whole system.
 func (p *program) factorBorder(shift float64) (negative int) {
 	n := p.shared + p.couplings
-	p.border, p.borderSide = resize(p.border, n*n), resize(p.borderSide, n)
+	p.border, p.borderSide = scratch.Resize(p.border, n*n), scratch.Resize(p.borderSide, n)
 	clear(p.border)
 	for _, b := range p.blocks {
 		negative += b.negative

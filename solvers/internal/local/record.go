@@ -7,6 +7,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 	"github.com/quasisep/quasisep/solvers/internal/tape"
 )
 
@@ -102,7 +103,7 @@ func (b *block) record(p *program, task *Task, index int, variables []variable, 
 }
 
 func (b *block) assignSlots(task *Task, variables []variable) {
-	b.slots, b.borders = resize(b.slots, len(variables)), b.borders[:0]
+	b.slots, b.borders = scratch.Resize(b.slots, len(variables)), b.borders[:0]
 	for v, variable := range variables {
 		if variable.shared < 0 {
 			b.slots[v], b.own = len(b.own), append(b.own, variable.unknown(task))
@@ -113,7 +114,7 @@ func (b *block) assignSlots(task *Task, variables []variable) {
 			b.slots[v], b.borders = len(b.own)+len(b.borders), append(b.borders, variable.shared)
 		}
 	}
-	b.unknowns = append(resize(b.unknowns, len(b.own)), b.borders...)
+	b.unknowns = append(scratch.Resize(b.unknowns, len(b.own)), b.borders...)
 }
 
 // enrol gives the block's own unknowns and rows their places in the program.
@@ -129,8 +130,8 @@ func (b *block) enrol(p *program) {
 	}
 	p.unknowns, p.rows = append(p.unknowns, b.own...), append(p.rows, b.ownRows...)
 	n := b.order()
-	b.x, b.gradient, b.side = resize(b.x, len(b.unknowns)), resize(b.gradient, len(b.unknowns)), resize(b.side, n)
-	b.assembled, b.matrix = resize(b.assembled, n*n), resize(b.matrix, n*n)
+	b.x, b.gradient, b.side = scratch.Resize(b.x, len(b.unknowns)), scratch.Resize(b.gradient, len(b.unknowns)), scratch.Resize(b.side, n)
+	b.assembled, b.matrix = scratch.Resize(b.assembled, n*n), scratch.Resize(b.matrix, n*n)
 }
 
 func isPushed(op expr.Op, pull pull) bool {
@@ -153,7 +154,7 @@ func (r *recorder) sideTaken(id expr.ID) expr.ID {
 }
 
 func (r *recorder) findPulls(priced *model.Priced, coupled []couplingTerm) {
-	r.pulls = resize(r.pulls, len(r.graph.Nodes))
+	r.pulls = scratch.Resize(r.pulls, len(r.graph.Nodes))
 	clear(r.pulls)
 	compare := func(node expr.ID, sign float64, equal bool) {
 		if r.pulls[node] |= down.times(sign); equal {
@@ -206,7 +207,7 @@ func (r *recorder) passPull(id expr.ID) {
 
 func (b *block) copyNodes(p *program) {
 	r, t := &b.recorder, &b.tape
-	r.copies = resize(r.copies, len(r.pulls))
+	r.copies = scratch.Resize(r.copies, len(r.pulls))
 	kinks := 0
 	for id, pull := range r.pulls {
 		node := &r.graph.Nodes[id]
@@ -314,5 +315,3 @@ func (b *block) addRow(left, right tape.ID, equal bool) {
 	b.terms = append(b.terms, term{node: b.tape.Apply(expr.Sub, left, right), row: len(b.ownRows)})
 	b.ownRows = append(b.ownRows, row{equal: equal, scale: 1})
 }
-
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,5 +1,7 @@
 package lp
 
+import "github.com/quasisep/quasisep/solvers/internal/scratch"
+
 // A small program keeps a dense copy of its rows: vector instructions get through all
 // of its zeros sooner than a loop gets through its entries.
 const (
@@ -23,11 +25,11 @@ func (d *denseRows) reset(columns int) {
 // activities returns, in the buffer, the value of every column and row at x.
 func (p *LP) activities(buffer, x []float64) []float64 {
 	d, rows := &p.dense, p.constraints[p.n:]
-	buffer = resize(buffer, p.n+padded(len(rows), combineGroup))
+	buffer = scratch.Resize(buffer, p.n+padded(len(rows), combineGroup))
 	copy(buffer, x)
 	if !vectorized || p.n > mostDenseColumns || len(rows) > mostDenseRows {
 		for i := range rows {
-			buffer[p.n+i] = dot(p.row(&rows[i]), x)
+			buffer[p.n+i] = Dot(p.row(&rows[i]), x)
 		}
 		return buffer[:len(p.constraints)]
 	}

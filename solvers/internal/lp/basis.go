@@ -101,7 +101,7 @@ func (p *LP) findVertex() {
 func (p *LP) refineVertex() {
 	for i, k := range p.basis {
 		c := &p.constraints[k]
-		p.alpha[i] = c.at(c.side) - dot(p.row(c), p.x)
+		p.alpha[i] = c.at(c.side) - Dot(p.row(c), p.x)
 	}
 	for j := range p.x {
 		p.x[j] += floats.Dot(p.inverseRow(j), p.alpha)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // For any multipliers y, cost·x = y·(Ax) + (cost - Aᵀy)·x. The rows' ranges bound the first part
@@ -54,7 +55,7 @@ func (p *LP) prove(cost []Entry) float64 {
 // reduce fills in the reduced costs, and returns a lower bound on the rows' part.
 func (p *LP) reduce(cost []Entry) float64 {
 	f := &p.proof
-	f.reduced, f.radius = resize(f.reduced, p.n), resize(f.radius, p.n)
+	f.reduced, f.radius = scratch.Resize(f.reduced, p.n), scratch.Resize(f.radius, p.n)
 	clear(f.reduced)
 	clear(f.radius)
 	// Each step errs by at most half an ulp of its product and of its sum. Counting whole ulps
@@ -94,7 +95,7 @@ func (p *LP) reducedCost(column int) interval.Interval {
 // refutes reports whether the row, whose rates are in alpha, provably cannot be met together with the basis.
 func (p *LP) refutes(row int, side Side) bool {
 	f := &p.proof
-	f.scratch = resize(f.scratch, p.n)
+	f.scratch = scratch.Resize(f.scratch, p.n)
 	for i, rate := range p.alpha {
 		f.scratch[i] = -float64(side) * rate
 	}

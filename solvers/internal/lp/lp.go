@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // Entry is a coefficient, known to lie within Error of Value. A column may occur twice in a row.
@@ -77,8 +78,8 @@ func (p *LP) Reset(box []interval.Interval) {
 	p.constraints, p.entries = p.constraints[:0], p.entries[:0]
 	p.dense.reset(n)
 	stride := padded(n, eliminateGroup)
-	p.basis, p.inverse, p.levers, p.edge = resize(p.basis, n), resize(p.inverse, n*stride), resize(p.levers, n), resize(p.edge, n)
-	p.x, p.duals, p.alpha = resize(p.x, n), resize(p.duals, n), resize(p.alpha, stride)
+	p.basis, p.inverse, p.levers, p.edge = scratch.Resize(p.basis, n), scratch.Resize(p.inverse, n*stride), scratch.Resize(p.levers, n), scratch.Resize(p.edge, n)
+	p.x, p.duals, p.alpha = scratch.Resize(p.x, n), scratch.Resize(p.duals, n), scratch.Resize(p.alpha, stride)
 	clear(p.alpha)
 	p.alpha = p.alpha[:n]
 	for j, bounds := range box {
@@ -178,14 +179,11 @@ func (c *constraint) lever() float64 {
 	return float64(c.side) * c.reach
 }
 
-func dot(entries []Entry, x []float64) float64 {
+// Dot is the entries' sum at x, rounded anyhow.
+func Dot(entries []Entry, x []float64) float64 {
 	sum := 0.0
 	for i := range entries {
 		sum += entries[i].Value * x[entries[i].Column]
 	}
 	return sum
-}
-
-func resize[T any](s []T, n int) []T {
-	return slices.Grow(s[:0], n)[:n]
 }

@@ -140,7 +140,7 @@ func TestAnyMultipliersGiveATrueBoundAndTrueRanges(t *testing.T) {
 			t.Fatalf("seed %d: spoiled multipliers prove %v, but the minimum is %v", seed, bound, least)
 		}
 		solver.Narrow(least+1e-6, func(index int, within interval.Interval) {
-			if narrowed++; !within.Contains(dot(solver.row(&solver.constraints[index]), x)) {
+			if narrowed++; !within.Contains(Dot(solver.row(&solver.constraints[index]), x)) {
 				t.Fatalf("seed %d: the range %v of constraint %d cuts off the minimum", seed, within, index)
 			}
 		})

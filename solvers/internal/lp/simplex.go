@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
+)
 
 // Minimize returns a proven lower bound on the cost over the rows and the box: +Inf if they
 // admit no point, and -Inf if nothing could be proved. It may stop once the bound reaches enough.
@@ -82,7 +86,7 @@ func (p *LP) dualPhase(enough float64) (float64, bool) {
 		p.pivot(leaving, entering, side)
 		addScaled(p.x, float64(side)*violation, p.edge)
 		refined = false
-		if attempts < 3 && dot(p.cost, p.x) > enough {
+		if attempts < 3 && Dot(p.cost, p.x) > enough {
 			if bound := p.certify(p.cost, p.duals); bound >= enough {
 				return bound, true
 			}
@@ -118,7 +122,7 @@ func (p *LP) mostViolated() (index int, side Side, violation float64) {
 // Among near ties it takes the largest pivot (Harris).
 func (p *LP) dualRatio(row *constraint, side Side) int {
 	smallest, scale := pivotTolerance*row.reach, 0.0
-	candidates, count := resize(p.candidates, p.n+1), 0
+	candidates, count := scratch.Resize(p.candidates, p.n+1), 0
 	for i, lever := range p.levers {
 		size, worth := p.alpha[i]*float64(side)*lever, p.duals[i]*lever
 		candidates[count], scale = candidate{i, size, worth}, scale+math.Abs(worth)

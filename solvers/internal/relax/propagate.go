@@ -2,10 +2,10 @@ package relax
 
 import (
 	"math"
-	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 // step is one equation to propagate: a relation, or the definition of a form.
@@ -46,7 +46,7 @@ type Propagator struct {
 // is at most the cutoff. It reports whether any of the box is left.
 func (p *Propagator) Run(s *System, box Box, goal *Goal, cutoff float64, sweeps int) bool {
 	p.system, p.box = s, box
-	p.pending = slices.Grow(p.pending[:0], len(s.steps))[:len(s.steps)]
+	p.pending = scratch.Resize(p.pending, len(s.steps))
 	for k := range p.pending {
 		p.pending[k] = true
 	}
@@ -108,7 +108,7 @@ func (p *Propagator) revise(step step) bool {
 
 // sum narrows the parts of a sum that must lie within the interval, and returns the sum's range.
 func (p *Propagator) sum(parts []part, within interval.Interval) (interval.Interval, bool) {
-	p.tails = slices.Grow(p.tails[:0], len(parts))[:len(parts)]
+	p.tails = scratch.Resize(p.tails, len(parts))
 	var total interval.Interval
 	for i := len(parts) - 1; i >= 0; i-- {
 		p.tails[i] = total
@@ -142,7 +142,7 @@ func (p *Propagator) narrow(q int32, within interval.Interval) bool {
 	if !p.system.Narrow(p.box, q, within) {
 		return false
 	}
-	if Shrank(old, p.box[q], 0.03) {
+	if shrank(old, p.box[q]) {
 		p.moved = true
 		for _, k := range p.system.readers[q] {
 			p.pending[k] = true
@@ -151,8 +151,9 @@ func (p *Propagator) narrow(q int32, within interval.Interval) bool {
 	return true
 }
 
-// Shrank reports whether a range lost that share of its width, or an end gained a sign or lost half its size.
-func Shrank(old, now interval.Interval, share float64) bool {
+// shrank reports whether a range lost a share of its width, or an end gained a sign or lost half its size.
+func shrank(old, now interval.Interval) bool {
+	const share = 0.03
 	leapt := func(old, now float64) bool { return now > old && (old <= 0 && now > old/2 || old > 0 && now > 2*old) }
 	return now.Width() < (1-share)*old.Width() || leapt(old.Lo, now.Lo) || leapt(-old.Hi, -now.Hi)
 }

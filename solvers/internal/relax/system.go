@@ -143,11 +143,7 @@ func (r *Relation) Miss(box Box, values []float64) float64 {
 // Expand sets the value of every quantity from those of the columns.
 func (s *System) Expand(columns, values []float64) {
 	for q := range s.Quantities {
-		sum := 0.0
-		for _, e := range s.Quantities[q].Entries {
-			sum += e.Value * columns[e.Column]
-		}
-		values[q] = sum
+		values[q] = lp.Dot(s.Quantities[q].Entries, columns)
 	}
 }
 

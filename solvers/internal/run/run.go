@@ -9,7 +9,7 @@ import (
 
 // Run is one solve. Its methods may be called from any goroutine.
 type Run struct {
-	Nodes, BlockSolves, LPSolves atomic.Int64
+	BlockSolves, LPSolves atomic.Int64
 
 	done    <-chan struct{}
 	threads int

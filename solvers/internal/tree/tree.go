@@ -8,7 +8,6 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/family"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/queue"
 	"github.com/quasisep/quasisep/solvers/internal/run"
@@ -152,12 +151,9 @@ func (s *search) fate(n *node) string {
 }
 
 func (s *search) branch(n *node, id int, chosen split) {
-	below, above := interval.AtMost(chosen.point), interval.AtLeast(chosen.point)
-	if s.Slots[chosen.slot].Integer {
-		below.Hi, above.Lo = math.Floor(chosen.point), math.Floor(chosen.point)+1
-	}
-	for _, half := range [...]interval.Interval{above, below} {
-		child := &node{ranges: slices.Clone(n.ranges), prices: n.prices, points: n.points, bound: n.bound, depth: n.depth + 1, parent: id, above: half == above}
+	halves := block.Halves(chosen.point, s.Slots[chosen.slot].Integer)
+	for side, half := range slices.Backward(halves[:]) {
+		child := &node{ranges: slices.Clone(n.ranges), prices: n.prices, points: n.points, bound: n.bound, depth: n.depth + 1, parent: id, above: side == 1}
 		child.ranges[chosen.slot] = child.ranges[chosen.slot].Intersect(half)
 		s.open.Push(child, child.bound, 32*len(child.ranges)+100*len(child.points))
 	}
