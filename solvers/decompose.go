@@ -5,11 +5,11 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/family"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/tree"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // decompose is Decomposed and Paper: each component of the problem gets a tree of its own.
@@ -21,7 +21,7 @@ func (j *job) decompose() finding {
 		return finding{cost: math.Inf(1), bound: math.Inf(1), rootBound: math.Inf(1), nodes: 1, cause: infeasible}
 	}
 	count := float64(len(components))
-	limits := tree.Limits{Tolerance: j.tolerance, Memory: j.MemoryLimit << 20 / len(components)}
+	limits := lagrange.Limits{Tolerance: j.tolerance, Memory: j.MemoryLimit << 20 / len(components)}
 	limits.Tolerance.Absolute /= count
 	parts := make([]finding, len(components))
 	var found finding
@@ -29,15 +29,15 @@ func (j *job) decompose() finding {
 		if j.NodeLimit > 0 { // the components' roots count as one node
 			limits.Nodes = 1 + (j.NodeLimit-max(1, found.nodes))/len(components)
 		}
-		j.work.Each(len(components), func(c int) {
+		j.run.Each(len(components), func(c int) {
 			parts[c] = parts[c].continuedBy(j.solveComponent(c, components[c], families[c], parts[c].design, limits))
 		})
-		if found = j.combine(components, parts); found.ending != block.Closed || math.IsInf(found.bound, 1) || j.closes(found.cost, found.bound) {
+		if found = j.combine(components, parts); found.ending != spatial.Closed || math.IsInf(found.bound, 1) || j.closes(found.cost, found.bound) {
 			break
 		}
 		// Costs of both signs cancel, or a small one had the absolute gap: share out what the total allows.
 		allowed := found.cost - j.tolerance.Cutoff(found.cost)
-		limits.Tolerance = block.Tolerance{Absolute: allowed / count / float64(1+round)}
+		limits.Tolerance = spatial.Tolerance{Absolute: allowed / count / float64(1+round)}
 	}
 	return found
 }
@@ -46,9 +46,9 @@ func (j *job) decompose() finding {
 func (j *job) prepare(components []model.Component) (families []*family.Family, infeasible string) {
 	families, culprits := make([]*family.Family, len(components)), make([]int, len(components))
 	options := family.Options{Style: j.style(), LogPrices: j.Method == Decomposed && j.Prices == "logarithmic", Memory: j.MemoryLimit << 20 / 4}
-	j.work.Each(len(components), func(c int) {
+	j.run.Each(len(components), func(c int) {
 		if len(components[c].Blocks) > 1 || j.Method == AllInOne { // which asks only for the block to blame
-			families[c] = family.New(j.work, components[c], options)
+			families[c] = family.New(j.run, components[c], options)
 			culprits[c] = families[c].Prepare()
 		}
 	})
@@ -62,24 +62,24 @@ func (j *job) prepare(components []model.Component) (families []*family.Family, 
 
 func infeasibleAlone(number int) string { return fmt.Sprintf("block %d is infeasible alone", number) }
 
-func (j *job) solveComponent(c int, component model.Component, f *family.Family, known model.Design, limits tree.Limits) finding {
+func (j *job) solveComponent(c int, component model.Component, f *family.Family, known model.Design, limits lagrange.Limits) finding {
 	switch {
-	case j.work.Stopped():
-		return nothingFound(block.Stopped)
+	case j.run.Stopped():
+		return nothingFound(spatial.Stopped)
 	case f == nil:
 		return j.solveLoneBlock(c, component, known, limits)
 	}
-	var strategy tree.Strategy = tree.Tuned{FromZero: j.Multipliers == "zero"}
+	var strategy lagrange.Strategy = lagrange.Tuned{FromZero: j.Multipliers == "zero"}
 	published := j.published(uint64(c))
 	if j.Method == Paper {
 		strategy = published
 	}
-	outcome := tree.Search(j.work, f, strategy, limits, func(bound float64, nodes int) { j.monitor.update(c, f.Cost, bound, nodes) })
+	outcome := lagrange.Search(j.run, f, strategy, limits, func(bound float64, nodes int) { j.monitor.update(c, f.Cost, bound, nodes) })
 	found := finding{design: f.Design, cost: f.Cost, bound: outcome.Bound, rootBound: outcome.RootBound, nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause}
 	switch {
 	case j.Method == Paper:
 		found.checkpoints, found.visits = published.Ascent, outcome.Visits
-	case outcome.Ending == block.Unresolved:
+	case outcome.Ending == spatial.Unresolved:
 		// A block can be unbounded alone and yet bounded by the others, which only the undivided problem sees.
 		if limits.Nodes > 0 {
 			limits.Nodes -= outcome.Nodes - 1
@@ -90,7 +90,7 @@ func (j *job) solveComponent(c int, component model.Component, f *family.Family,
 }
 
 // solveLoneBlock solves a block that is tied to no other. Beside other blocks, it is one node whatever it takes.
-func (j *job) solveLoneBlock(c int, component model.Component, known model.Design, limits tree.Limits) finding {
+func (j *job) solveLoneBlock(c int, component model.Component, known model.Design, limits lagrange.Limits) finding {
 	if len(j.problem.Blocks) == 1 {
 		return j.undivided(c, component.Problem, known, limits)
 	}
@@ -107,9 +107,9 @@ func (j *job) solveLoneBlock(c int, component model.Component, known model.Desig
 }
 
 // published returns the paper's strategy, with random numbers of its own for each stream.
-func (j *job) published(stream uint64) *tree.Published {
-	rules := map[string]tree.Rule{"randomized": tree.Randomized, "incremental": tree.Incremental, "full": tree.Full}
-	return &tree.Published{
+func (j *job) published(stream uint64) *lagrange.Published {
+	rules := map[string]lagrange.Rule{"randomized": lagrange.Randomized, "incremental": lagrange.Incremental, "full": lagrange.Full}
+	return &lagrange.Published{
 		Rule: rules[j.Subgradient], A: j.StepA, B: max(0, j.StepB), Iterations: max(0, j.Iterations),
 		Random: rand.New(rand.NewPCG(uint64(j.Seed), stream)),
 	}

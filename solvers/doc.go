@@ -7,4 +7,15 @@
 //
 // Why a solve ended is data, in Result.Status. Whatever the status, Result.Bound is proved, rounding
 // included, and the design has passed a check of its own. Only with the method External does the bound rest on another solver's word.
+//
+// # Layers
+//
+// The packages under internal stand in layers, and each imports only those below it.
+//
+//	reading and writing   problemfile, formula, nl, structure, external
+//	several blocks        lagrange (the tree over the ties), bundle (prices), family (blocks at given prices)
+//	one block             spatial (branch and reduce), ipm (local solves)
+//	bounds                relax (cuts and propagation), lp (simplex and certificates), curve
+//	the problem           model, expr, rewrite, autodiff
+//	foundations           interval, work, witness, queue, disjoint, scratch
 package solvers

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/ampl"
+	"github.com/quasisep/quasisep/solvers/internal/external"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/nl"
 )
@@ -25,11 +25,11 @@ func solveExternal(ctx context.Context, p *Problem, s Settings) (Result, error) 
 	defer func() { _ = os.RemoveAll(folder) }()
 	merged := p.model.Merge()
 	written := nl.Write(merged.Block, p.model.Maximize)
-	if err := writeNL(filepath.Join(folder, ampl.Stub+".nl"), written.Files); err != nil {
+	if err := writeNL(filepath.Join(folder, external.Stub+".nl"), written.Files); err != nil {
 		return Result{}, err
 	}
 	const margin = 0.98 // the solver's objective differs from ours by its tolerances
-	job := ampl.Job{
+	job := external.Job{
 		Solver: s.Solver, Folder: folder, Variables: written.Variables, Maximize: p.model.Maximize,
 		Gap: margin * max(0, s.Gap), AbsoluteGap: margin * max(0, s.AbsoluteGap), NodeLimit: s.NodeLimit,
 	}
@@ -37,7 +37,7 @@ func solveExternal(ctx context.Context, p *Problem, s Settings) (Result, error) 
 		job.TimeLimit = max(s.TimeLimit-time.Since(start), time.Millisecond)
 	}
 	stopTicking := tickProgress(s.Progress, start)
-	answer, err := ampl.Run(ctx, job)
+	answer, err := external.Run(ctx, job)
 	stopTicking()
 	if err != nil {
 		return Result{}, err

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/tree"
+	"github.com/quasisep/quasisep/solvers/internal/lagrange"
 )
 
 // joinAscents adds up the components' root bounds at each checkpoint. One that was done early keeps its last.
@@ -42,7 +42,7 @@ func joinTrees(parts []finding, sense float64) []TreeNode {
 	return nodes
 }
 
-func treeNode(visit tree.Visit, first int, sense float64) TreeNode {
+func treeNode(visit lagrange.Visit, first int, sense float64) TreeNode {
 	node := TreeNode{
 		ID: first + visit.ID, Parent: -1, Depth: visit.Depth, Above: visit.Above,
 		Bound: finite(sense * visit.Bound), Objective: finite(sense * visit.Cost),

@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/run"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // monitor adds up the states of a problem's components for Settings.Progress, on a goroutine of its own.
 // A nil monitor does nothing.
 type monitor struct {
 	listener func(Progress)
-	work     *run.Run
+	run      *work.Run
 	sense    float64
 	start    time.Time
 	stop     chan struct{}
@@ -28,11 +28,11 @@ type state struct {
 	nodes       int
 }
 
-func newMonitor(listener func(Progress), work *run.Run, sense float64, start time.Time) *monitor {
+func newMonitor(listener func(Progress), run *work.Run, sense float64, start time.Time) *monitor {
 	if listener == nil {
 		return nil
 	}
-	m := &monitor{listener: listener, work: work, sense: sense, start: start, stop: make(chan struct{})}
+	m := &monitor{listener: listener, run: run, sense: sense, start: start, stop: make(chan struct{})}
 	m.expect(1)
 	m.stopped.Go(m.watch)
 	return m
@@ -89,7 +89,7 @@ func (m *monitor) total() state {
 }
 
 func (m *monitor) tell(s state) {
-	progress := Progress{Elapsed: time.Since(m.start), Objective: finite(m.sense * s.cost), Nodes: int64(s.nodes), LPSolves: m.work.LPSolves.Load()}
+	progress := Progress{Elapsed: time.Since(m.start), Objective: finite(m.sense * s.cost), Nodes: int64(s.nodes), LPSolves: m.run.LPSolves.Load()}
 	if s.bound < math.MaxFloat64 {
 		progress.Bound = finite(m.sense * min(s.bound, s.cost))
 	}

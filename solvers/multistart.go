@@ -4,10 +4,10 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/family"
-	"github.com/quasisep/quasisep/solvers/internal/local"
+	"github.com/quasisep/quasisep/solvers/internal/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // multistart is the method Local. Each start has its own random numbers, so the threads change nothing.
@@ -16,22 +16,22 @@ func (j *job) multistart() finding {
 	if j.Start == "separate" {
 		starts = 1 // there is only one such start
 	}
-	found := nothingFound(block.Closed)
+	found := nothingFound(spatial.Closed)
 	const batch = 64
-	for first := 0; first < starts && !j.work.Stopped(); first += batch {
+	for first := 0; first < starts && !j.run.Stopped(); first += batch {
 		results := make([]finding, min(batch, starts-first))
-		j.work.Each(len(results), func(k int) { results[k] = j.solveFromStart(uint64(first + k)) })
+		j.run.Each(len(results), func(k int) { results[k] = j.solveFromStart(uint64(first + k)) })
 		for _, result := range results {
 			if result.cost < found.cost {
 				found.design, found.cost = result.design, result.cost
 			}
-			if result.ending != block.Stopped {
+			if result.ending != spatial.Stopped {
 				found.localOptima = append(found.localOptima, finite(j.problem.Sense()*result.cost))
 			}
 		}
 	}
 	if len(found.localOptima) < starts {
-		found.ending = block.Stopped
+		found.ending = spatial.Stopped
 	} else if found.design == nil {
 		found.cause = "no local solve found a feasible design; a global method can tell whether there is one"
 	}
@@ -39,17 +39,17 @@ func (j *job) multistart() finding {
 }
 
 func (j *job) solveFromStart(stream uint64) finding {
-	found := nothingFound(block.Closed)
-	if !j.work.Stopped() {
-		if result, ok := local.Solve(j.work, localTask(j.problem, j.startingPoint(stream))); ok {
+	found := nothingFound(spatial.Closed)
+	if !j.run.Stopped() {
+		if result, ok := ipm.Solve(j.run, localTask(j.problem, j.startingPoint(stream))); ok {
 			if objective, err := j.problem.Evaluate(result.Design); err == nil {
 				found.design, found.cost = result.Design, j.problem.Sense()*objective
 				j.monitor.update(0, found.cost, math.Inf(-1), 1)
 			}
 		}
 	}
-	if j.work.Stopped() {
-		found.ending = block.Stopped
+	if j.run.Stopped() {
+		found.ending = spatial.Stopped
 	}
 	return found
 }
@@ -60,11 +60,11 @@ func (j *job) startingPoint(stream uint64) model.Design {
 	}
 	design := make(model.Design, len(j.problem.Blocks))
 	for c, component := range j.problem.Components() {
-		f, published := family.New(j.work, component, family.Options{}), j.published(stream<<32|uint64(c))
+		f, published := family.New(j.run, component, family.Options{}), j.published(stream<<32|uint64(c))
 		if f.Prepare() > 0 || j.Start == "separate" || len(component.Blocks) == 1 {
 			published.Iterations = 0
 		}
-		for i, x := range published.DualPoint(j.work, f, j.tolerance) {
+		for i, x := range published.DualPoint(j.run, f, j.tolerance) {
 			design[component.Places[i]] = x
 		}
 	}

@@ -9,11 +9,11 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
+	"github.com/quasisep/quasisep/solvers/internal/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
-	"github.com/quasisep/quasisep/solvers/internal/run"
-	"github.com/quasisep/quasisep/solvers/internal/tree"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Solve solves the problem. It returns an error only for settings that it cannot use;
@@ -36,10 +36,10 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 		defer cancel()
 	}
 	j := &job{
-		Settings: settings, problem: problem.model, work: run.New(ctx, cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))),
-		tolerance: block.Tolerance{Relative: max(0, settings.Gap), Absolute: max(0, settings.AbsoluteGap)},
+		Settings: settings, problem: problem.model, run: work.New(ctx, cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))),
+		tolerance: spatial.Tolerance{Relative: max(0, settings.Gap), Absolute: max(0, settings.AbsoluteGap)},
 	}
-	j.monitor = newMonitor(settings.Progress, j.work, problem.model.Sense(), start)
+	j.monitor = newMonitor(settings.Progress, j.run, problem.model.Sense(), start)
 	var found finding
 	switch settings.Method {
 	case AllInOne:
@@ -59,8 +59,8 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 type job struct {
 	Settings
 	problem   *model.Problem
-	tolerance block.Tolerance
-	work      *run.Run
+	tolerance spatial.Tolerance
+	run       *work.Run
 	monitor   *monitor
 }
 
@@ -70,18 +70,18 @@ type finding struct {
 	cost             float64      // +Inf without a design
 	bound, rootBound float64
 	nodes            int
-	ending           block.Ending
+	ending           spatial.Ending
 	cause            string
 
-	checkpoints []tree.Checkpoint // of a component
-	visits      []tree.Visit
+	checkpoints []lagrange.Checkpoint // of a component
+	visits      []lagrange.Visit
 
 	ascent      []Ascent // of the whole problem
 	tree        []TreeNode
 	localOptima []*float64
 }
 
-func nothingFound(ending block.Ending) finding {
+func nothingFound(ending spatial.Ending) finding {
 	return finding{cost: math.Inf(1), bound: math.Inf(-1), rootBound: math.Inf(-1), ending: ending}
 }
 
@@ -97,7 +97,7 @@ func (j *job) closes(cost, bound float64) bool {
 func (j *job) record(ctx context.Context, problem *Problem, found finding) Result {
 	result := Result{
 		Format: recordFormat, Message: found.cause, Blocks: []Block{},
-		Nodes: int64(found.nodes), BlockSolves: j.work.BlockSolves.Load(), LPSolves: j.work.LPSolves.Load(),
+		Nodes: int64(found.nodes), BlockSolves: j.run.BlockSolves.Load(), LPSolves: j.run.LPSolves.Load(),
 		Ascent: found.ascent, Tree: found.tree, LocalOptima: found.localOptima,
 	}
 	sense := j.problem.Sense()
@@ -107,7 +107,7 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 		if found.cost = sense * objective; err == nil {
 			result.Objective, result.Blocks = finite(objective), problem.blocksOf(found.design)
 		} else {
-			found.cost, found.ending, result.Message = math.Inf(1), block.Unresolved, "the best design fails its final check: "+err.Error()
+			found.cost, found.ending, result.Message = math.Inf(1), spatial.Unresolved, "the best design fails its final check: "+err.Error()
 		}
 	}
 	// A design may use the feasibility tolerance, and so lie a hair below the bound.
@@ -119,11 +119,11 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 		result.Status, result.Message = Optimal, ""
 	case math.IsInf(found.bound, 1):
 		result.Status, result.Message = Infeasible, cmp.Or(emptyDomain(j.problem), result.Message)
-	case found.ending == block.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded):
+	case found.ending == spatial.Stopped && errors.Is(ctx.Err(), context.DeadlineExceeded):
 		result.Status = TimeLimit
-	case found.ending == block.Stopped:
+	case found.ending == spatial.Stopped:
 		result.Status = Interrupted
-	case found.ending == block.OutOfNodes:
+	case found.ending == spatial.OutOfNodes:
 		result.Status = NodeLimit
 	case j.Method == Local && result.Objective != nil:
 		result.Status = Feasible

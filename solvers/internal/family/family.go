@@ -9,11 +9,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
-	"github.com/quasisep/quasisep/solvers/internal/run"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Family minimises: for a problem that maximises, every cost is the objective's negative.
@@ -24,7 +24,7 @@ type Family struct {
 	Design  model.Design // the best so far, or nil
 	Cost    float64      // of Design, or +Inf
 
-	work    *run.Run
+	run     *work.Run
 	problem model.Component
 	memory  int
 }
@@ -38,7 +38,7 @@ type Member struct {
 
 	block   *model.Block
 	outputs []model.Output
-	solver  *block.Solver
+	solver  *spatial.Solver
 }
 
 // Link is a shared variable, whose slots are equal, or a coupling: Constant + Σ sign·slot <= 0, or == 0.
@@ -69,8 +69,8 @@ type Options struct {
 }
 
 // New relaxes the ties of a connected problem.
-func New(work *run.Run, problem model.Component, options Options) *Family {
-	f := &Family{work: work, problem: problem, Cost: math.Inf(1), memory: options.Memory}
+func New(run *work.Run, problem model.Component, options Options) *Family {
+	f := &Family{run: run, problem: problem, Cost: math.Inf(1), memory: options.Memory}
 	slots, blocks := make([][]Slot, len(problem.Blocks)), make([]model.Block, len(problem.Blocks))
 	for b := range blocks {
 		blocks[b] = *problem.Blocks[b]
@@ -105,7 +105,7 @@ func New(work *run.Run, problem model.Component, options Options) *Family {
 			f.Links[slot.Link].Slots = append(f.Links[slot.Link].Slots, len(f.Slots))
 			f.Slots, member.outputs = append(f.Slots, slot), append(member.outputs, slot.Output)
 		}
-		member.solver = block.New(member.block, member.outputs, options.Style)
+		member.solver = spatial.New(member.block, member.outputs, options.Style)
 		f.Members = append(f.Members, member)
 	}
 	return f
@@ -115,19 +115,19 @@ func New(work *run.Run, problem model.Component, options Options) *Family {
 // of the first block that is proved infeasible alone, or 0.
 func (f *Family) Prepare() int {
 	infeasible := make([]bool, len(f.Members))
-	f.work.Each(len(f.Members), func(b int) {
+	f.run.Each(len(f.Members), func(b int) {
 		m := f.Members[b]
-		if f.work.Stopped() {
+		if f.run.Stopped() {
 			return
 		}
-		for k, within := range m.solver.Ranges(f.work)[1:] {
+		for k, within := range m.solver.Ranges(f.run)[1:] {
 			f.Slots[m.First+k].Natural = within
 		}
 		alone := f.priced(b, Prices{Objective: 1}, nil)
-		point, found := m.solver.Guess(f.work, alone)
+		point, found := m.solver.Guess(f.run, alone)
 		if !found {
-			anyPoint := block.Tolerance{Absolute: math.MaxFloat64}
-			outcome := m.solver.Solve(f.work, block.Request{Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), NodeLimit: 20_000})
+			anyPoint := spatial.Tolerance{Absolute: math.MaxFloat64}
+			outcome := m.solver.Solve(f.run, spatial.Request{Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), NodeLimit: 20_000})
 			point, infeasible[b] = outcome.Best, math.IsInf(outcome.Bound, 1)
 		}
 		m.remember(point)
@@ -185,4 +185,4 @@ func (f *Family) priced(b int, prices Prices, ranges Ranges) model.Priced {
 func (f *Family) Sense() float64 { return f.problem.Sense() }
 
 // Stopped reports whether the run must end now.
-func (f *Family) Stopped() bool { return f.work.Stopped() }
+func (f *Family) Stopped() bool { return f.run.Stopped() }

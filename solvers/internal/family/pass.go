@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // What a member remembers.
@@ -77,8 +77,8 @@ type Pass struct {
 // Prove solves all blocks, each to its share of the tolerance.
 func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 	prices = f.Balance(prices)
-	outcomes := make([]block.Outcome, len(f.Members))
-	f.work.Each(len(f.Members), func(b int) {
+	outcomes := make([]spatial.Outcome, len(f.Members))
+	f.run.Each(len(f.Members), func(b int) {
 		outcomes[b] = f.Solve(b, prices, ranges, tolerance/float64(len(f.Members)))
 	})
 	constant := f.constant(prices).Lo
@@ -87,7 +87,7 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 		pass.Bound, pass.Estimate = interval.AddDown(pass.Bound, outcome.Bound), pass.Estimate+outcome.Cost
 		pass.Points = append(pass.Points, outcome.Best)
 		infeasible = infeasible || math.IsInf(outcome.Bound, 1)
-		if outcome.Ending == block.Unresolved && pass.Cause == "" {
+		if outcome.Ending == spatial.Unresolved && pass.Cause == "" {
 			pass.Cause = fmt.Sprintf("block %d: %s", f.problem.Places[b]+1, outcome.Cause)
 		}
 	}
@@ -98,10 +98,10 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 }
 
 // Solve solves one block to an absolute tolerance, and remembers its best point.
-func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) block.Outcome {
+func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) spatial.Outcome {
 	m := f.Members[b]
-	if f.work.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
-		return block.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: block.Stopped}
+	if f.run.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
+		return spatial.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: spatial.Stopped}
 	}
 	priced := f.priced(b, prices, ranges)
 	_, known := m.cheapest(priced)
@@ -110,9 +110,9 @@ func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) b
 	if !math.IsInf(known, 1) {
 		least /= 5
 	}
-	outcome := m.solver.Solve(f.work, block.Request{
+	outcome := m.solver.Solve(f.run, spatial.Request{
 		Priced: priced, Known: m.Points, Enough: known - tolerance, Memory: f.memory,
-		Tolerance: block.Tolerance{Absolute: least, Relative: 1e-10},
+		Tolerance: spatial.Tolerance{Absolute: least, Relative: 1e-10},
 	})
 	m.remember(outcome.Best)
 	if outcome.Cost < known-0.1*tolerance {

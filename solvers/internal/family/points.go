@@ -3,9 +3,9 @@ package family
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
-	"github.com/quasisep/quasisep/solvers/internal/local"
+	"github.com/quasisep/quasisep/solvers/internal/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // Nothing here proves anything: these are the local solves that find designs and good prices.
@@ -46,7 +46,7 @@ func (m *Member) cheapest(priced model.Priced) (best model.Point, least float64)
 // Refine applies RefineOne to every block, and returns the new Estimate.
 func (f *Family) Refine(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
-	f.work.Each(len(f.Members), func(b int) { f.RefineOne(b, prices, ranges) })
+	f.run.Each(len(f.Members), func(b int) { f.RefineOne(b, prices, ranges) })
 	return f.Estimate(prices, ranges)
 }
 
@@ -61,7 +61,7 @@ func (f *Family) RefineOne(b int, prices Prices, ranges Ranges) {
 // It returns the new Estimate.
 func (f *Family) Explore(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
-	f.work.Each(len(f.Members), func(b int) {
+	f.run.Each(len(f.Members), func(b int) {
 		priced := f.priced(b, prices, ranges)
 		for _, landmark := range f.Members[b].landmarks {
 			f.descend(b, priced, landmark.X, true)
@@ -71,11 +71,11 @@ func (f *Family) Explore(prices Prices, ranges Ranges) Pass {
 }
 
 func (f *Family) descend(b int, priced model.Priced, start []float64, warm bool) {
-	if f.work.Stopped() {
+	if f.run.Stopped() {
 		return
 	}
-	task := local.Task{Blocks: []model.Priced{priced}, Start: model.Design{start}, Warm: warm}
-	if result, ok := local.Solve(f.work, task); ok {
+	task := ipm.Task{Blocks: []model.Priced{priced}, Start: model.Design{start}, Warm: warm}
+	if result, ok := ipm.Solve(f.run, task); ok {
 		f.offer(b, result.Design[0])
 	}
 }
@@ -100,24 +100,24 @@ func (m *Member) start(point model.Point) []float64 {
 	case len(m.Points) > 0:
 		return m.Points[len(m.Points)-1].X
 	}
-	return block.Centre(m.block)
+	return spatial.Centre(m.block)
 }
 
 // Improve solves the whole family locally within the ranges, which may be nil. If that gives a design,
 // it keeps it where it is the best, and returns the prices at which no block wants to leave it.
 func (f *Family) Improve(start model.Design, ranges Ranges) (prices Prices, found bool) {
-	task := local.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
-	if f.work.Stopped() {
+	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
+	if f.run.Stopped() {
 		return Prices{}, false
 	}
 	for b := range f.Members {
 		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, ranges))
 	}
-	result, ok := local.Solve(f.work, task)
+	result, ok := ipm.Solve(f.run, task)
 	found = ok && f.Offer(result.Design)
 	if result.Relaxed { // the start's own whole numbers may be better than rounded ones
 		task.Round = true
-		if kept, ok := local.Solve(f.work, task); ok && f.Offer(kept.Design) && !found {
+		if kept, ok := ipm.Solve(f.run, task); ok && f.Offer(kept.Design) && !found {
 			result, found = kept, true
 		}
 	}

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/block"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // Repair looks for a design where local solves fail, as they may at kinks and among whole numbers.
@@ -19,11 +19,11 @@ func (f *Family) Repair(points []model.Point, ranges Ranges, tolerance float64) 
 		return
 	}
 	design := make(model.Design, len(f.Members))
-	f.work.Each(len(f.Members), func(b int) {
+	f.run.Each(len(f.Members), func(b int) {
 		m := f.Members[b]
-		design[b] = slices.Clone(m.solver.Solve(f.work, block.Request{
+		design[b] = slices.Clone(m.solver.Solve(f.run, spatial.Request{
 			Priced: f.priced(b, Prices{Objective: 1}, pinned), Known: m.Points, Enough: math.Inf(1), NodeLimit: mostNodes,
-			Tolerance: block.Tolerance{Absolute: tolerance / float64(len(f.Members)), Relative: 1e-10},
+			Tolerance: spatial.Tolerance{Absolute: tolerance / float64(len(f.Members)), Relative: 1e-10},
 		}).Best.X)
 	})
 	if slices.ContainsFunc(design, func(x []float64) bool { return x == nil }) {

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 
+	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 )
@@ -96,7 +97,7 @@ func image(op expr.Op, a, b interval.Interval) interval.Interval {
 	case expr.Min:
 		return a.Neg().Max(b.Neg()).Neg()
 	}
-	return curves[op].Image(a)
+	return curve.Of(op).Image(a)
 }
 
 // powerImage encloses base^exponent where that is real.

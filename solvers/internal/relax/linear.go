@@ -8,11 +8,6 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 )
 
-var curves = map[expr.Op]curve.Curve{
-	expr.Exp: curve.Exp{}, expr.Log: curve.Log{}, expr.Sqrt: curve.Power(0.5),
-	expr.Abs: curve.Abs{}, expr.Sin: curve.Sin{}, expr.Cos: curve.Cos{},
-}
-
 // linear returns a term that equals the node.
 func (c *compiler) linear(id expr.ID) Term {
 	if value, constant := c.constant(id); constant {
@@ -44,7 +39,7 @@ func (c *compiler) defineLinear(id expr.ID) Term {
 	case expr.Log:
 		return c.logOf(a)
 	case expr.Sqrt:
-		return c.apply(curves[node.Op], c.base(a, 0.5), id)
+		return c.apply(curve.Of(node.Op), c.base(a, 0.5), id)
 	case expr.Mul:
 		return c.product(c.linear(a), c.linear(b), id)
 	case expr.Div:
@@ -58,7 +53,7 @@ func (c *compiler) defineLinear(id expr.ID) Term {
 	case expr.If:
 		return c.undecided(id)
 	}
-	return c.apply(curves[node.Op], c.linear(a), id)
+	return c.apply(curve.Of(node.Op), c.linear(a), id)
 }
 
 func (c *compiler) linearVariable(id expr.ID) Term {

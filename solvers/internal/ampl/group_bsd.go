@@ -1,8 +1,0 @@
-//go:build unix && !linux
-
-package ampl
-
-import "syscall"
-
-// ownGroup lets one signal reach a wrapper script and its children.
-func ownGroup() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true} }

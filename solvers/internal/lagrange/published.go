@@ -1,0 +1,146 @@
+package lagrange
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/family"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+// Rule is a subgradient rule of the paper.
+type Rule uint8
+
+// The rules. An iteration solves one block under Randomized, and every block under the others.
+const (
+	Randomized  Rule = iota // Eq. 9
+	Incremental             // Eq. 8
+	Full                    // Eq. 6
+)
+
+// Published is Section 3 of Khajavirad and Michalek: subgradient steps a/(b+k) on linear prices,
+// a local solve from the dual point, depth first, and a split at the mean of the largest variance.
+type Published struct {
+	Rule       Rule
+	A, B       float64
+	Iterations int
+	Random     *rand.Rand
+
+	// Ascent receives the root's bound after some numbers of iterations.
+	Ascent []Checkpoint
+
+	sizes []float64 // of each link's values, at the root
+	cost  float64   // of one block, at the root
+}
+
+// Checkpoint is a proven bound after a number of iterations.
+type Checkpoint struct {
+	Iteration int
+	Bound     float64
+}
+
+func (*Published) depthFirst() bool { return true }
+
+func (p *Published) bound(s *search, n *node) split {
+	if n.depth == 0 {
+		n.prices = s.Zero()
+	}
+	// The steps need a point of every block. Below the root, local solves mostly give them.
+	first := s.Refine(n.prices, n.ranges)
+	if n.points = first.Points; n.depth == 0 || first.Estimate > s.cutoff() {
+		p.pass(s, n, 0)
+	}
+	if s.over(n) {
+		return split{}
+	}
+	if n.depth == 0 {
+		s.Improve(s.Start(n.points), nil) // so that a run cut short has a design
+		p.measure(s, n)
+	}
+	recent := single(n.points)
+	p.ascend(s, n)
+	if !s.over(n) {
+		s.Improve(s.Start(n.points), nil)
+	}
+	if math.IsInf(s.Cost, 1) && !s.over(n) {
+		s.refute(n, n.prices)
+	}
+	// A coupled term has one value at a time, so its variance is taken between the node's first and last pass.
+	mixes := single(n.points)
+	if !s.Links[len(s.Links)-1].Shared {
+		for b := range mixes {
+			mixes[b].Points = append(slices.Clip(mixes[b].Points), recent[b].Points...)
+			mixes[b].Weights = append(mixes[b].Weights, recent[b].Weights...)
+		}
+	}
+	return s.splitAtMean(n, mixes, p.sizes)
+}
+
+// ascend takes the node's subgradient steps, and proves the bound that they lead to.
+func (p *Published) ascend(s *search, n *node) {
+	const contenders = 32
+	var last []family.Prices
+	for k := 1; k <= p.Iterations && !s.over(n); k++ {
+		if p.iterate(s, n, k); k > p.Iterations-contenders {
+			last = append(last, n.prices)
+		}
+		if k == p.Iterations { // a subgradient step need not ascend, so the best of the last few is kept
+			estimate := func(prices family.Prices) float64 { return s.Estimate(prices, n.ranges).Estimate }
+			n.prices = slices.MaxFunc(last, func(a, b family.Prices) int { return cmp.Compare(estimate(a), estimate(b)) })
+		}
+		if k == p.Iterations || n.depth == 0 && isCheckpoint(k) || n.depth > 0 && k%10 == 0 && p.closes(s, n) {
+			p.pass(s, n, k)
+		}
+	}
+}
+
+// closes reports whether a pass is likely to close the node.
+func (p *Published) closes(s *search, n *node) bool {
+	enough := s.cutoff() + 0.3*s.allowance(n.bound)
+	return s.Estimate(n.prices, n.ranges).Estimate > enough && s.Refine(n.prices, n.ranges).Estimate > enough
+}
+
+// isCheckpoint picks 5, 10, 20, 50, 100 and so on.
+func isCheckpoint(k int) bool {
+	for k >= 50 && k%10 == 0 {
+		k /= 10
+	}
+	return k == 5 || k == 10 || k == 20
+}
+
+// pass is Eq. 10 at the node's prices.
+func (p *Published) pass(s *search, n *node, iteration int) {
+	estimate := s.Refine(n.prices, n.ranges).Estimate
+	tolerance := 0.25 * s.allowance(estimate)
+	if off := estimate - s.cutoff(); n.depth > 0 && !math.IsInf(off, 0) && !math.IsNaN(off) {
+		tolerance = max(tolerance, 0.9*off, -0.1*off) // below the root, only closing the node matters
+	}
+	pass := s.prove(n, n.prices, tolerance)
+	if s.run.Stopped() {
+		return
+	}
+	if n.points = pass.Points; n.depth == 0 {
+		p.Ascent = append(p.Ascent, Checkpoint{iteration, pass.Bound})
+	}
+}
+
+// DualPoint returns the blocks' optima after the root's iterations. Their copies need not agree.
+func (p *Published) DualPoint(run *work.Run, f *family.Family, tolerance spatial.Tolerance) model.Design {
+	s := &search{Family: f, Limits: Limits{Tolerance: tolerance}, run: run}
+	n := &node{ranges: f.Natural(), prices: f.Zero()}
+	solveAll := func() {
+		n.points = f.Prove(n.prices, n.ranges, s.allowance(f.Refine(n.prices, n.ranges).Estimate)).Points
+	}
+	solveAll()
+	p.measure(s, n)
+	for k := 1; k <= p.Iterations && !run.Stopped(); k++ {
+		if p.iterate(s, n, k); k == p.Iterations {
+			solveAll()
+		}
+	}
+	return f.Start(n.points)
+}

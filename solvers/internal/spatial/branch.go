@@ -1,0 +1,133 @@
+package spatial
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+)
+
+// farthest is the size past which an unbounded range is not split any more.
+const farthest = 1e15
+
+// split divides a quantity's range.
+type split struct {
+	quantity int32 // 0 for none
+	point    float64
+	fraction float64 // by which a child moves an integer from the LP's point; 0 for other splits
+	above    int     // 1 in the upper child
+}
+
+// gain is what splits of an integer have added to the bound, per unit, below and above.
+type gain struct{ total, count [2]float64 }
+
+func (n *node) learn(gained float64) {
+	if s := n.split; s.fraction > 0 && gained < math.Inf(1) {
+		n.gains[s.quantity].total[s.above] += gained / s.fraction
+		n.gains[s.quantity].count[s.above]++
+	}
+}
+
+// branch returns nodes that together hold all of the node's points, the more promising last.
+// It reports false if there is nothing left to split.
+func (t *search) branch(n *node) ([]*node, bool) {
+	var children []*node
+	if n.Open != nil {
+		for _, system := range n.Decide() {
+			if child := t.root(system, n.bound); child != nil {
+				if child.Open != nil {
+					child.depth = 1
+				}
+				children = append(children, child)
+			}
+		}
+		return children, true
+	}
+	s := t.choose(n)
+	if s.quantity == 0 {
+		return nil, false
+	}
+	value := t.relaxation.values[s.quantity]
+	for above, half := range Halves(s.point, n.Quantities[s.quantity].Integer) {
+		child := &node{region: n.region, box: slices.Clone(n.box), bound: n.bound, depth: n.depth + 1, start: n.start, split: s}
+		if child.split.above = above; s.fraction > 0 {
+			child.split.fraction = math.Abs(half.Clamp(value) - value)
+		}
+		if n.Narrow(child.box, s.quantity, half) {
+			children = append(children, child)
+		}
+	}
+	if value < s.point {
+		slices.Reverse(children)
+	}
+	return children, true
+}
+
+// Halves returns the ranges below and above a point, which together hold every number, or every whole one.
+func Halves(point float64, whole bool) [2]interval.Interval {
+	if whole {
+		return [2]interval.Interval{interval.AtMost(math.Floor(point)), interval.AtLeast(math.Floor(point) + 1)}
+	}
+	return [2]interval.Interval{interval.AtMost(point), interval.AtLeast(point)}
+}
+
+// splitAt chooses the point: zero where that removes a kink or a pole, else between the LP's point and the middle.
+func (t *search) splitAt(n *node, q int32) split {
+	x, value := n.box[q], t.relaxation.values[q]
+	for k := range n.Relations {
+		relation := &n.Relations[k]
+		breaks := relation.X.Quantity == q && curve.BreaksAtZero(relation.Curve)
+		argument := &relation.X
+		if relation.Kind == relax.Product && relation.Z.Quantity == q && !relation.X.Range(n.box).Bounded() {
+			breaks, argument = true, &relation.Z
+		}
+		if zero := -argument.Offset.Lo / argument.Scale.Lo; breaks && min(zero-x.Lo, x.Hi-zero) > 1e-9*math.Abs(zero) {
+			return split{quantity: q, point: zero}
+		}
+	}
+	return split{quantity: q, point: Divide(x, value)}
+}
+
+// Divide returns a point inside a range that can be split: in a bounded one, halfway from the middle to the value, unless that is NaN.
+func Divide(x interval.Interval, value float64) float64 {
+	near := x.Clamp(0)
+	switch {
+	case x.Width() < 1e6*max(1, math.Abs(near)):
+		if math.IsNaN(value) {
+			return x.Mid()
+		}
+		return x.Mid() + (x.Clamp(value)-x.Mid())/2
+	case x.Lo < 0 && x.Hi > 0:
+		return 0
+	case x.Hi > 0:
+		return max(10, 10*near, min(near*near, farthest, math.Sqrt(near*min(x.Hi, farthest*farthest))))
+	}
+	return -Divide(x.Neg(), 0)
+}
+
+// setAside keeps the bound of a node that cannot be split, and the reason for the user.
+func (t *search) setAside(n *node) {
+	n.Design(t.relaxation.values, t.x)
+	if t.offer(t.x, model.Tolerance); n.bound >= t.stuck {
+		return
+	}
+	t.stuck = n.bound
+	name := func(q int32) string { return t.Block.Describe(n.Quantities[q].Node) }
+	for _, q := range n.Columns {
+		if !n.box[q].Bounded() {
+			t.cause = fmt.Sprintf("%s cannot be bounded; give its variables finite bounds, and keep divisors and the arguments of log away from zero", name(q))
+			return
+		}
+	}
+	worst, culprit := -1.0, t.Block.Objective
+	for k, m := range t.relaxation.misses {
+		if m.size > worst {
+			worst, culprit = m.size, n.Relations[k].Node
+		}
+	}
+	t.cause = fmt.Sprintf("%s cannot be decided within the precision of the numbers; keep it away from where it jumps or is undefined, rescale it, or allow a larger gap", t.Block.Describe(culprit))
+}

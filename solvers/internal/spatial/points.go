@@ -1,0 +1,67 @@
+package spatial
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// Points lower the cutoff and never raise a bound.
+
+// strictly is the tolerance for a point of the relaxation, which would gladly use all of model.Tolerance.
+const strictly = 1e-9
+
+// offer keeps x if it is feasible within the tolerance and the best so far.
+func (t *search) offer(x []float64, tolerance float64) {
+	t.values = t.Block.Graph.Eval(x, t.values)
+	if point, feasible := t.PointAt(x, t.values, tolerance); feasible {
+		t.keep(point)
+	}
+}
+
+func (t *search) keep(point model.Point) {
+	if cost := t.Cost(point); cost < t.cost && !math.IsInf(cost, 0) {
+		t.best, t.cost = point, cost
+		t.cutoff = min(t.cutoff, t.Tolerance.Cutoff(cost))
+		if missed := t.Enough - cost; missed < math.Inf(1) { // who asked for that much has no use for a fine bound far below
+			t.cutoff = min(t.cutoff, cost-missed/8)
+		}
+	}
+}
+
+// improve offers the local optimum from a start.
+func (t *search) improve(start []float64, round bool) {
+	if t.run.Stopped() {
+		return
+	}
+	solve := t.Improve
+	if solve == nil {
+		solve = func(start []float64, round bool) ([]float64, bool) {
+			result, ok := ipm.Solve(t.run, ipm.Task{Blocks: []model.Priced{t.Priced}, Start: model.Design{start}, Round: round})
+			if !ok {
+				return nil, false
+			}
+			return result.Design[0], true
+		}
+	}
+	if x, ok := solve(start, round); ok {
+		t.offer(x, model.Tolerance)
+	}
+}
+
+// explore offers the relaxed optimum of a node and, ever more seldom while that finds nothing, the local optimum from it.
+func (t *search) explore(n *node) {
+	n.Design(t.relaxation.values, t.x)
+	before := t.cost
+	t.offer(t.x, strictly)
+	if t.cost >= before && t.nodes < t.nextLocal {
+		return
+	}
+	t.improve(t.x, true)
+	if t.cost < t.Tolerance.Cutoff(before) {
+		t.nextLocal = t.nodes + 4
+	} else {
+		t.nextLocal = t.nodes + min(4+t.nodes/2, 100)
+	}
+}

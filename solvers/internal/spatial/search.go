@@ -1,0 +1,202 @@
+package spatial
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/queue"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+// region is a case of the block under the request's prices.
+type region struct {
+	*relax.System
+	goal   *relax.Goal
+	widths []float64 // of the quantities at the case's root: the scale on which ranges compare
+	gains  []gain    // by quantity
+}
+
+// node is a box that is still to be searched.
+type node struct {
+	*region
+	box   relax.Box
+	bound float64
+	depth int
+	start *basis // the parent's last
+	split split  // that made it
+}
+
+func (n *node) bytes() int { return 200 + 24*len(n.box) }
+
+type search struct {
+	Request
+	*workspace
+	solver *Solver
+	run    *work.Run
+
+	open      queue.Queue[*node]
+	best      model.Point
+	cost      float64
+	cutoff    float64
+	dropped   float64 // the least bound of what was dropped for its cost
+	stuck     float64 // the least bound of what could not be split
+	cause     string
+	nodes     int
+	nextLocal int // the node count at which to try a local solve
+}
+
+// workspace is the scratch memory of a search.
+type workspace struct {
+	relaxation relaxation
+	propagator relax.Propagator
+	x, values  []float64
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func (s *Solver) newSearch(r *work.Run, request Request) *search {
+	inf := math.Inf(1)
+	t := &search{
+		Request: request, workspace: workspaces.Get().(*workspace), solver: s, run: r,
+		cost: inf, cutoff: request.Enough, dropped: inf, stuck: inf, nextLocal: 4,
+	}
+	t.open.Budget = request.Memory
+	t.relaxation.begin(r)
+	t.x = scratch.Resize(t.x, len(s.block.Variables))
+	for _, point := range request.Known {
+		if t.Admits(point) {
+			t.keep(point)
+		}
+	}
+	return t
+}
+
+func (t *search) release() { workspaces.Put(t.workspace) }
+
+func (t *search) roots() []*node {
+	var roots []*node
+	for _, system := range t.solver.systems(t.run) {
+		if root := t.root(system, math.Inf(-1)); root != nil {
+			roots = append(roots, root)
+		}
+	}
+	return roots
+}
+
+// root returns the node of a whole case, or nil if the ranges leave nothing of it.
+func (t *search) root(system *relax.System, bound float64) *node {
+	n := &node{region: &region{System: system, goal: system.Goal(t.Prices)}, box: slices.Clone(system.Box), bound: bound}
+	for k, within := range t.Ranges {
+		if t.Outputs[k].Log {
+			within = within.Log()
+		}
+		if within.IsEmpty() || !system.Restrict(n.box, system.Outputs[k], within) {
+			return nil
+		}
+	}
+	n.bound = max(n.bound, n.goal.Least(n.box))
+	return n
+}
+
+func (t *search) solve() Outcome {
+	roots := t.roots()
+	if t.best.X == nil {
+		t.probe(roots)
+	}
+	t.nodes = 1
+	for _, root := range roots {
+		t.visit(root)
+	}
+	rootBound := t.bound()
+	patience := math.MaxInt // for a search that can no longer close, unless it finds a better point
+	for {
+		if t.stuck < t.cutoff {
+			patience = min(patience, 2*t.nodes+500)
+		}
+		outcome := Outcome{Best: t.best, Cost: t.cost, Bound: t.bound(), RootBound: min(rootBound, t.cost), Nodes: t.nodes}
+		if t.Report != nil {
+			t.Report(outcome)
+		}
+		switch {
+		case outcome.Bound >= t.cutoff:
+			outcome.Ending = Closed
+		case t.run.Stopped():
+			outcome.Ending = Stopped
+		case t.open.Least() >= t.cutoff || t.nodes > patience && t.stuck < t.cutoff:
+			outcome.Ending, outcome.Cause = Unresolved, t.cause
+		case t.nodes == t.NodeLimit:
+			outcome.Ending = OutOfNodes
+		default:
+			t.nodes++
+			t.visit(t.open.Pop(t.best.X == nil && t.nodes%64 != 0))
+			continue
+		}
+		return outcome
+	}
+}
+
+func (t *search) bound() float64 { return min(t.dropped, t.stuck, t.open.Least(), t.cost) }
+
+// visit bounds a node, and then drops it or splits it.
+func (t *search) visit(n *node) {
+	before := n.bound
+	alive := t.run.Stopped() || t.reduce(n)
+	n.learn(min(n.bound, t.cutoff) - before)
+	if !alive {
+		t.dropped = min(t.dropped, n.bound)
+		return
+	}
+	if t.run.Stopped() {
+		t.open.Push(n, n.bound, n.bytes())
+		return
+	}
+	children, ok := t.branch(n)
+	if !ok {
+		t.setAside(n)
+	}
+	for _, child := range children {
+		t.open.Push(child, child.bound, child.bytes())
+	}
+}
+
+// probe looks for a first point, from the relaxed optimum of the most promising case.
+func (t *search) probe(roots []*node) {
+	starts := map[*node][]float64{}
+	for _, root := range roots {
+		if !t.run.Stopped() && t.propagate(root) && t.relax(root, probeRounds) {
+			root.Design(t.relaxation.values, t.x)
+			starts[root] = slices.Clone(t.x)
+		}
+	}
+	slices.SortStableFunc(roots, func(a, b *node) int { return cmp.Compare(a.bound, b.bound) })
+	for _, root := range roots {
+		if start := starts[root]; start != nil && t.best.X == nil {
+			t.improve(start, false)
+		}
+	}
+	if t.best.X == nil && len(starts) > 0 {
+		t.improve(Centre(t.Block), false)
+	}
+}
+
+// Centre is the middle of the block's bounds: of their logarithms, where they are positive.
+func Centre(block *model.Block) []float64 {
+	x := make([]float64, len(block.Variables))
+	for i, v := range block.Variables {
+		switch domain := interval.New(v.Lower, v.Upper); {
+		case !domain.Bounded():
+			x[i] = domain.Clamp(interval.New(v.Lower+1, v.Upper-1).Clamp(0.5))
+		case domain.Lo > 0:
+			x[i] = math.Sqrt(domain.Lo) * math.Sqrt(domain.Hi)
+		default:
+			x[i] = domain.Mid()
+		}
+	}
+	return x
+}

@@ -1,0 +1,120 @@
+// Package spatial finds the proven global minimum of one priced block, by branch and reduce.
+//
+// A part of the box is dropped only once it is proved to hold no feasible point that costs
+// less than the cutoff. The bound is the least of the cutoff and the bounds of what is left.
+package spatial
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+// Solver holds what is the same for every price. Solves of one Solver may not overlap.
+type Solver struct {
+	block    *model.Block
+	outputs  []model.Output
+	style    relax.Style
+	cases    []*relax.System
+	compiled bool
+}
+
+// New returns the solver of a block with these outputs.
+func New(block *model.Block, outputs []model.Output, style relax.Style) *Solver {
+	return &Solver{block: block, outputs: outputs, style: style}
+}
+
+// Tolerance says when a bound is close enough to a cost.
+type Tolerance struct{ Relative, Absolute float64 }
+
+// Cutoff is the bound that closes the gap to a cost, with a margin for rounding. It never rises as the cost falls.
+func (t Tolerance) Cutoff(cost float64) float64 {
+	if math.IsInf(cost, 0) {
+		return cost
+	}
+	return cost - 0.99*max(min(t.Relative, 1)*math.Abs(cost), t.Absolute)
+}
+
+// Request is one solve.
+type Request struct {
+	model.Priced
+	Known     []model.Point // feasible for the block, though maybe not for the ranges
+	Tolerance Tolerance
+	Enough    float64 // a bound that ends the search; +Inf for none
+	NodeLimit int     // 0 for none
+	Memory    int     // bytes of open nodes, past which the search goes depth first; 0 for no limit
+
+	// Improve, if set, replaces the block's own local solver.
+	Improve func(start []float64, round bool) ([]float64, bool)
+	// Report, if set, hears of the state after each node.
+	Report func(Outcome)
+}
+
+// Ending says why a search ended.
+type Ending uint8
+
+// The endings. Closed with an infinite bound means infeasible.
+const (
+	Closed Ending = iota
+	Unresolved
+	OutOfNodes
+	Stopped
+)
+
+// Outcome is what a search found and proved.
+type Outcome struct {
+	Best      model.Point // X is nil if no point is known
+	Cost      float64     // of Best, or +Inf
+	Bound     float64
+	RootBound float64
+	Nodes     int
+	Ending    Ending
+	Cause     string // of Unresolved
+}
+
+// Solve searches until the gap is closed or a limit is met.
+func (s *Solver) Solve(r *work.Run, request Request) Outcome {
+	r.BlockSolves.Add(1)
+	search := s.newSearch(r, request)
+	defer search.release()
+	return search.solve()
+}
+
+// Guess returns a good point for little work, if it finds one. It proves nothing.
+func (s *Solver) Guess(r *work.Run, priced model.Priced) (model.Point, bool) {
+	search := s.newSearch(r, Request{Priced: priced, Enough: math.Inf(1)})
+	defer search.release()
+	search.probe(search.roots())
+	return search.best, search.best.X != nil
+}
+
+// Ranges encloses the expression of each output over the feasible points; empty ones if there is provably none.
+func (s *Solver) Ranges(r *work.Run) []interval.Interval {
+	ranges := make([]interval.Interval, len(s.outputs))
+	for k, output := range s.outputs {
+		ranges[k] = interval.Empty
+		for _, system := range s.systems(r) {
+			within := system.Outputs[k].Range(system.Box)
+			if output.Log {
+				within = within.Exp()
+			}
+			ranges[k] = ranges[k].Hull(within)
+		}
+	}
+	return ranges
+}
+
+// systems returns the block's cases, told apart as far as they stay few.
+func (s *Solver) systems(r *work.Run) []*relax.System {
+	const mostCases = 4
+	if !s.compiled {
+		s.cases, s.compiled = relax.Cases(s.block, s.outputs, s.style, mostCases, r.Stopped), true
+	}
+	return s.cases
+}
+
+// Compiled reports whether the relaxation is built, which the first use of a Solver does.
+func (s *Solver) Compiled() bool { return s.compiled }

@@ -1,0 +1,154 @@
+package spatial
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+)
+
+// tighten minimises and maximises the arguments that matter over the node's LP, with the cost
+// held to the cutoff. It reports whether any of the box is left.
+func (t *search) tighten(n *node) bool {
+	r := &t.relaxation
+	targets := t.targets(n)
+	// An LP with unbounded columns cannot be proved empty, so these get their ranges under a cutoff that leaves it a point.
+	roomy := max(t.cutoff, t.cost+0.1*(1+math.Abs(t.cost)))
+	if math.IsInf(t.cost, 1) {
+		roomy = t.cutoff
+	}
+	costRow := r.lp.AddRow(n.goal.Cost, interval.AtMost(n.goal.ToCost(roomy)))
+	r.rows = append(r.rows, rowSource{})
+	if !t.boundColumns(n) {
+		return false
+	}
+	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.cutoff)))
+	// An end that some LP point has all but reached cannot move much.
+	reached := make([]interval.Interval, len(targets))
+	for i, q := range targets {
+		reached[i] = interval.Point(r.values[q])
+	}
+	for _, sign := range [...]float64{1, -1} {
+		for i, q := range targets {
+			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= 0.2*Span(room) || t.run.Stopped() {
+				continue
+			}
+			if !t.pushEnd(n, q, sign) {
+				return false
+			}
+			for j, other := range targets {
+				reached[j] = reached[j].Hull(interval.Point(r.values[other]))
+			}
+			r.measure()
+			r.separate()
+		}
+	}
+	return true
+}
+
+// targets returns the arguments of the relations that only a narrower box can relax better.
+func (t *search) targets(n *node) []int32 {
+	scores := t.scores(n)
+	least := 0.02 * slices.Max(scores)
+	var targets []int32
+	for q, score := range scores {
+		if score > least {
+			targets = append(targets, int32(q))
+		}
+	}
+	slices.SortStableFunc(targets, func(a, b int32) int { return cmp.Compare(scores[b], scores[a]) })
+	return targets
+}
+
+// pushEnd raises the lower end of sign times a quantity.
+func (t *search) pushEnd(n *node, q int32, sign float64) bool {
+	r := &t.relaxation
+	end := r.minimize(signed(n.Quantities[q].Entries, sign), math.Inf(1))
+	return end < math.Inf(1) && t.narrow(n, q, interval.AtLeast(end).Scale(sign))
+}
+
+func signed(entries []lp.Entry, sign float64) []lp.Entry {
+	entries = slices.Clone(entries)
+	for i := range entries {
+		entries[i].Value *= sign
+	}
+	return entries
+}
+
+// narrow narrows a quantity in the box and in the LP.
+func (t *search) narrow(n *node, q int32, within interval.Interval) bool {
+	r := &t.relaxation
+	if !n.Narrow(n.box, q, within) {
+		return false
+	}
+	switch row := int(r.rowOf[q]); {
+	case n.Quantities[q].Column >= 0:
+		r.lp.SetBounds(row, n.box[q])
+	case row >= 0:
+		r.lp.SetRange(row, n.box[q])
+	}
+	return true
+}
+
+// boundColumns gives finite ranges to the unbounded columns that the LP bounds.
+//
+// Rounding leaves every LP bound short by a tiny multiple of those columns: |x[j]| <= b + Σ leak[k]·|x[k]|.
+// Take a set of columns that have such a bound and leak only within the set, at most ε in all.
+// The largest of them, M, then obeys M <= b + ε·M, and so is at most b/(1 - ε).
+func (t *search) boundColumns(n *node) bool {
+	const mostUnbounded = 200
+	r := &t.relaxation
+	leaks, size := map[int32][]float64{}, 0.0
+	for _, q := range n.Columns {
+		if n.box[q].Bounded() || len(leaks) == mostUnbounded || t.run.Stopped() {
+			continue
+		}
+		total, reach := make([]float64, len(n.Columns)), 0.0
+		for _, sign := range [...]float64{1, -1} {
+			end := n.box[q].Scale(sign).Lo
+			if math.IsInf(end, -1) {
+				if !t.pushEnd(n, q, sign) {
+					return false
+				}
+				var leak []float64
+				end, leak = r.lp.Leak()
+				for j := range leak {
+					total[j] = interval.AddUp(total[j], leak[j])
+				}
+			}
+			reach = max(reach, -end)
+		}
+		if !n.box[q].Bounded() && reach < 1e15 && slices.Max(total) < 0.1/mostUnbounded {
+			leaks[q], size = total, max(size, reach)
+		}
+	}
+	dropOpenLeaks(n.System, leaks)
+	for _, q := range n.Columns {
+		if leaks[q] != nil && !t.narrow(n, q, interval.New(-2*size-1, 2*size+1)) {
+			return false
+		}
+	}
+	for _, q := range n.Columns {
+		if leaks[q] != nil && (!t.pushEnd(n, q, 1) || !t.pushEnd(n, q, -1)) {
+			return false
+		}
+	}
+	return true
+}
+
+// dropOpenLeaks removes the columns that leak into one outside the set, until none does.
+func dropOpenLeaks(s *relax.System, leaks map[int32][]float64) {
+	for before := -1; before != len(leaks); {
+		before = len(leaks)
+		for q, leak := range leaks {
+			for j, amount := range leak {
+				if amount > 0 && leaks[s.Columns[j]] == nil {
+					delete(leaks, q)
+				}
+			}
+		}
+	}
+}
