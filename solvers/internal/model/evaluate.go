@@ -25,11 +25,6 @@ func Violation(left, right float64, equal bool) float64 {
 	return max(0, excess) / max(1, math.Abs(left), math.Abs(right))
 }
 
-// Admits reports whether the value keeps the variable's bounds and integrality exactly.
-func (v Variable) Admits(value float64) bool {
-	return v.Lower <= value && value <= v.Upper && !math.IsInf(value, 0) && (!v.Integer || value == math.Round(value))
-}
-
 // Evaluate returns the design's objective, or the first reason why the design is not feasible.
 func (p *Problem) Evaluate(design Design) (float64, error) {
 	if len(design) != len(p.Blocks) {

@@ -14,6 +14,7 @@ type Problem struct {
 
 // Block is one independent part. Its expressions are nodes of Graph, over Variables.
 type Block struct {
+	Name        string // the user's label, or empty
 	Graph       *expr.Graph
 	Variables   []Variable
 	Objective   expr.ID
@@ -27,6 +28,12 @@ type Variable struct {
 	Name         string
 	Lower, Upper float64
 	Integer      bool
+
+	Values []float64 // a catalogue in rising order: the only values within the bounds that it may take
+	Step   float64   // if positive, it may take only multiples of this
+
+	Start    float64 // where local solves begin
+	HasStart bool
 }
 
 // Constraint is Left <= Right, or Left == Right.

@@ -98,11 +98,3 @@ func (b *Block) Miss(x, nodes []float64) float64 {
 	}
 	return worst
 }
-
-// Range is the values that the variable admits; it may be empty.
-func (v Variable) Range() interval.Interval {
-	if v.Integer {
-		return interval.New(v.Lower, v.Upper).Whole()
-	}
-	return interval.New(v.Lower, v.Upper)
-}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -42,7 +43,7 @@ func TestRandomProblemsComeBack(t *testing.T) {
 		again, _ := mustRead(t, written.Files)
 		modeltest.Agree(t, p, again)
 		for v, variable := range p.Blocks[0].Variables {
-			if !slices.Contains(again.Blocks[0].Variables, variable) || strings.Fields(string(written.Col))[written.Places[v]] != variable.Name {
+			if !slices.ContainsFunc(again.Blocks[0].Variables, func(read model.Variable) bool { return reflect.DeepEqual(read, variable) }) || strings.Fields(string(written.Col))[written.Places[v]] != variable.Name {
 				t.Fatalf("seed %d: %+v is lost or misplaced", seed, variable)
 			}
 		}
@@ -107,7 +108,7 @@ func shapes(block *model.Block) []string {
 func TestMotorsComeBackAsWritten(t *testing.T) {
 	p := merged(t, "blocks = [{ model = 'motor-goal', parameters.torque = [0.1, 0.2] }]\nshared.ro = 'all'")
 	again, notes := mustRead(t, Write(p.Blocks[0], false).Files)
-	if !slices.Equal(shapes(again.Blocks[0]), shapes(p.Blocks[0])) || !slices.Equal(again.Blocks[0].Variables, p.Blocks[0].Variables) || notes != nil {
+	if !slices.Equal(shapes(again.Blocks[0]), shapes(p.Blocks[0])) || !reflect.DeepEqual(again.Blocks[0].Variables, p.Blocks[0].Variables) || notes != nil {
 		t.Errorf("the expressions or the variables changed; notes %q", notes)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/witness"
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
@@ -51,6 +52,8 @@ type Request struct {
 	Improve func(start []float64, round bool) ([]float64, bool)
 	// Report, if set, hears of the state after each node.
 	Report func(Outcome)
+	// Witness, if set, is a feasible point against which every step is audited.
+	Witness *witness.Block
 }
 
 // Ending says why a search ended.

@@ -11,6 +11,7 @@ import (
 type Run struct {
 	BlockSolves, LPSolves atomic.Int64
 
+	effort  atomic.Int64
 	done    <-chan struct{}
 	threads int
 	idle    chan struct{} // a token for each thread that no loop uses
@@ -37,6 +38,13 @@ func (r *Run) Stopped() bool {
 		return false
 	}
 }
+
+// Spend records work that was done. A unit is about a nanosecond, but it is counted from sizes and
+// iterations and never read from a clock, so that decisions which rest on it repeat from run to run.
+func (r *Run) Spend(effort int64) { r.effort.Add(effort) }
+
+// Effort is the sum of what was spent. It repeats only where no other goroutine is spending.
+func (r *Run) Effort() int64 { return r.effort.Load() }
 
 // Each calls work for 0 to n-1, on every thread that is or falls idle, and returns when all calls have.
 // Loops may nest. Calls that write only to their own place give the same result on any number of threads.
