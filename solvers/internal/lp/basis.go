@@ -84,6 +84,7 @@ func (p *LP) pivot(position, entering int, side Side) {
 	entered.position, entered.side = int32(position), side
 	p.basis[position], p.levers[position] = int32(entering), entered.lever()
 	p.updates++
+	p.effort += int64(100 + p.n*p.n/4 + len(p.entries))
 }
 
 // findVertex sets x to where the active constraints meet.

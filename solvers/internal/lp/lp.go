@@ -48,6 +48,10 @@ type constraint struct {
 type LP struct {
 	// Stop, if set, is polled during long solves.
 	Stop func() bool
+	// Spend, if set, is told the effort of each solve, in the units of work.Run.Spend.
+	Spend func(effort int64)
+
+	effort, reported int64
 
 	n           int
 	box         []interval.Interval
@@ -186,4 +190,15 @@ func Dot(entries []Entry, x []float64) float64 {
 		sum += entries[i].Value * x[entries[i].Column]
 	}
 	return sum
+}
+
+// Effort is the sum of all effort since the LP was made, in the units of work.Run.Spend.
+func (p *LP) Effort() int64 { return p.effort }
+
+// report passes the effort since the last report to Spend.
+func (p *LP) report() {
+	if p.Spend != nil {
+		p.Spend(p.effort - p.reported)
+	}
+	p.reported = p.effort
 }

@@ -10,7 +10,9 @@ import (
 // admit no point, and -Inf if nothing could be proved. It may stop once the bound reaches enough.
 // It starts from the current basis, and keeps cost until the next call.
 func (p *LP) Minimize(cost []Entry, enough float64) float64 {
+	defer p.report()
 	p.cost = cost
+	p.effort += int64(4*len(p.entries) + p.n*p.n)
 	if p.updates > 60+4*p.n {
 		p.Factor()
 	}
