@@ -169,3 +169,6 @@ func (t *Tape) AddOuter(matrix []float64, stride int, a, b ID, factor float64) {
 		}
 	}
 }
+
+// Effort is about the nanoseconds that one Eval and one Differentiate take.
+func (t *Tape) Effort() int64 { return int64(30*len(t.nodes) + 2*len(t.places)) }

@@ -91,7 +91,7 @@ func (p *program) result() Result {
 			u := &p.unknowns[block.unknowns[slot]]
 			result.Design[b][v] = u.value()
 			result.Slopes[b][v] = gradient[slot] / (u.rate() * p.weight)
-			result.Relaxed = result.Relaxed || u.integer && !u.fixed
+			result.Relaxed = result.Relaxed || u.choices != nil && !u.fixed
 		}
 		for _, held := range block.pins {
 			if p.rows[held.row].multiplier > 1e-4 {

@@ -123,6 +123,7 @@ func (b *block) evaluate(p *program) {
 		b.x[slot] = p.trial[index]
 	}
 	b.tape.Eval(b.x)
+	p.run.Spend(b.tape.Effort())
 	for _, term := range b.terms[:len(b.ownRows)] {
 		p.rows[term.row].value = p.rows[term.row].scale * b.tape.Value(term.node)
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // The Newton system has each own row folded into its block's matrix. A coupling row keeps an
@@ -69,7 +70,7 @@ func (b *block) lagrangianGradient(p *program) []float64 {
 
 // factor eliminates the block's own unknowns. A block that no coupling holds must be convex in them, and
 // shifts its diagonal until it is. Any other takes the shift of the border, whose inertia counts for all.
-func (b *block) factor(borderShift float64) {
+func (b *block) factor(p *program, borderShift float64) {
 	n, coupled := b.order(), len(b.terms) > len(b.ownRows)
 	for shift, last := 0.0, b.shift; ; shift = nextShift(shift, last) {
 		if b.shift = shift; coupled {
@@ -79,7 +80,7 @@ func (b *block) factor(borderShift float64) {
 		for slot := range b.own {
 			b.matrix[slot*n+slot] += shift
 		}
-		if b.negative = eliminate(b.matrix, n, len(b.own)); coupled || b.negative == 0 || shift > largestShift {
+		if b.negative = eliminate(p.run, b.matrix, n, len(b.own)); coupled || b.negative == 0 || shift > largestShift || p.run.Stopped() {
 			return
 		}
 	}
@@ -102,10 +103,10 @@ func nextShift(shift, last float64) float64 {
 
 // factor reports whether it could make the Newton system that of a minimum.
 func (p *program) factor() bool {
-	p.each(func(b int) { p.blocks[b].factor(0) })
+	p.each(func(b int) { p.blocks[b].factor(p, 0) })
 	for shift := 0.0; shift <= largestShift && !p.run.Stopped(); shift = nextShift(shift, p.shift) {
 		if shift > 0 && p.couplings > 0 {
-			p.each(func(b int) { p.blocks[b].factor(shift) })
+			p.each(func(b int) { p.blocks[b].factor(p, shift) })
 		}
 		if p.factorBorder(shift) == p.couplings {
 			p.shift = shift
@@ -136,7 +137,7 @@ func (p *program) factorBorder(shift float64) (negative int) {
 	for k := range p.couplings {
 		p.border[(p.shared+k)*(n+1)] -= 1 / p.rows[k].stiffness
 	}
-	return negative + eliminate(p.border, n, n)
+	return negative + eliminate(p.run, p.border, n, n)
 }
 
 // solve solves the factored system for the blocks' sides plus borderSide, in place.
@@ -159,8 +160,14 @@ func (p *program) solve() {
 
 // eliminate takes the first pivots of a symmetric matrix, of which it uses the upper triangle, and
 // leaves the Schur complement in the rest. It returns how many were negative. Zeros cost nothing.
-func eliminate(matrix []float64, n, pivots int) (negative int) {
+func eliminate(run *work.Run, matrix []float64, n, pivots int) (negative int) {
+	const longLine = 200 // a pivot's line past which the stop signal costs nothing beside the pivot
+	effort := n * n
+	defer func() { run.Spend(int64(effort)) }()
 	for k := range pivots {
+		if n-k > longLine && run.Stopped() {
+			return singular
+		}
 		line := matrix[k*n : (k+1)*n]
 		if size := math.Abs(line[k]); !(size > 1e-14 && size < math.MaxFloat64) {
 			return singular
@@ -171,6 +178,7 @@ func eliminate(matrix []float64, n, pivots int) (negative int) {
 		for i := k + 1; i < n; i++ {
 			if line[i] != 0 {
 				floats.AddScaled(matrix[i*n+i:(i+1)*n], -line[i]/line[k], line[i:])
+				effort += (n - i) / 2
 			}
 		}
 	}

@@ -92,15 +92,18 @@ func (p *program) each(work func(b int)) {
 type variable struct {
 	domain  interval.Interval
 	start   float64
-	integer bool
-	shared  int // its unknown, or -1
+	choices *model.Variable // the declaration of a discrete variable, or nil
+	shared  int             // its unknown, or -1
 }
 
 // variablesOf turns ranges on plain variables into bounds.
 func variablesOf(priced *model.Priced, start []float64) []variable {
 	variables := make([]variable, len(start))
-	for v, declared := range priced.Block.Variables {
-		variables[v] = variable{declared.Range(), start[v], declared.Integer, -1}
+	for v := range priced.Block.Variables {
+		declared := &priced.Block.Variables[v]
+		if variables[v] = (variable{declared.Range(), start[v], nil, -1}); declared.Discrete() {
+			variables[v].choices = declared
+		}
 	}
 	for k, output := range priced.Outputs {
 		if node := &priced.Block.Graph.Nodes[output.Expr]; node.Op == expr.Var {
@@ -111,8 +114,8 @@ func variablesOf(priced *model.Priced, start []float64) []variable {
 }
 
 func (v *variable) restrict(within interval.Interval) {
-	if v.domain = v.domain.Intersect(within); v.integer {
-		v.domain = v.domain.Whole()
+	if v.domain = v.domain.Intersect(within); v.choices != nil {
+		v.domain = v.choices.Narrow(v.domain)
 	}
 }
 
@@ -121,11 +124,11 @@ func (v variable) unknown(task *Task) unknown {
 	if task.Warm {
 		margin = 1e-4
 	}
-	if v.integer && task.Round {
-		v.domain = interval.Point(v.domain.Clamp(math.Round(v.start)))
+	if v.choices != nil && task.Round {
+		v.domain = interval.Point(v.choices.Nearest(v.domain.Clamp(v.start)))
 	}
 	u := newUnknown(v.domain, v.start, margin)
-	u.integer = v.integer
+	u.choices = v.choices
 	return u
 }
 
@@ -133,11 +136,18 @@ func (v variable) unknown(task *Task) unknown {
 func (p *program) addShared(task Task, variables [][]variable) bool {
 	groups := slices.Clone(task.Shared)
 	slices.SortStableFunc(groups, func(a, b model.Shared) int { return cmp.Compare(len(a.Copies), len(b.Copies)) })
+	var problem model.Problem
+	for b := range task.Blocks {
+		problem.Blocks = append(problem.Blocks, task.Blocks[b].Block)
+	}
 	for g, group := range groups {
 		joint, logarithm := variable{domain: interval.Entire}, 0.0
+		if declared := problem.Domain(group); declared.Discrete() {
+			joint.choices = &declared
+		}
 		for _, c := range group.Copies {
 			v := &variables[c.Block][c.Variable]
-			v.shared, joint.integer = g, joint.integer || v.integer
+			v.shared = g
 			joint.restrict(v.domain)
 			joint.start += v.start / float64(len(group.Copies))
 			logarithm += math.Log(v.start) / float64(len(group.Copies))

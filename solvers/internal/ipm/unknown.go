@@ -4,13 +4,14 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // unknown is a variable as the Newton method sees it: scaled, or in logarithms.
 type unknown struct {
 	domain  interval.Interval // of the variable
 	scale   float64           // the variable is scale*z, or e^z if this is zero
-	integer bool
+	choices *model.Variable   // the declaration of a discrete variable, or nil
 	fixed   bool
 
 	z, lo, hi      float64
@@ -51,8 +52,8 @@ func (u *unknown) value() float64 {
 	case u.scale == 0:
 		x = math.Exp(u.z)
 	}
-	if u.integer {
-		x = math.Round(x)
+	if u.choices != nil {
+		x = u.choices.Nearest(x)
 	}
 	return u.domain.Clamp(x)
 }

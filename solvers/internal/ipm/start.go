@@ -1,0 +1,39 @@
+package ipm
+
+import (
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// Start is where a local solve of the block begins when no better point is known: at the start that
+// the user gave a variable, and else in the middle of its bounds, or of their logarithms where they are positive.
+func Start(block *model.Block) []float64 {
+	x := make([]float64, len(block.Variables))
+	for i, v := range block.Variables {
+		if domain := interval.New(v.Lower, v.Upper); v.HasStart {
+			x[i] = domain.Clamp(v.Start)
+		} else {
+			x[i] = middle(domain)
+		}
+	}
+	return x
+}
+
+// HasStart reports whether the user gave a start to any of the block's variables.
+func HasStart(block *model.Block) bool {
+	return slices.ContainsFunc(block.Variables, func(v model.Variable) bool { return v.HasStart })
+}
+
+// middle keeps one unit from the only end of a range, and avoids zero, where many functions are flat or undefined.
+func middle(domain interval.Interval) float64 {
+	switch {
+	case !domain.Bounded():
+		return domain.Clamp(interval.New(domain.Lo+1, domain.Hi-1).Clamp(0.5))
+	case domain.Lo > 0:
+		return math.Sqrt(domain.Lo) * math.Sqrt(domain.Hi)
+	}
+	return domain.Mid()
+}
