@@ -7,13 +7,24 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 )
 
-// Which quantity to split. A poor choice costs time, never truth.
+// unboundedRange splits a range without an end, for as long as the node has no bound.
+type unboundedRange struct{}
 
-func (t *search) choose(n *node) split {
+func (unboundedRange) choose(t *search, n *node) split {
 	if math.IsInf(n.bound, -1) {
-		if q := t.unbounded(n); q != 0 || slices.ContainsFunc(n.Columns, func(q int32) bool { return beyondReach(n.box[q]) }) {
+		if q := t.unbounded(n); q != 0 {
 			return t.splitAt(n, q)
 		}
+	}
+	return split{}
+}
+
+// largestMiss splits a fractional integer, or else the argument of the relations that the LP's point misses most.
+type largestMiss struct{}
+
+func (largestMiss) choose(t *search, n *node) split {
+	if math.IsInf(n.bound, -1) && slices.ContainsFunc(n.Columns, func(q int32) bool { return beyondReach(n.box[q]) }) {
+		return split{}
 	}
 	scores := t.scores(n)
 	best := int32(slices.Index(scores, slices.Max(scores)))

@@ -27,12 +27,13 @@ func (t *search) keep(point model.Point) {
 		if missed := t.Enough - cost; missed < math.Inf(1) { // who asked for that much has no use for a fine bound far below
 			t.cutoff = min(t.cutoff, cost-missed/8)
 		}
+		t.report()
 	}
 }
 
 // improve offers the local optimum from a start.
 func (t *search) improve(start []float64, round bool) {
-	if t.run.Stopped() {
+	if t.halted() {
 		return
 	}
 	solve := t.Improve
@@ -45,13 +46,16 @@ func (t *search) improve(start []float64, round bool) {
 			return result.Design[0], true
 		}
 	}
+	t.effort += localEffort * int64(len(t.Block.Graph.Nodes)) // the local solver tells the run itself
 	if x, ok := solve(start, round); ok {
 		t.offer(x, model.Tolerance)
 	}
 }
 
-// explore offers the relaxed optimum of a node and, ever more seldom while that finds nothing, the local optimum from it.
-func (t *search) explore(n *node) {
+// localSearch offers the relaxed optimum of a node and, ever more seldom while that finds nothing, the local optimum from it.
+type localSearch struct{}
+
+func (localSearch) propose(t *search, n *node) {
 	n.Design(t.relaxation.values, t.x)
 	before := t.cost
 	t.offer(t.x, strictly)
@@ -63,5 +67,15 @@ func (t *search) explore(n *node) {
 		t.nextLocal = t.nodes + 4
 	} else {
 		t.nextLocal = t.nodes + min(4+t.nodes/2, 100)
+	}
+}
+
+// listen offers the design that was found elsewhere, if there is one.
+func (t *search) listen() {
+	if t.Elsewhere == nil {
+		return
+	}
+	if x := t.Elsewhere(); x != nil {
+		t.offer(x, model.Tolerance)
 	}
 }

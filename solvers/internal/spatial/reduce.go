@@ -18,22 +18,26 @@ const (
 func (t *search) reduce(n *node) bool {
 	for pass := 0; ; pass++ {
 		before := n.bound
-		if !t.propagate(n) || !t.relax(n, nodeRounds) {
+		if !t.narrowBy(t.strategy.beforeLP, n) || !t.relax(n, nodeRounds) {
 			return false
 		}
+		if n.depth == 0 {
+			t.report()
+			t.listen()
+		}
 		if pass == 0 {
-			t.explore(n)
+			t.propose(n)
 		}
 		if n.Settled(n.box) {
 			return t.settle(n)
 		}
-		if n.bound >= t.cutoff || !t.narrowByDuals(n) {
+		if n.bound >= t.cutoff || !t.narrowBy(t.strategy.afterLP, n) {
 			return t.discard(n)
 		}
 		if !t.worthTightening(n, pass, before) {
 			return true
 		}
-		if !t.tighten(n) {
+		if !t.narrowBy(t.strategy.thorough, n) {
 			return t.discard(n)
 		}
 	}
@@ -55,7 +59,10 @@ func (t *search) settle(n *node) bool {
 	return t.discard(n)
 }
 
-func (t *search) propagate(n *node) bool {
+// propagation narrows the box by interval arithmetic, with the cost held to the cutoff.
+type propagation struct{}
+
+func (propagation) narrow(t *search, n *node) bool {
 	if n.bound >= t.cutoff {
 		return false
 	}
@@ -66,6 +73,7 @@ func (t *search) propagate(n *node) bool {
 	if n.depth == 0 {
 		sweeps = 12
 	}
+	t.spend(propagationEffort * int64(len(n.box)))
 	if !t.propagator.Run(n.System, n.box, n.goal, t.cutoff, sweeps) {
 		return t.discard(n)
 	}
@@ -101,7 +109,7 @@ func (t *search) relax(n *node, rounds int) bool {
 			return false
 		}
 		r.measure()
-		if round == rounds || t.run.Stopped() || !t.worthCutting(n, round, bound-last) || !r.separate() {
+		if round == rounds || t.halted() || !t.worthCutting(n, round, bound-last) || !t.separate(n) {
 			break
 		}
 		last = bound
@@ -149,8 +157,10 @@ func (t *search) worthCutting(n *node, round int, gained float64) bool {
 	return byCuts > 0.3*gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && round < 4
 }
 
-// narrowByDuals cuts off what the LP's multipliers prove to cost more than the cutoff.
-func (t *search) narrowByDuals(n *node) bool {
+// reducedCosts cuts off what the LP's multipliers prove to cost more than the cutoff.
+type reducedCosts struct{}
+
+func (reducedCosts) narrow(t *search, n *node) bool {
 	r, alive := &t.relaxation, true
 	if r.node != n || t.cutoff == math.Inf(1) {
 		return true
@@ -166,7 +176,7 @@ func (t *search) narrowByDuals(n *node) bool {
 
 func (t *search) worthTightening(n *node, pass int, before float64) bool {
 	switch {
-	case t.relaxation.node != n || n.Open != nil && n.depth > 0 || t.run.Stopped():
+	case t.relaxation.node != n || n.Open != nil && n.depth > 0 || t.halted():
 		return false
 	case pass == 0:
 		return n.depth == 0 || math.IsInf(n.bound, -1)

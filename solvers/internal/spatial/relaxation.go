@@ -8,7 +8,6 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // mostColumns is the size past which a dense LP is not attempted, and intervals alone bound a node.
@@ -16,9 +15,9 @@ const mostColumns = 3000
 
 // relaxation is the LP of one node at a time.
 type relaxation struct {
-	lp   lp.LP
-	run  *work.Run
-	node *node
+	lp    lp.LP
+	meter *meter
+	node  *node
 
 	rows    []rowSource // after the columns
 	rowOf   []int32     // quantity -> its column or row, or -1
@@ -55,7 +54,7 @@ type miss struct {
 // worth estimates what the bound would gain if the relation held.
 func (m *miss) worth() float64 { return m.size * m.dual[(m.side+1)/2] }
 
-func (r *relaxation) begin(run *work.Run) { r.run, r.lp.Stop = run, run.Stopped }
+func (r *relaxation) begin(m *meter) { r.meter, r.lp.Stop = m, m.run.Stopped }
 
 // load builds the node's LP, with tangents at the hint if there is one.
 func (r *relaxation) load(n *node, hint []float64) {
@@ -143,7 +142,8 @@ func (r *relaxation) add(cut relax.Cut) int {
 
 // minimize returns a proven bound on the cost, and leaves the quantities' values at the LP's point.
 func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
-	r.run.LPSolves.Add(1)
+	r.meter.run.LPSolves.Add(1)
+	r.meter.spend(simplexEffort * int64(len(r.bounds)) * int64(len(r.bounds)+len(r.rows)))
 	bound := r.lp.Minimize(cost, enough)
 	r.node.Expand(r.lp.Point(), r.values)
 	return bound

@@ -37,9 +37,12 @@ func (n *node) bytes() int { return 200 + 24*len(n.box) }
 type search struct {
 	Request
 	*workspace
-	solver *Solver
-	run    *work.Run
+	meter
+	solver   *Solver
+	strategy *strategy
 
+	inHand    []*node // neither open nor done with: the node being bounded, and the roots still to come
+	rootBound float64
 	open      queue.Queue[*node]
 	best      model.Point
 	cost      float64
@@ -63,11 +66,12 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 func (s *Solver) newSearch(r *work.Run, request Request) *search {
 	inf := math.Inf(1)
 	t := &search{
-		Request: request, workspace: workspaces.Get().(*workspace), solver: s, run: r,
-		cost: inf, cutoff: request.Enough, dropped: inf, stuck: inf, nextLocal: 4,
+		Request: request, workspace: workspaces.Get().(*workspace), solver: s, strategy: &defaultStrategy,
+		meter: meter{run: r, limit: request.EffortLimit},
+		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, nextLocal: 4,
 	}
 	t.open.Budget = request.Memory
-	t.relaxation.begin(r)
+	t.relaxation.begin(&t.meter)
 	t.x = scratch.Resize(t.x, len(s.block.Variables))
 	for _, point := range request.Known {
 		if t.Admits(point) {
@@ -105,24 +109,25 @@ func (t *search) root(system *relax.System, bound float64) *node {
 }
 
 func (t *search) solve() Outcome {
-	roots := t.roots()
-	if t.best.X == nil {
-		t.probe(roots)
-	}
+	t.inHand = t.roots()
 	t.nodes = 1
-	for _, root := range roots {
-		t.visit(root)
+	t.listen()
+	if t.best.X == nil {
+		t.probe(t.inHand)
 	}
-	rootBound := t.bound()
+	for len(t.inHand) > 0 {
+		t.visit(t.inHand[0])
+		t.inHand = t.inHand[1:]
+	}
+	t.rootBound = t.bound()
 	patience := math.MaxInt // for a search that can no longer close, unless it finds a better point
 	for {
 		if t.stuck < t.cutoff {
 			patience = min(patience, 2*t.nodes+500)
 		}
-		outcome := Outcome{Best: t.best, Cost: t.cost, Bound: t.bound(), RootBound: min(rootBound, t.cost), Nodes: t.nodes}
-		if t.Report != nil {
-			t.Report(outcome)
-		}
+		t.report()
+		t.listen()
+		outcome := t.outcome()
 		switch {
 		case outcome.Bound >= t.cutoff:
 			outcome.Ending = Closed
@@ -130,29 +135,49 @@ func (t *search) solve() Outcome {
 			outcome.Ending = Stopped
 		case t.open.Least() >= t.cutoff || t.nodes > patience && t.stuck < t.cutoff:
 			outcome.Ending, outcome.Cause = Unresolved, t.cause
-		case t.nodes == t.NodeLimit:
+		case t.nodes == t.NodeLimit || t.spent():
 			outcome.Ending = OutOfNodes
 		default:
 			t.nodes++
-			t.visit(t.open.Pop(t.best.X == nil && t.nodes%64 != 0))
+			t.inHand = append(t.inHand, t.open.Pop(t.best.X == nil && t.nodes%64 != 0))
+			t.visit(t.inHand[0])
+			t.inHand = t.inHand[:0]
 			continue
 		}
 		return outcome
 	}
 }
 
-func (t *search) bound() float64 { return min(t.dropped, t.stuck, t.open.Least(), t.cost) }
+// bound is the least that any feasible point can cost.
+func (t *search) bound() float64 {
+	bound := min(t.dropped, t.stuck, t.open.Least(), t.cost)
+	for _, n := range t.inHand {
+		bound = min(bound, n.bound)
+	}
+	return bound
+}
+
+func (t *search) outcome() Outcome {
+	bound := t.bound()
+	return Outcome{Best: t.best, Cost: t.cost, Bound: bound, RootBound: min(t.rootBound, bound), Nodes: t.nodes, Effort: t.effort}
+}
+
+func (t *search) report() {
+	if t.Report != nil && t.nodes > 0 {
+		t.Report(t.outcome())
+	}
+}
 
 // visit bounds a node, and then drops it or splits it.
 func (t *search) visit(n *node) {
 	before := n.bound
-	alive := t.run.Stopped() || t.reduce(n)
+	alive := t.halted() || t.reduce(n)
 	n.learn(min(n.bound, t.cutoff) - before)
 	if !alive {
 		t.dropped = min(t.dropped, n.bound)
 		return
 	}
-	if t.run.Stopped() {
+	if t.halted() {
 		t.open.Push(n, n.bound, n.bytes())
 		return
 	}
@@ -169,7 +194,7 @@ func (t *search) visit(n *node) {
 func (t *search) probe(roots []*node) {
 	starts := map[*node][]float64{}
 	for _, root := range roots {
-		if !t.run.Stopped() && t.propagate(root) && t.relax(root, probeRounds) {
+		if !t.halted() && t.narrowBy(t.strategy.beforeLP, root) && t.relax(root, probeRounds) {
 			root.Design(t.relaxation.values, t.x)
 			starts[root] = slices.Clone(t.x)
 		}

@@ -35,8 +35,12 @@ func (r *relaxation) measure() {
 	}
 }
 
-// separate adds the cuts that remove the LP's point, and reports whether there were any.
-func (r *relaxation) separate() bool {
+// tangents cuts the LP's point off the curves that it misses.
+type tangents struct{}
+
+func (tangents) separate(t *search, _ *node) bool { return t.relaxation.addTangents() }
+
+func (r *relaxation) addTangents() bool {
 	n, before := r.node, len(r.rows)
 	for k := range r.misses {
 		m, relation := &r.misses[k], &n.Relations[k]

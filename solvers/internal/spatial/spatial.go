@@ -46,12 +46,18 @@ type Request struct {
 	Tolerance Tolerance
 	Enough    float64 // a bound that ends the search; +Inf for none
 	NodeLimit int     // 0 for none
-	Memory    int     // bytes of open nodes, past which the search goes depth first; 0 for no limit
+	// EffortLimit ends the search like NodeLimit, once it has spent that much (see work.Run.Spend); 0 for none.
+	EffortLimit int64
+	Memory      int // bytes of open nodes, past which the search goes depth first; 0 for no limit
 
 	// Improve, if set, replaces the block's own local solver.
 	Improve func(start []float64, round bool) ([]float64, bool)
-	// Report, if set, hears of the state after each node.
+	// Report, if set, hears of the state after each node, after each round of bounding
+	// at the root, and when the best point improves. The bound that it hears always holds.
 	Report func(Outcome)
+	// Elsewhere, if set, is asked between nodes and between rounds at the root for a design that
+	// another search has found. It returns nil when it has nothing new.
+	Elsewhere func() []float64
 	// Witness, if set, is a feasible point against which every step is audited.
 	Witness *witness.Block
 }
@@ -74,6 +80,7 @@ type Outcome struct {
 	Bound     float64
 	RootBound float64
 	Nodes     int
+	Effort    int64 // that this search spent
 	Ending    Ending
 	Cause     string // of Unresolved
 }

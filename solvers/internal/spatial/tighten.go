@@ -10,9 +10,11 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
-// tighten minimises and maximises the arguments that matter over the node's LP, with the cost
-// held to the cutoff. It reports whether any of the box is left.
-func (t *search) tighten(n *node) bool {
+// boundTightening is optimisation-based bound tightening: it minimises and maximises the
+// arguments that matter over the node's LP, with the cost held to the cutoff.
+type boundTightening struct{}
+
+func (boundTightening) narrow(t *search, n *node) bool {
 	r := &t.relaxation
 	targets := t.targets(n)
 	// An LP with unbounded columns cannot be proved empty, so these get their ranges under a cutoff that leaves it a point.
@@ -33,7 +35,7 @@ func (t *search) tighten(n *node) bool {
 	}
 	for _, sign := range [...]float64{1, -1} {
 		for i, q := range targets {
-			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= 0.2*Span(room) || t.run.Stopped() {
+			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= 0.2*Span(room) || t.halted() {
 				continue
 			}
 			if !t.pushEnd(n, q, sign) {
@@ -43,7 +45,7 @@ func (t *search) tighten(n *node) bool {
 				reached[j] = reached[j].Hull(interval.Point(r.values[other]))
 			}
 			r.measure()
-			r.separate()
+			r.addTangents()
 		}
 	}
 	return true
@@ -103,7 +105,7 @@ func (t *search) boundColumns(n *node) bool {
 	r := &t.relaxation
 	leaks, size := map[int32][]float64{}, 0.0
 	for _, q := range n.Columns {
-		if n.box[q].Bounded() || len(leaks) == mostUnbounded || t.run.Stopped() {
+		if n.box[q].Bounded() || len(leaks) == mostUnbounded || t.halted() {
 			continue
 		}
 		total, reach := make([]float64, len(n.Columns)), 0.0

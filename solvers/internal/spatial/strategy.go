@@ -1,0 +1,77 @@
+package spatial
+
+// The node loop (reduce.go) knows only these four roles. This file says who plays them.
+
+// A narrower shrinks a node's box, and reports whether any of it is left.
+// It keeps every feasible point of the box that costs at most the cutoff.
+type narrower interface {
+	narrow(t *search, n *node) bool
+}
+
+// A separator adds rows that the LP's point violates, and reports whether there were any.
+// Every feasible point of the node's box meets them.
+type separator interface {
+	separate(t *search, n *node) bool
+}
+
+// A proposer offers designs, usually near the LP's point. It may lower the cutoff, and never raises a bound.
+type proposer interface {
+	propose(t *search, n *node)
+}
+
+// A chooser picks the range to split, or returns the zero split to leave the choice to the next one.
+// A poor choice costs time, never truth.
+type chooser interface {
+	choose(t *search, n *node) split
+}
+
+// strategy lists the players of each role, in the order in which a node meets them.
+type strategy struct {
+	beforeLP   []narrower
+	separators []separator
+	proposers  []proposer
+	afterLP    []narrower // these read the LP's multipliers
+	thorough   []narrower // these cost many LPs, and the node is bounded again after them
+	choosers   []chooser
+}
+
+var defaultStrategy = strategy{
+	beforeLP:   []narrower{propagation{}},
+	separators: []separator{tangents{}},
+	proposers:  []proposer{localSearch{}},
+	afterLP:    []narrower{reducedCosts{}},
+	thorough:   []narrower{boundTightening{}},
+	choosers:   []chooser{unboundedRange{}, largestMiss{}},
+}
+
+func (t *search) narrowBy(narrowers []narrower, n *node) bool {
+	for _, narrower := range narrowers {
+		if !narrower.narrow(t, n) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *search) separate(n *node) bool {
+	added := false
+	for _, separator := range t.strategy.separators {
+		added = separator.separate(t, n) || added
+	}
+	return added
+}
+
+func (t *search) propose(n *node) {
+	for _, proposer := range t.strategy.proposers {
+		proposer.propose(t, n)
+	}
+}
+
+func (t *search) choose(n *node) split {
+	for _, chooser := range t.strategy.choosers {
+		if s := chooser.choose(t, n); s != (split{}) {
+			return s
+		}
+	}
+	return split{}
+}
