@@ -5,7 +5,6 @@ import "github.com/quasisep/quasisep/solvers/internal/work"
 // What a step costs, in the units of work.Run.Spend.
 const (
 	propagationEffort = 150  // for each quantity
-	simplexEffort     = 10   // for each entry of the LP's matrix, zeros included
 	localEffort       = 4000 // for each node of the block's graph
 )
 

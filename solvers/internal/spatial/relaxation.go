@@ -54,7 +54,7 @@ type miss struct {
 // worth estimates what the bound would gain if the relation held.
 func (m *miss) worth() float64 { return m.size * m.dual[(m.side+1)/2] }
 
-func (r *relaxation) begin(m *meter) { r.meter, r.lp.Stop = m, m.run.Stopped }
+func (r *relaxation) begin(m *meter) { r.meter, r.lp.Stop, r.lp.Spend = m, m.run.Stopped, m.spend }
 
 // load builds the node's LP, with tangents at the hint if there is one.
 func (r *relaxation) load(n *node, hint []float64) {
@@ -143,7 +143,6 @@ func (r *relaxation) add(cut relax.Cut) int {
 // minimize returns a proven bound on the cost, and leaves the quantities' values at the LP's point.
 func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
 	r.meter.run.LPSolves.Add(1)
-	r.meter.spend(simplexEffort * int64(len(r.bounds)) * int64(len(r.bounds)+len(r.rows)))
 	bound := r.lp.Minimize(cost, enough)
 	r.node.Expand(r.lp.Point(), r.values)
 	return bound
