@@ -138,3 +138,14 @@ func (s *System) sides() [2][]decision {
 	with := func(above bool) []decision { return append(slices.Clip(s.decisions), decision{*s.Open, above}) }
 	return [2][]decision{with(false), with(true)}
 }
+
+// Holds reports whether a feasible point, at which the block's nodes have these values, lies in this case.
+func (s *System) Holds(nodes []float64) bool {
+	return !slices.ContainsFunc(s.decisions, func(d decision) bool {
+		right := 0.0
+		if d.Right != zero {
+			right = nodes[d.Right]
+		}
+		return d.Above != (nodes[d.Left] > right)
+	})
+}

@@ -38,6 +38,7 @@ func (c *compiler) finish(style Style) *System {
 		if style == Logarithmic || logarithmic.arguments() <= c.arguments() {
 			system = logarithmic.System
 		}
+		system.Effort = c.Effort + logarithmic.Effort
 	}
 	system.style = style
 	system.spell()
@@ -148,6 +149,7 @@ func (c *compiler) compile() bool {
 	}
 	c.linkReaders()
 	var propagator Propagator
+	defer func() { c.Effort += propagator.Effort + nodeEffort*int64(len(c.uses)) }()
 	propagate := func() bool { return !c.infeasible && propagator.Run(c.System, c.Box, nil, math.Inf(1), 30) }
 	if feasible := propagate(); !feasible || len(c.switches) == 0 {
 		return feasible

@@ -103,12 +103,19 @@ func (s *System) appendTerm(entries []lp.Entry, right interval.Interval, t *Term
 	return s.appendScaled(entries, t.Quantity, t.Scale.Scale(factor)), right
 }
 
+// nearUnderflow is a size below which the error of a product may itself be lost.
+const nearUnderflow = 1e-280
+
+// appendScaled adds factor*quantity to a row. An entry that is exact has no Error.
 func (s *System) appendScaled(entries []lp.Entry, q int32, factor interval.Interval) []lp.Entry {
 	size, doubt := math.Abs(factor.Lo), factor.Hi-factor.Lo
 	for _, e := range s.Quantities[q].Entries {
-		value := factor.Lo * e.Value
-		// Three errors: the entry's, the factor's, and this product's. The last factor covers the rounding of their sum.
-		bound := (size*e.Error + doubt*(math.Abs(e.Value)+e.Error) + math.Abs(value)*0x1p-53 + 1e-300) * (1 + 0x1p-40)
+		value := float64(factor.Lo * e.Value)
+		// Three errors: the entry's, the factor's, and this product's, which a fused multiply-add gives exactly.
+		bound := size*e.Error + doubt*(math.Abs(e.Value)+e.Error) + math.Abs(math.FMA(factor.Lo, e.Value, -value))
+		if e.Error != 0 || doubt != 0 || bound != 0 || math.Abs(value) < nearUnderflow {
+			bound = (bound + nearUnderflow) * (1 + 0x1p-40) // covers the rounding of the bound itself
+		}
 		entries = append(entries, lp.Entry{Column: e.Column, Value: value, Error: bound})
 	}
 	return entries

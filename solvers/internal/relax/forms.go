@@ -165,10 +165,14 @@ func (s *System) Restrict(box Box, t Term, within interval.Interval) bool {
 	return s.Narrow(box, t.Quantity, t.Preimage(box, within))
 }
 
-// Narrow intersects a quantity's range with the interval, unless that leaves nothing, which it reports as false.
+// Narrow intersects a quantity's range with the interval and rounds it inward to the values that the
+// quantity can take, unless that leaves nothing, which it reports as false.
 func (s *System) Narrow(box Box, q int32, within interval.Interval) bool {
 	within = box[q].Intersect(within)
-	if s.Quantities[q].Integer {
+	switch quantity := &s.Quantities[q]; {
+	case quantity.discrete != nil && (quantity.discrete.Values != nil || quantity.discrete.Step > 0):
+		within = quantity.discrete.Narrow(within)
+	case quantity.Integer:
 		within = within.Whole()
 	}
 	if within.IsEmpty() {
@@ -192,6 +196,7 @@ func (s *System) spell() {
 			}
 		}
 		spelled[q] = gather(spelled[q])
+		s.Effort += spellEffort * int64(1+len(spelled[q]))
 		quantity.Entries = make([]lp.Entry, len(spelled[q]))
 		for i, p := range spelled[q] {
 			quantity.Entries[i] = lp.Entry{Column: p.quantity, Value: p.factor.Lo, Error: interval.AddUp(p.factor.Hi, -p.factor.Lo)}

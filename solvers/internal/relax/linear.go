@@ -60,7 +60,9 @@ func (c *compiler) linearVariable(id expr.ID) Term {
 	index := c.graph.Nodes[id].Variable
 	v := &c.variables[index]
 	term := c.column(id, nodeValue, v.domain)
-	c.Quantities[term.Quantity].Integer = c.block.Variables[index].Integer
+	if declared := &c.block.Variables[index]; declared.Discrete() {
+		c.Quantities[term.Quantity].Integer, c.Quantities[term.Quantity].discrete = declared.Integer, declared
+	}
 	v.linear = &term
 	c.joinVariable(v, id)
 	return term

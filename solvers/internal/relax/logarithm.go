@@ -84,7 +84,7 @@ func (c *compiler) comparesInLogarithms(s summands) bool {
 	above, below := s.constant.Lo > 0, s.constant.Hi < 0
 	for _, w := range s.nodes {
 		node := &c.graph.Nodes[w.node]
-		present := c.linears[w.node] != nil || node.Op == expr.Var && c.block.Variables[node.Variable].Integer
+		present := c.linears[w.node] != nil || node.Op == expr.Var && c.block.Variables[node.Variable].Discrete()
 		ready, plain = ready && present, plain && (present || node.Op == expr.Var)
 		positive := w.weight.Lo*c.sign(w.node) > 0
 		above, below = above || positive, below || !positive
@@ -136,7 +136,7 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 	v := &c.variables[node.Variable]
 	v.logarithm, v.sign = &w, c.sign(id)
 	c.joinVariable(v, id)
-	if c.block.Variables[node.Variable].Integer {
+	if c.block.Variables[node.Variable].Discrete() {
 		c.linear(id)
 	}
 	return w.affine()

@@ -33,8 +33,22 @@ func (s *System) linkReaders() {
 	s.readers[0] = nil
 }
 
-// Propagator narrows boxes by interval arithmetic. It holds scratch memory only; the zero value is ready.
+// Efforts, in the units of work.Run.Spend.
+const (
+	partEffort     = 25   // of one term of a sum
+	relationEffort = 150  // of one relation
+	nodeEffort     = 1000 // of compiling one node
+	spellEffort    = 60   // of writing one entry
+	pollEffort     = 1e6  // between two looks at the stop signal
+)
+
+// Propagator narrows boxes by interval arithmetic. The zero value is ready.
 type Propagator struct {
+	// Stop, if set, is polled in long runs. A stopped run leaves a box that is wider, and as valid.
+	Stop func() bool
+	// Effort is the running sum over all runs, in the units of work.Run.Spend.
+	Effort int64
+
 	system  *System
 	box     Box
 	pending []bool
@@ -45,13 +59,40 @@ type Propagator struct {
 // Run narrows the box in at most that many sweeps, keeping every point whose goal, if there is one,
 // is at most the cutoff. It reports whether any of the box is left.
 func (p *Propagator) Run(s *System, box Box, goal *Goal, cutoff float64, sweeps int) bool {
-	p.system, p.box = s, box
-	p.pending = scratch.Resize(p.pending, len(s.steps))
+	p.begin(s, box)
 	for k := range p.pending {
 		p.pending[k] = true
 	}
+	return p.sweep(goal, cutoff, sweeps)
+}
+
+// RunFrom is Run for a box that was propagated before these quantities changed. It starts from what reads them.
+func (p *Propagator) RunFrom(s *System, box Box, changed []int32, goal *Goal, cutoff float64, sweeps int) bool {
+	p.begin(s, box)
+	clear(p.pending)
+	for _, q := range changed {
+		p.wake(q)
+	}
+	return p.sweep(goal, cutoff, sweeps)
+}
+
+func (p *Propagator) begin(s *System, box Box) {
+	p.system, p.box = s, box
+	p.pending = scratch.Resize(p.pending, len(s.steps))
+}
+
+func (p *Propagator) wake(q int32) {
+	for _, k := range p.system.readers[q] {
+		p.pending[k] = true
+	}
+}
+
+// sweep revises the pending steps, forward and backward in turn.
+func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
+	s, poll := p.system, p.Effort+pollEffort
 	for sweep := range sweeps {
 		p.moved = false
+		p.Effort += int64(len(s.steps))
 		if goal != nil && cutoff < math.Inf(1) {
 			if _, ok := p.sum(goal.parts, interval.AtMost(cutoff).Sub(goal.offset)); !ok {
 				return false
@@ -61,17 +102,25 @@ func (p *Propagator) Run(s *System, box Box, goal *Goal, cutoff float64, sweeps 
 			if sweep%2 == 1 {
 				k = len(s.steps) - 1 - k
 			}
-			if p.pending[k] && !p.revise(s.steps[k]) {
+			if !p.pending[k] {
+				continue
+			}
+			if !p.revise(s.steps[k]) {
 				return false
 			}
 			p.pending[k] = false
+			if p.Effort > poll {
+				if poll = p.Effort + pollEffort; p.Stop != nil && p.Stop() {
+					return true
+				}
+			}
 		}
 		if !p.moved {
 			break
 		}
 	}
 	for i := range s.nonzero {
-		if s.nonzero[i].Range(box).IsZero() {
+		if s.nonzero[i].Range(p.box).IsZero() {
 			return false
 		}
 	}
@@ -83,6 +132,7 @@ func (p *Propagator) revise(step step) bool {
 		total, ok := p.sum(p.system.Quantities[step.index].parts, p.box[step.index])
 		return ok && p.narrow(step.index, total)
 	}
+	p.Effort += relationEffort
 	r := &p.system.Relations[step.index]
 	x, y := r.X.Range(p.box), r.Y.Range(p.box)
 	switch r.Kind {
@@ -108,6 +158,7 @@ func (p *Propagator) revise(step step) bool {
 
 // sum narrows the parts of a sum that must lie within the interval, and returns the sum's range.
 func (p *Propagator) sum(parts []part, within interval.Interval) (interval.Interval, bool) {
+	p.Effort += partEffort * int64(len(parts))
 	p.tails = scratch.Resize(p.tails, len(parts))
 	var total interval.Interval
 	for i := len(parts) - 1; i >= 0; i-- {
@@ -117,14 +168,19 @@ func (p *Propagator) sum(parts []part, within interval.Interval) (interval.Inter
 	if within.Lo <= total.Lo && total.Hi <= within.Hi {
 		return total, true
 	}
+	room := min(within.Hi-total.Lo, total.Hi-within.Lo) // a term that is narrower than this cannot be narrowed
 	if total = total.Intersect(within); total.IsEmpty() {
 		return total, false
 	}
 	for i, part := range parts {
-		if !p.narrow(part.quantity, p.box[part.quantity].Factor(within.Sub(p.tails[i]), part.factor)) {
-			return total, false
+		term := p.box[part.quantity].Mul(part.factor)
+		if !(term.Width() < room) {
+			if !p.narrow(part.quantity, p.box[part.quantity].Factor(within.Sub(p.tails[i]), part.factor)) {
+				return total, false
+			}
+			term = p.box[part.quantity].Mul(part.factor)
 		}
-		within = within.Sub(p.box[part.quantity].Mul(part.factor))
+		within = within.Sub(term)
 	}
 	return total, true
 }
@@ -144,9 +200,7 @@ func (p *Propagator) narrow(q int32, within interval.Interval) bool {
 	}
 	if shrank(old, p.box[q]) {
 		p.moved = true
-		for _, k := range p.system.readers[q] {
-			p.pending[k] = true
-		}
+		p.wake(q)
 	}
 	return true
 }

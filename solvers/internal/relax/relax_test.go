@@ -48,11 +48,8 @@ func plant(random *rand.Rand) (*model.Block, []float64) {
 // caseOf returns the case that the point lies in, with every switch decided, or nil if it was dropped.
 func caseOf(systems []*System, nodes []float64) *System {
 	for _, system := range systems {
-		elsewhere := slices.ContainsFunc(system.decisions, func(d decision) bool {
-			return d.Above != (d.Right == zero && nodes[d.Left] > 0 || d.Right != zero && nodes[d.Left] > nodes[d.Right])
-		})
 		switch {
-		case elsewhere:
+		case !system.Holds(nodes):
 		case system.Open != nil:
 			return caseOf(system.Decide(), nodes)
 		default:

@@ -27,6 +27,7 @@ type System struct {
 	Box        Box
 	Outputs    []Term // one for each Output asked for
 	Open       *Test  // a switch that is still undecided, if any
+	Effort     int64  // of compiling it, in the units of work.Run.Spend
 
 	block     *model.Block
 	outputs   []model.Output
@@ -45,8 +46,9 @@ type Quantity struct {
 	Integer bool
 	Node    expr.ID // the expression that it stands for or serves
 
-	parts  []part
-	source source
+	parts    []part
+	source   source
+	discrete *model.Variable // the variable of a column that takes only separate values
 }
 
 // source says how a column's value follows from a design.
@@ -128,6 +130,12 @@ func (t *Term) Preimage(box Box, within interval.Interval) interval.Interval {
 	return box[t.Quantity].Factor(within, t.Scale)
 }
 
+// Argument is the range of the curve's argument in a Curved relation.
+func (r *Relation) Argument(box Box) interval.Interval { return r.X.Range(box) }
+
+// ArgumentAt is the curve's argument at the quantities' values: the Point of the tangent that cuts deepest there.
+func (r *Relation) ArgumentAt(values []float64) float64 { return r.X.At(values) }
+
 // Miss is Y less what the relation makes of its arguments, at the quantities' values.
 func (r *Relation) Miss(box Box, values []float64) float64 {
 	x, y := r.X.At(values), r.Y.At(values)
@@ -170,7 +178,7 @@ func (s *System) Lift(nodes, values []float64) {
 	}
 }
 
-// Design sets x to the block's variables at the quantities' values, within their bounds and whole where they must be.
+// Design sets x to the block's variables at the quantities' values, each within its domain.
 func (s *System) Design(values, x []float64) {
 	for i, v := range s.variables {
 		switch {
@@ -181,11 +189,30 @@ func (s *System) Design(values, x []float64) {
 		default:
 			x[i] = v.domain.Mid()
 		}
-		if s.block.Variables[i].Integer {
-			x[i] = math.Round(x[i])
+		if x[i] = v.domain.Clamp(x[i]); s.block.Variables[i].Discrete() {
+			x[i] = s.block.Variables[i].Nearest(x[i])
 		}
-		x[i] = v.domain.Clamp(x[i])
 	}
+}
+
+// Variable returns the term of a block's variable, or else that of the logarithm of its absolute value.
+// It reports false for a variable that has neither: one that is fixed, or that this case does not read.
+func (s *System) Variable(index int) (term Term, isLog, ok bool) {
+	switch v := &s.variables[index]; {
+	case v.linear != nil:
+		return *v.linear, false, true
+	case v.logarithm != nil:
+		return *v.logarithm, true, true
+	}
+	return Term{}, false, false
+}
+
+// Domain returns the variable of a column that takes only whole numbers, a catalogue's values or steps.
+func (s *System) Domain(q int32) (model.Variable, bool) {
+	if v := s.Quantities[q].discrete; v != nil {
+		return *v, true
+	}
+	return model.Variable{}, false
 }
 
 // Settled reports whether the box leaves one value to each variable that matters.
