@@ -32,6 +32,27 @@ func differentiate(op expr.Op, a, b, value float64, bVaries bool) partials {
 		return partials{da: math.Cos(a), daa: -value}
 	case expr.Cos:
 		return partials{da: -math.Sin(a), daa: -value}
+	case expr.Tan:
+		slope := 1 + value*value
+		return partials{da: slope, daa: 2 * value * slope}
+	case expr.Asin, expr.Acos:
+		slope := 1 / math.Sqrt((1-a)*(1+a))
+		if op == expr.Acos {
+			slope = -slope
+		}
+		return partials{da: slope, daa: a * slope * slope * slope}
+	case expr.Atan:
+		slope := 1 / (1 + a*a)
+		return partials{da: slope, daa: -2 * a * slope * slope}
+	case expr.Sinh:
+		return partials{da: math.Cosh(a), daa: value}
+	case expr.Cosh:
+		return partials{da: math.Sinh(a), daa: value}
+	case expr.Tanh:
+		slope := 1 - value*value
+		return partials{da: slope, daa: -2 * value * slope}
+	case expr.Floor:
+		return partials{}
 	case expr.Pow:
 		return differentiatePower(a, b, value, bVaries)
 	}

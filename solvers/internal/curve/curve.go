@@ -164,7 +164,7 @@ func (p Power) whole() bool { return float64(p) == math.Trunc(float64(p)) }
 // BreaksAtZero reports whether a split at zero removes a kink, a pole or a change of curvature.
 func BreaksAtZero(c Curve) bool {
 	switch c := c.(type) {
-	case Abs, Ramp:
+	case Abs, Ramp, Tan, Asin, Acos, Atan, Sinh, Tanh:
 		return true
 	case Power:
 		return c < 0 || math.Mod(float64(c), 2) == 1
@@ -177,6 +177,10 @@ func Defined(c Curve, x interval.Interval) bool {
 	switch c := c.(type) {
 	case Log, XLogX:
 		return x.Lo > 0
+	case Asin, Acos:
+		return x.Lo >= -1 && x.Hi <= 1
+	case Tan:
+		return x.Tan().Bounded()
 	case Power:
 		return x.Lo > 0 || c > 0 && c.whole()
 	}

@@ -4,6 +4,8 @@ import "github.com/quasisep/quasisep/solvers/internal/expr"
 
 var operations = map[expr.Op]Curve{
 	expr.Exp: Exp{}, expr.Log: Log{}, expr.Sqrt: Power(0.5), expr.Abs: Abs{}, expr.Sin: Sin{}, expr.Cos: Cos{},
+	expr.Tan: Tan{}, expr.Asin: Asin{}, expr.Acos: Acos{}, expr.Atan: Atan{},
+	expr.Sinh: Sinh{}, expr.Cosh: Cosh{}, expr.Tanh: Tanh{}, expr.Floor: Floor{},
 }
 
 // Of returns the curve of a nonlinear operation of one operand.

@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
 
 // Of applies an operation of one or two operands; b is ignored by the former.
 // The result is NaN where it is undefined or overflows, or an operand is NaN.
@@ -21,6 +25,22 @@ func (op Op) Of(a, b float64) float64 {
 		value = math.Sin(a)
 	case Cos:
 		value = math.Cos(a)
+	case Tan:
+		value = math.Tan(a)
+	case Asin:
+		value = interval.Asin(a)
+	case Acos:
+		value = interval.Acos(a)
+	case Atan:
+		value = math.Atan(a)
+	case Sinh:
+		value = math.Sinh(a)
+	case Cosh:
+		value = math.Cosh(a)
+	case Tanh:
+		value = math.Tanh(a)
+	case Floor:
+		value = math.Floor(a)
 	case Add:
 		value = a + b
 	case Sub:

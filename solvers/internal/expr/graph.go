@@ -13,7 +13,7 @@ import (
 // Op is the operation of a node.
 type Op uint8
 
-// The operations. Their operands are Args[:Arity()].
+// The operations. Their operands are Args[:Arity()]. Fingerprints hold these numbers, so a new one goes last.
 const (
 	Const Op = iota
 	Var
@@ -32,14 +32,25 @@ const (
 	Min
 	Max
 	If // Args[2] where Args[0] <= Args[1], else Args[3]
+	Tan
+	Asin
+	Acos
+	Atan
+	Sinh
+	Cosh
+	Tanh
+	Floor
 )
+
+// Ops is the number of operations.
+const Ops = int(Floor) + 1
 
 // Arity is the number of operands.
 func (op Op) Arity() int {
 	switch {
 	case op <= Var:
 		return 0
-	case op <= Cos:
+	case op <= Cos || op > If:
 		return 1
 	case op <= Max:
 		return 2

@@ -22,6 +22,8 @@ var expressions = map[string]float64{
 	"x**y": 8, "y − x": 1, "y – x": 1, "1e−1": 0.1, "x × y ÷ 2": 3, "y²": 9, "x\u00a0+\u200b y": 5, "größe": 5, ".5 + 5.": 5.5,
 	"exp(log(x))": 2, "LN(1)": 0, "Sqrt(x*8)": 4, "abs(x - y)": 1, "sin(0) + cos(0)": 1, "min(y, x, 7)": 2, "max(x,y)": 3,
 	"if(x <= 2, 1, 0)": 1, "if(x < 2, 1, 0)": 0, "if(x >= 2, 1, 0)": 1, "if(x > 2, 1, 0)": 0, "if(x ≤ y, x, log(-x))": 2,
+	"log10(50*x)": 2, "tan(atan(x))": 2, "sin(asin(1/x))": 0.5, "acos(1 - x)": math.Pi, "cosh(x)^2 - sinh(x)^2": 1,
+	"tanh(log(y))": 0.8, "floor(-y/x)": -2, "ceil(y/x)": 2, "asin(x)": math.NaN(),
 	"log(-x)": math.NaN(), "0*log(-x)": math.NaN(), "x/0": math.NaN(), "(-x)^0.5": math.NaN(),
 }
 
@@ -68,6 +70,9 @@ var mistakes = map[string]string{
 	"x <= 1.2.3":            "not a finite number",
 	"x <= 1e999":            "not a finite number",
 	"sqr(x) <= 1":           `did you mean "sqrt"?`,
+	"log2(x) <= 1":          "write log(x)/log(2)",
+	"arccos(x) <= 1":        "write acos(x)",
+	"gamma(x) <= 1":         "the functions are abs, acos",
 	"min(x) <= 1":           "two or more arguments",
 	"log(x, y) <= 1":        "one argument",
 	"if(x == 1, 1, 0) <= 1": "as in if(a <= b, x, y)",

@@ -1,19 +1,12 @@
 package formula
 
 import (
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 )
-
-var functions = map[string]expr.Op{
-	"exp": expr.Exp, "log": expr.Log, "ln": expr.Log, "sqrt": expr.Sqrt, "abs": expr.Abs,
-	"sin": expr.Sin, "cos": expr.Cos, "min": expr.Min, "max": expr.Max, "if": expr.If,
-}
 
 func (p *parser) apply(op expr.Op, args ...expr.ID) expr.ID {
 	if p.err != nil {
@@ -132,8 +125,7 @@ func (p *parser) call(function token) expr.ID {
 	case word == "sum":
 		return p.sumOverBlocks()
 	case !known:
-		p.fail(function, "unknown function %s%s", textfile.Quote(function.text),
-			textfile.Suggest(word, append(slices.Sorted(maps.Keys(functions)), "sum")))
+		p.fail(function, "unknown function %s%s", textfile.Quote(function.text), functionHint(word))
 		return 0
 	case op == expr.If:
 		return p.choice()
@@ -158,7 +150,7 @@ func (p *parser) call(function token) expr.ID {
 	}
 	p.expect(")")
 	if op.Arity() == 1 {
-		return p.apply(op, result)
+		return p.function(word, result)
 	}
 	return result
 }

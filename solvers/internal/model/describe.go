@@ -9,6 +9,8 @@ import (
 
 var spelling = map[expr.Op]string{
 	expr.Neg: "-", expr.Exp: "exp", expr.Log: "log", expr.Sqrt: "sqrt", expr.Abs: "abs", expr.Sin: "sin", expr.Cos: "cos",
+	expr.Tan: "tan", expr.Asin: "asin", expr.Acos: "acos", expr.Atan: "atan",
+	expr.Sinh: "sinh", expr.Cosh: "cosh", expr.Tanh: "tanh", expr.Floor: "floor",
 	expr.Add: " + ", expr.Sub: " - ", expr.Mul: "*", expr.Div: "/", expr.Pow: "^", expr.Min: "min", expr.Max: "max",
 }
 

@@ -2,7 +2,6 @@ package model
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 )
@@ -71,17 +70,6 @@ func (m Merged) Join(design Design) []float64 {
 		}
 	}
 	return x
-}
-
-// Domain is what all copies of the group allow, as one variable.
-func (p *Problem) Domain(group Shared) Variable {
-	domain := Variable{Name: group.Name, Lower: math.Inf(-1), Upper: math.Inf(1)}
-	for _, c := range group.Copies {
-		v := p.Blocks[c.Block].Variables[c.Variable]
-		domain.Lower, domain.Upper = max(domain.Lower, v.Lower), min(domain.Upper, v.Upper)
-		domain.Integer = domain.Integer || v.Integer
-	}
-	return domain
 }
 
 func (p *Problem) mergeVariables(whole *Block) [][]int {
