@@ -16,7 +16,11 @@ func (p *Problem) Export(path string) error {
 	if !hasNLExtension(path) {
 		return fmt.Errorf("%s: the name of the exported file must end in .nl", path)
 	}
-	return writeNL(path, nl.Write(p.model.Merge().Block, p.model.Maximize).Files)
+	whole, err := p.model.MergeWithBinaries()
+	if err != nil {
+		return fmt.Errorf("%s: %w", p.name, err)
+	}
+	return writeNL(path, nl.Write(whole.Block, p.model.Maximize).Files)
 }
 
 // writeNL writes all three files before it replaces any, so that a full disk loses nothing.

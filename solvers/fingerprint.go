@@ -39,6 +39,7 @@ func fingerprint(p *model.Problem) string {
 			}
 		}
 	}
+	e.parts(p.Parts)
 	hash.Write(e)
 	return hex.EncodeToString(hash.Sum(nil)[:16])
 }

@@ -38,6 +38,9 @@ type Result struct {
 	Seconds     float64  `json:"seconds"`
 	Blocks      []Block  `json:"blocks"` // the design; empty without one
 
+	// Platform is the sharing that the design uses, for a problem with parts.
+	Platform Platform `json:"platform,omitempty"`
+
 	// Ascent is the root's bound after some numbers of multiplier updates (Paper).
 	Ascent []Ascent `json:"ascent,omitempty"`
 	// Tree is the top levels of the search tree, in the order of the visits (Paper).

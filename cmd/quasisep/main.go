@@ -23,6 +23,7 @@ import (
 // commands are the constructors of the commands.
 var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newSolveCommand,
+	newFrontCommand,
 	newRunCommand,
 	newPaperCommand,
 	newExportCommand,

@@ -53,6 +53,7 @@ func describeResult(problem *solvers.Problem, result solvers.Result) string {
 		line("gap", "%.3g %%", 100**result.Gap)
 	}
 	line("work", "nodes %d, block solves %d, LPs %d, %.3g s", result.Nodes, result.BlockSolves, result.LPSolves, result.Seconds)
+	printPlatform(&out, problem, result)
 	for _, table := range designTables(problem, result.Blocks) {
 		table.print(&out, result.Blocks)
 	}

@@ -10,6 +10,7 @@ type Problem struct {
 	Blocks    []*Block
 	Shared    []Shared // no variable is in two groups
 	Couplings []Coupling
+	Parts     []Part // whose sharing is left to the solver; Merge and Components leave them out
 }
 
 // Block is one independent part. Its expressions are nodes of Graph, over Variables.

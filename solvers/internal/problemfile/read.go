@@ -33,7 +33,7 @@ func Read(name string, data []byte) (*model.Problem, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	fields, err := root.Fields("models", "blocks", "shared", "coupling")
+	fields, err := root.Fields("models", "blocks", "shared", "coupling", "parts")
 	if err != nil {
 		return nil, nil, err
 	}
@@ -51,6 +51,9 @@ func Read(name string, data []byte) (*model.Problem, []string, error) {
 		return nil, nil, err
 	}
 	if err := r.readShared(fields["shared"]); err != nil {
+		return nil, nil, err
+	}
+	if err := r.readParts(fields["parts"]); err != nil {
 		return nil, nil, err
 	}
 	if err := r.readCouplings(fields["coupling"]); err != nil {
