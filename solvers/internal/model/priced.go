@@ -79,7 +79,7 @@ func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
 	return point, p.Admits(point)
 }
 
-// Miss is the largest Violation of the block's constraints at x, where its nodes have these values;
+// Miss is the most by which x misses a constraint of the block, on Tolerance's scale, where its nodes have these values;
 // +Inf outside the variables' domains and where something is undefined.
 func (b *Block) Miss(x, nodes []float64) float64 {
 	undefined := math.IsNaN(nodes[b.Objective])
@@ -92,9 +92,9 @@ func (b *Block) Miss(x, nodes []float64) float64 {
 	if undefined {
 		return math.Inf(1)
 	}
-	worst := 0.0
+	worst, at := 0.0, gauge{block: b, values: nodes}
 	for _, constraint := range b.Constraints {
-		worst = max(worst, Violation(nodes[constraint.Left], nodes[constraint.Right], constraint.Equal))
+		worst = max(worst, at.violation(constraint))
 	}
 	return worst
 }

@@ -15,7 +15,17 @@ type Run struct {
 	done    <-chan struct{}
 	threads int
 	idle    chan struct{} // a token for each thread that no loop uses
+
+	// Of a Task's run.
+	parent    *Run
+	pause     func()
+	allowed   int64        // the effort at which it pauses
+	loops     atomic.Int32 // the calls of Each that are under way
+	abandoned atomic.Bool
 }
+
+// Millisecond is about the effort of that much time on one core.
+const Millisecond = 1_000_000
 
 const mostThreads = 1024
 
@@ -35,13 +45,17 @@ func (r *Run) Stopped() bool {
 	case <-r.done:
 		return true
 	default:
-		return false
+		return r.abandoned.Load() || r.parent != nil && r.parent.Stopped()
 	}
 }
 
 // Spend records work that was done. A unit is about a nanosecond, but it is counted from sizes and
 // iterations and never read from a clock, so that decisions which rest on it repeat from run to run.
-func (r *Run) Spend(effort int64) { r.effort.Add(effort) }
+func (r *Run) Spend(effort int64) {
+	if total := r.effort.Add(effort); r.pause != nil && r.loops.Load() == 0 && total >= r.allowed && !r.Stopped() {
+		r.pause()
+	}
+}
 
 // Effort is the sum of what was spent. It repeats only where no other goroutine is spending.
 func (r *Run) Effort() int64 { return r.effort.Load() }
@@ -49,6 +63,11 @@ func (r *Run) Effort() int64 { return r.effort.Load() }
 // Each calls work for 0 to n-1, on every thread that is or falls idle, and returns when all calls have.
 // Loops may nest. Calls that write only to their own place give the same result on any number of threads.
 func (r *Run) Each(n int, work func(i int)) {
+	if n > 1 {
+		r.loops.Add(1)
+		defer r.Spend(0)
+		defer r.loops.Add(-1)
+	}
 	if n <= 1 || r.threads == 1 {
 		for i := range n {
 			work(i)
