@@ -43,6 +43,30 @@ func (s *System) Frame(cuts []Cut, relation int32, box Box) []Cut {
 	return cuts
 }
 
+// Seeds appends the tangents with which an LP starts on a relation: at the ends of its argument,
+// and at the hint, which gives a value to each quantity, or else in the middle. The hint may be nil.
+func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cut {
+	r := &s.Relations[relation]
+	if r.Kind != Curved {
+		return cuts
+	}
+	x := r.Argument(box)
+	side := curve.TangentSide(r.Curve, x)
+	if side == 0 {
+		return cuts
+	}
+	inner := x.Mid()
+	if hint != nil && x.Contains(r.ArgumentAt(hint)) {
+		inner = r.ArgumentAt(hint)
+	}
+	for _, point := range [...]float64{x.Lo, inner, x.Hi} {
+		if !math.IsInf(point, 0) {
+			cuts = append(cuts, Cut{Relation: relation, Shape: Touching, Side: side, Point: point})
+		}
+	}
+	return cuts
+}
+
 // Row appends a cut's coefficients to entries, and returns them with the range of their sum.
 // It reports false if the box gives no such cut.
 func (s *System) Row(entries []lp.Entry, cut Cut, box Box) ([]lp.Entry, interval.Interval, bool) {
