@@ -26,6 +26,9 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 		return Result{}, errors.New("no problem given: get one from Load or Parse")
 	}
 	settings = settings.withDefaults()
+	if len(problem.model.Parts) > 0 {
+		return solveWithParts(ctx, problem, settings)
+	}
 	if settings.Method == External {
 		return solveExternal(ctx, problem, settings)
 	}
@@ -35,11 +38,7 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
 		defer cancel()
 	}
-	j := &job{
-		Settings: settings, problem: problem.model, run: work.New(ctx, cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))),
-		tolerance: spatial.Tolerance{Relative: max(0, settings.Gap), Absolute: max(0, settings.AbsoluteGap)},
-	}
-	j.monitor = newMonitor(settings.Progress, j.run, problem.model.Sense(), start)
+	j := newJob(ctx, problem, settings, start)
 	var found finding
 	switch settings.Method {
 	case AllInOne:
@@ -62,6 +61,16 @@ type job struct {
 	tolerance spatial.Tolerance
 	run       *work.Run
 	monitor   *monitor
+}
+
+// newJob starts a solve that stops with ctx. The caller must finish its monitor.
+func newJob(ctx context.Context, problem *Problem, settings Settings, start time.Time) *job {
+	j := &job{
+		Settings: settings, problem: problem.model, run: work.New(ctx, cmp.Or(settings.Threads, runtime.GOMAXPROCS(0))),
+		tolerance: spatial.Tolerance{Relative: max(0, settings.Gap), Absolute: max(0, settings.AbsoluteGap)},
+	}
+	j.monitor = newMonitor(settings.Progress, j.run, problem.model.Sense(), start)
+	return j
 }
 
 // finding is what a method found and proved, of a whole problem or of one component.

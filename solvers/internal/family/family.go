@@ -90,7 +90,11 @@ func New(run *work.Run, problem model.Component, options Options) *Family {
 	for _, coupling := range problem.Couplings {
 		for i, side := range [...]model.Side{coupling.Left, coupling.Right} {
 			for _, term := range side.Terms {
-				slots[term.Block] = append(slots[term.Block], Slot{Output: model.Output{Expr: term.Expr, Limited: true}, Link: len(f.Links), Sign: float64(1 - 2*i)})
+				slot := Slot{Output: model.Output{Expr: term.Expr, Limited: true}, Link: len(f.Links), Sign: float64(1 - 2*i)}
+				if !coupling.Equal {
+					slot.Sense = slot.Sign
+				}
+				slots[term.Block] = append(slots[term.Block], slot)
 			}
 		}
 		// The slack is for the rounding of the user's numbers. It is ample, since a constant may be what is left of larger ones.
@@ -99,7 +103,7 @@ func New(run *work.Run, problem model.Component, options Options) *Family {
 		f.Links = append(f.Links, Link{Name: coupling.Name, Equal: coupling.Equal, Constant: constant.Add(interval.New(-slack, slack))})
 	}
 	for b, own := range slots {
-		member := &Member{First: len(f.Slots), block: &blocks[b], outputs: []model.Output{{Expr: blocks[b].Objective}}}
+		member := &Member{First: len(f.Slots), block: &blocks[b], outputs: []model.Output{{Expr: blocks[b].Objective, Sense: problem.Sense()}}}
 		for _, slot := range own {
 			slot.Member = b
 			f.Links[slot.Link].Slots = append(f.Links[slot.Link].Slots, len(f.Slots))

@@ -38,7 +38,7 @@ func (p *Problem) Evaluate(design Design) (float64, error) {
 			return 0, fmt.Errorf("coupling %s is violated by %.3g", coupling.Name, miss)
 		}
 	}
-	return objective, nil
+	return p.withPartsCost(objective, design)
 }
 
 // value adds in the order of Merge, so that a design has one verdict whether the problem is divided or not.

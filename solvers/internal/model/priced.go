@@ -13,6 +13,9 @@ type Output struct {
 	Log  bool // the price is on its logarithm; the bounds must keep it positive
 
 	Limited bool // it is a term of a constraint, which may be missed by its rounding
+
+	// Sense is the sign that its price usually has, or 0 for either. It guides the choice of a relaxation and is no part of a proof.
+	Sense float64
 }
 
 // Priced is a block's subproblem: minimise the sum of price times output, with each output's expression in its range.
@@ -28,7 +31,7 @@ type Point struct{ X, Values []float64 }
 
 // Alone is the subproblem of a block's own objective, with the sign that makes it a minimisation.
 func Alone(block *Block, sense float64) Priced {
-	return Priced{block, []Output{{Expr: block.Objective}}, []float64{sense}, []interval.Interval{interval.Entire}}
+	return Priced{block, []Output{{Expr: block.Objective, Sense: sense}}, []float64{sense}, []interval.Interval{interval.Entire}}
 }
 
 // Sense is 1 for a problem that minimises and -1 for one that maximises.
