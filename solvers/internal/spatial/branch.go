@@ -1,13 +1,11 @@
 package spatial
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
@@ -38,6 +36,7 @@ func (t *search) branch(n *node) ([]*node, bool) {
 	var children []*node
 	if n.Open != nil {
 		for _, system := range n.Decide() {
+			t.spend(system.Effort)
 			if child := t.root(system, n.bound); child != nil {
 				if child.Open != nil {
 					child.depth = 1
@@ -45,6 +44,7 @@ func (t *search) branch(n *node) ([]*node, bool) {
 				children = append(children, child)
 			}
 		}
+		t.auditCases(children, n)
 		return children, true
 	}
 	s := t.choose(n)
@@ -52,15 +52,20 @@ func (t *search) branch(n *node) ([]*node, bool) {
 		return nil, false
 	}
 	value := t.relaxation.values[s.quantity]
-	for above, half := range Halves(s.point, n.Quantities[s.quantity].Integer) {
+	halves := Halves(s.point, n.Quantities[s.quantity].Integer)
+	if domain, discrete := n.Domain(s.quantity); discrete {
+		halves = domain.Halves(s.point)
+	}
+	for above, half := range halves {
 		child := &node{region: n.region, box: slices.Clone(n.box), bound: n.bound, depth: n.depth + 1, start: n.start, split: s}
 		if child.split.above = above; s.fraction > 0 {
 			child.split.fraction = math.Abs(half.Clamp(value) - value)
 		}
-		if n.Narrow(child.box, s.quantity, half) {
+		if !half.IsEmpty() && n.Narrow(child.box, s.quantity, half) {
 			children = append(children, child)
 		}
 	}
+	t.auditSplit(n, children)
 	if value < s.point {
 		slices.Reverse(children)
 	}
@@ -107,27 +112,4 @@ func Divide(x interval.Interval, value float64) float64 {
 		return max(10, 10*near, min(near*near, farthest, math.Sqrt(near*min(x.Hi, farthest*farthest))))
 	}
 	return -Divide(x.Neg(), 0)
-}
-
-// setAside keeps the bound of a node that cannot be split, and the reason for the user.
-func (t *search) setAside(n *node) {
-	n.Design(t.relaxation.values, t.x)
-	if t.offer(t.x, model.Tolerance); n.bound >= t.stuck {
-		return
-	}
-	t.stuck = n.bound
-	name := func(q int32) string { return t.Block.Describe(n.Quantities[q].Node) }
-	for _, q := range n.Columns {
-		if !n.box[q].Bounded() {
-			t.cause = fmt.Sprintf("%s cannot be bounded; give its variables finite bounds, and keep divisors and the arguments of log away from zero", name(q))
-			return
-		}
-	}
-	worst, culprit := -1.0, t.Block.Objective
-	for k, m := range t.relaxation.misses {
-		if m.size > worst {
-			worst, culprit = m.size, n.Relations[k].Node
-		}
-	}
-	t.cause = fmt.Sprintf("%s cannot be decided within the precision of the numbers; keep it away from where it jumps or is undefined, rescale it, or allow a larger gap", t.Block.Describe(culprit))
 }

@@ -28,7 +28,7 @@ func (largestMiss) choose(t *search, n *node) split {
 	}
 	scores := t.scores(n)
 	best := int32(slices.Index(scores, slices.Max(scores)))
-	if whole := t.fractional(n); whole.quantity != 0 && (n.box[whole.quantity].Width() < 20 || scores[best] < 0.1*t.gap(n)) {
+	if whole := t.fractional(n); whole.quantity != 0 && (n.count(whole.quantity) <= fewValues || scores[best] < 0.1*t.gap(n)) {
 		return whole
 	}
 	// Now and then the widest range is split whatever the scores say, so that every range shrinks in the end.
@@ -80,26 +80,6 @@ func Divisible(x interval.Interval) bool {
 }
 
 func beyondReach(x interval.Interval) bool { return math.Abs(x.Clamp(0)) >= farthest && !x.Bounded() }
-
-// fractional returns the split of the integer that promises most on both sides, if any is not whole.
-func (t *search) fractional(n *node) split {
-	var best split
-	most, fallback := 0.0, 0.1*t.gap(n)
-	for _, q := range n.Columns {
-		value := n.box[q].Clamp(t.relaxation.values[q])
-		if down := value - math.Floor(value); n.Quantities[q].Integer && min(down, 1-down) > 1e-7 {
-			promise := 1.0
-			for side, fraction := range [...]float64{down, 1 - down} {
-				g := n.gains[q]
-				promise *= fraction * (g.total[side] + fallback) / (g.count[side] + 1) / fallback
-			}
-			if promise > most {
-				best, most = split{quantity: q, point: value, fraction: down}, promise
-			}
-		}
-	}
-	return best
-}
 
 // widest returns the integer or argument with the most of its range left, or 0.
 func (t *search) widest(n *node) int32 {

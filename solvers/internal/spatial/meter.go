@@ -4,8 +4,8 @@ import "github.com/quasisep/quasisep/solvers/internal/work"
 
 // What a step costs, in the units of work.Run.Spend.
 const (
-	propagationEffort = 150  // for each quantity
-	localEffort       = 4000 // for each node of the block's graph
+	evaluationEffort = 10   // for each node of the block's graph
+	localEffort      = 4000 // for each node of the block's graph
 )
 
 // meter adds up the effort of one search, apart from what others spend in the same run.

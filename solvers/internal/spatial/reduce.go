@@ -4,13 +4,16 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
 const (
-	probeRounds = 4
-	nodeRounds  = 30
+	probeRounds = 4  // of cuts, for an LP that only gives a start to a local solve
+	nodeRounds  = 30 // of cuts, at most, before a node is split
+
+	// Propagation may creep towards its limit for ever, so it gets a fixed number of sweeps.
+	rootSweeps = 12
+	nodeSweeps = 4
 )
 
 // reduce raises a node's bound and narrows its box for as long as that pays.
@@ -43,20 +46,17 @@ func (t *search) reduce(n *node) bool {
 	}
 }
 
+// narrowingCutoff returns the cutoff to a step that cuts off what costs more, and records that
+// nothing better is known of that part.
+func (t *search) narrowingCutoff() float64 {
+	t.dropped = min(t.dropped, t.cutoff)
+	return t.cutoff
+}
+
 // discard records that the node holds no point at or below the cutoff, and returns false.
 func (t *search) discard(n *node) bool {
 	n.bound = max(n.bound, t.cutoff)
 	return false
-}
-
-// settle closes a node of a single design, by evaluating it.
-func (t *search) settle(n *node) bool {
-	for q := range n.box {
-		t.relaxation.values[q] = n.box[q].Mid()
-	}
-	n.Design(t.relaxation.values, t.x)
-	t.offer(t.x, model.Tolerance)
-	return t.discard(n)
 }
 
 // propagation narrows the box by interval arithmetic, with the cost held to the cutoff.
@@ -66,15 +66,13 @@ func (propagation) narrow(t *search, n *node) bool {
 	if n.bound >= t.cutoff {
 		return false
 	}
-	if t.cutoff < math.Inf(1) { // what this cuts off is known only to cost more than the cutoff
-		t.dropped = min(t.dropped, t.cutoff)
-	}
-	sweeps := 4
+	sweeps := nodeSweeps
 	if n.depth == 0 {
-		sweeps = 12
+		sweeps = rootSweeps
 	}
-	t.spend(propagationEffort * int64(len(n.box)))
-	if !t.propagator.Run(n.System, n.box, n.goal, t.cutoff, sweeps) {
+	before := t.propagator.Effort
+	alive := t.propagator.Run(n.System, n.box, n.goal, t.narrowingCutoff(), sweeps)
+	if t.spend(t.propagator.Effort - before); !alive {
 		return t.discard(n)
 	}
 	if n.widths == nil {
@@ -83,7 +81,7 @@ func (propagation) narrow(t *search, n *node) bool {
 			n.widths = append(n.widths, Span(within))
 		}
 	}
-	n.bound = max(n.bound, n.goal.Least(n.box))
+	n.raise(n.goal.Least(n.box))
 	return n.bound < t.cutoff
 }
 
@@ -105,7 +103,8 @@ func (t *search) relax(n *node, rounds int) bool {
 	r.load(n, t.hint(n))
 	for round, last := 1, math.Inf(-1); ; round++ {
 		bound := n.goal.FromCost(r.minimize(n.goal.Cost, n.goal.ToCost(t.cutoff)))
-		if n.bound = max(n.bound, bound); n.bound >= t.cutoff {
+		n.raise(bound)
+		if t.audit(n, "LP bound", true); n.bound >= t.cutoff {
 			return false
 		}
 		r.measure()
@@ -165,8 +164,7 @@ func (reducedCosts) narrow(t *search, n *node) bool {
 	if r.node != n || t.cutoff == math.Inf(1) {
 		return true
 	}
-	t.dropped = min(t.dropped, t.cutoff)
-	r.lp.Narrow(n.goal.ToCost(t.cutoff), func(index int, within interval.Interval) {
+	r.lp.Narrow(n.goal.ToCost(t.narrowingCutoff()), func(index int, within interval.Interval) {
 		if q := r.quantityOf(index); q != 0 {
 			alive = n.Narrow(n.box, q, within) && alive
 		}

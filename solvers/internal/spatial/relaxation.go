@@ -15,9 +15,9 @@ const mostColumns = 3000
 
 // relaxation is the LP of one node at a time.
 type relaxation struct {
-	lp    lp.LP
-	meter *meter
-	node  *node
+	lp     lp.LP
+	search *search
+	node   *node
 
 	rows    []rowSource // after the columns
 	rowOf   []int32     // quantity -> its column or row, or -1
@@ -54,7 +54,7 @@ type miss struct {
 // worth estimates what the bound would gain if the relation held.
 func (m *miss) worth() float64 { return m.size * m.dual[(m.side+1)/2] }
 
-func (r *relaxation) begin(m *meter) { r.meter, r.lp.Stop, r.lp.Spend = m, m.run.Stopped, m.spend }
+func (r *relaxation) begin(t *search) { r.search, r.lp.Stop, r.lp.Spend = t, t.run.Stopped, t.spend }
 
 // load builds the node's LP, with tangents at the hint if there is one.
 func (r *relaxation) load(n *node, hint []float64) {
@@ -115,11 +115,11 @@ func (r *relaxation) addCuts(n *node, hint []float64) {
 			}
 		}
 		if relation := &n.Relations[k]; relation.Kind == relax.Curved && len(r.cuts) == 1 {
-			x := relation.X.Range(n.box)
+			x := relation.Argument(n.box)
 			tangent := relax.Cut{Relation: int32(k), Shape: relax.Touching, Side: -r.cuts[0].Side}
 			inner := x.Mid()
-			if hint != nil && x.Contains(relation.X.At(hint)) {
-				inner = relation.X.At(hint)
+			if hint != nil && x.Contains(relation.ArgumentAt(hint)) {
+				inner = relation.ArgumentAt(hint)
 			}
 			for _, tangent.Point = range [...]float64{x.Lo, inner, x.Hi} {
 				if !math.IsInf(tangent.Point, 0) {
@@ -136,13 +136,18 @@ func (r *relaxation) add(cut relax.Cut) int {
 	if r.entries = entries; !ok {
 		return -1
 	}
+	return r.addCut(cut, entries, within)
+}
+
+func (r *relaxation) addCut(cut relax.Cut, entries []lp.Entry, within interval.Interval) int {
+	r.search.auditRow(r.node, "cut", entries, within)
 	r.rows = append(r.rows, rowSource{isCut: true, cut: cut})
 	return r.lp.AddRow(entries, within)
 }
 
 // minimize returns a proven bound on the cost, and leaves the quantities' values at the LP's point.
 func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
-	r.meter.run.LPSolves.Add(1)
+	r.search.run.LPSolves.Add(1)
 	bound := r.lp.Minimize(cost, enough)
 	r.node.Expand(r.lp.Point(), r.values)
 	return bound

@@ -17,9 +17,16 @@ import (
 // region is a case of the block under the request's prices.
 type region struct {
 	*relax.System
-	goal   *relax.Goal
-	widths []float64 // of the quantities at the case's root: the scale on which ranges compare
-	gains  []gain    // by quantity
+	goal    *relax.Goal
+	widths  []float64 // of the quantities at the case's root: the scale on which ranges compare
+	gains   []gain    // by quantity
+	choices []choice
+}
+
+// choice is a column that takes only whole numbers, a catalogue's values or steps.
+type choice struct {
+	quantity int32
+	model.Variable
 }
 
 // node is a box that is still to be searched.
@@ -30,6 +37,14 @@ type node struct {
 	depth int
 	start *basis // the parent's last
 	split split  // that made it
+	trail *trail // nil unless the node holds the witness
+}
+
+// raise takes a proven bound if it is better. A NaN proves nothing.
+func (n *node) raise(bound float64) {
+	if bound > n.bound {
+		n.bound = bound
+	}
 }
 
 func (n *node) bytes() int { return 200 + 24*len(n.box) }
@@ -40,6 +55,7 @@ type search struct {
 	meter
 	solver   *Solver
 	strategy *strategy
+	auditor  *auditor // nil unless there is a witness
 
 	inHand    []*node // neither open nor done with: the node being bounded, and the roots still to come
 	rootBound float64
@@ -47,7 +63,7 @@ type search struct {
 	best      model.Point
 	cost      float64
 	cutoff    float64
-	dropped   float64 // the least bound of what was dropped for its cost
+	dropped   float64 // the least bound of what is done with
 	stuck     float64 // the least bound of what could not be split
 	cause     string
 	nodes     int
@@ -71,7 +87,8 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, nextLocal: 4,
 	}
 	t.open.Budget = request.Memory
-	t.relaxation.begin(&t.meter)
+	t.auditor, t.propagator.Stop = newAuditor(&t.Request), r.Stopped
+	t.relaxation.begin(t)
 	t.x = scratch.Resize(t.x, len(s.block.Variables))
 	for _, point := range request.Known {
 		if t.Admits(point) {
@@ -90,6 +107,7 @@ func (t *search) roots() []*node {
 			roots = append(roots, root)
 		}
 	}
+	t.auditCases(roots, nil)
 	return roots
 }
 
@@ -104,9 +122,16 @@ func (t *search) root(system *relax.System, bound float64) *node {
 			return nil
 		}
 	}
-	n.bound = max(n.bound, n.goal.Least(n.box))
+	n.raise(n.goal.Least(n.box))
+	for _, q := range system.Columns {
+		if domain, discrete := system.Domain(q); discrete {
+			n.choices = append(n.choices, choice{q, domain})
+		}
+	}
 	return n
 }
+
+const tooFine = "the gap cannot be closed within the precision of the numbers; allow a larger one"
 
 func (t *search) solve() Outcome {
 	t.inHand = t.roots()
@@ -134,7 +159,7 @@ func (t *search) solve() Outcome {
 		case t.run.Stopped():
 			outcome.Ending = Stopped
 		case t.open.Least() >= t.cutoff || t.nodes > patience && t.stuck < t.cutoff:
-			outcome.Ending, outcome.Cause = Unresolved, t.cause
+			outcome.Ending, outcome.Cause = Unresolved, cmp.Or(t.cause, tooFine)
 		case t.nodes == t.NodeLimit || t.spent():
 			outcome.Ending = OutOfNodes
 		default:
@@ -144,6 +169,7 @@ func (t *search) solve() Outcome {
 			t.inHand = t.inHand[:0]
 			continue
 		}
+		t.auditOutcome(outcome)
 		return outcome
 	}
 }

@@ -25,7 +25,7 @@ func (r *relaxation) measure() {
 		} else if m.size < 1e-11*y {
 			m.size = 0
 		}
-		m.cuttable = relation.Kind == relax.Curved && curve.TangentSide(relation.Curve, relation.X.Range(n.box)) == m.side
+		m.cuttable = relation.Kind == relax.Curved && curve.TangentSide(relation.Curve, relation.Argument(n.box)) == m.side
 		r.misses[k] = m
 	}
 	for i := range r.rows {
@@ -47,18 +47,18 @@ func (r *relaxation) addTangents() bool {
 		if relation.Kind != relax.Curved || m.size <= 1e-9*min(1, relation.Y.Range(n.box).Width()) {
 			continue
 		}
-		x := relation.X.Range(n.box)
+		x := relation.Argument(n.box)
 		if !m.cuttable && curve.TangentSide(relation.Curve, x) != 0 {
 			continue
 		}
-		cut := relax.Cut{Relation: int32(k), Shape: relax.Touching, Side: m.side, Point: x.Clamp(relation.X.At(r.values))}
+		cut := relax.Cut{Relation: int32(k), Shape: relax.Touching, Side: m.side, Point: x.Clamp(relation.ArgumentAt(r.values))}
 		// Where the slope is infinite or the value out of range, a point further inside still cuts.
 		for try := 0; try < 12 && !r.addIfViolated(cut, m.size); try++ {
 			if !m.cuttable || try == 11 {
 				m.cuttable = false
 				break
 			}
-			cut.Point = inward(x, relation.X.At(r.values), try)
+			cut.Point = inward(x, relation.ArgumentAt(r.values), try)
 		}
 
 	}
@@ -85,7 +85,6 @@ func (r *relaxation) addIfViolated(cut relax.Cut, miss float64) bool {
 	if r.entries = entries; !ok || !(violation > min(0.05*miss, 1e-3)) {
 		return false
 	}
-	r.rows = append(r.rows, rowSource{isCut: true, cut: cut})
-	r.lp.AddRow(entries, within)
+	r.addCut(cut, entries, within)
 	return true
 }

@@ -19,7 +19,7 @@ type proposer interface {
 	propose(t *search, n *node)
 }
 
-// A chooser picks the range to split, or returns the zero split to leave the choice to the next one.
+// A chooser picks the range to split, or returns the split of no quantity to leave the choice to the next one.
 // A poor choice costs time, never truth.
 type chooser interface {
 	choose(t *search, n *node) split
@@ -41,12 +41,12 @@ var defaultStrategy = strategy{
 	proposers:  []proposer{localSearch{}},
 	afterLP:    []narrower{reducedCosts{}},
 	thorough:   []narrower{boundTightening{}},
-	choosers:   []chooser{unboundedRange{}, largestMiss{}},
+	choosers:   []chooser{fewDesigns{}, unboundedRange{}, largestMiss{}, anyDiscrete{}},
 }
 
 func (t *search) narrowBy(narrowers []narrower, n *node) bool {
 	for _, narrower := range narrowers {
-		if !narrower.narrow(t, n) {
+		if !t.audit(n, narrower, narrower.narrow(t, n)) {
 			return false
 		}
 	}
@@ -69,7 +69,7 @@ func (t *search) propose(n *node) {
 
 func (t *search) choose(n *node) split {
 	for _, chooser := range t.strategy.choosers {
-		if s := chooser.choose(t, n); s != (split{}) {
+		if s := chooser.choose(t, n); s.quantity != 0 {
 			return s
 		}
 	}

@@ -18,7 +18,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	r := &t.relaxation
 	targets := t.targets(n)
 	// An LP with unbounded columns cannot be proved empty, so these get their ranges under a cutoff that leaves it a point.
-	roomy := max(t.cutoff, t.cost+0.1*(1+math.Abs(t.cost)))
+	roomy := max(t.narrowingCutoff(), t.cost+0.1*(1+math.Abs(t.cost)))
 	if math.IsInf(t.cost, 1) {
 		roomy = t.cutoff
 	}
@@ -27,7 +27,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	if !t.boundColumns(n) {
 		return false
 	}
-	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.cutoff)))
+	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.narrowingCutoff())))
 	// An end that some LP point has all but reached cannot move much.
 	reached := make([]interval.Interval, len(targets))
 	for i, q := range targets {
@@ -69,7 +69,7 @@ func (t *search) targets(n *node) []int32 {
 func (t *search) pushEnd(n *node, q int32, sign float64) bool {
 	r := &t.relaxation
 	end := r.minimize(signed(n.Quantities[q].Entries, sign), math.Inf(1))
-	return end < math.Inf(1) && t.narrow(n, q, interval.AtLeast(end).Scale(sign))
+	return math.IsNaN(end) || end < math.Inf(1) && t.narrow(n, q, interval.AtLeast(end).Scale(sign))
 }
 
 func signed(entries []lp.Entry, sign float64) []lp.Entry {

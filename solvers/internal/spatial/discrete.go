@@ -1,0 +1,83 @@
+package spatial
+
+import (
+	"math"
+	"slices"
+)
+
+// A discrete variable is one ordered choice: a split keeps the values up to a point in one child, and the rest in the other.
+
+const (
+	// fewValues is the size of a choice that is split before any continuous range. A longer one acts much like a continuous range.
+	fewValues = 20
+	// mostEnumerated is the number of designs in a box that may be told apart one by one.
+	mostEnumerated = 4096
+	// admitted is the share of the way to the next value within which the LP's point counts as on a value.
+	admitted = 1e-7
+)
+
+// count is how many values a discrete column has left.
+func (n *node) count(q int32) float64 {
+	x := n.box[q]
+	switch domain, _ := n.Domain(q); {
+	case domain.Values != nil:
+		first, _ := slices.BinarySearch(domain.Values, x.Lo)
+		last, _ := slices.BinarySearch(domain.Values, x.Hi)
+		return float64(last - first + 1)
+	case domain.Step > 0:
+		return x.Width()/domain.Step + 1
+	}
+	return x.Width() + 1
+}
+
+// fewDesigns enumerates a tiny box of discrete variables that has no bound, as around a pole.
+type fewDesigns struct{}
+
+func (fewDesigns) choose(t *search, n *node) split {
+	if !math.IsInf(n.bound, -1) {
+		return split{}
+	}
+	designs := 1.0
+	for _, c := range n.choices {
+		designs *= n.count(c.quantity)
+	}
+	if designs > mostEnumerated || len(n.choices) < len(t.Block.Variables) {
+		return split{}
+	}
+	return anyDiscrete{}.choose(t, n)
+}
+
+// anyDiscrete is the last resort: it halves the shortest choice that is still open.
+type anyDiscrete struct{}
+
+func (anyDiscrete) choose(_ *search, n *node) split {
+	best, fewest := split{}, float64(mostEnumerated)
+	for _, c := range n.choices {
+		if count := n.count(c.quantity); !n.box[c.quantity].IsPoint() && count < fewest {
+			best, fewest = split{quantity: c.quantity, point: n.box[c.quantity].Mid()}, count
+		}
+	}
+	return best
+}
+
+// fractional returns the split of the choice that promises most on both sides, if the LP's point lies between the values of any.
+func (t *search) fractional(n *node) split {
+	var best split
+	most, fallback := 0.0, 0.1*t.gap(n)
+	for i := range n.choices {
+		c := &n.choices[i]
+		value := n.box[c.quantity].Clamp(t.relaxation.values[c.quantity])
+		down, up := value-c.Floor(value), c.Ceil(value)-value
+		if !(min(down, up) > admitted*(down+up)) {
+			continue
+		}
+		promise, g := 1.0, n.gains[c.quantity]
+		for side, distance := range [...]float64{down, up} {
+			promise *= distance * (g.total[side] + fallback/(down+up)) / (g.count[side] + 1) / fallback
+		}
+		if promise > most {
+			best, most = split{quantity: c.quantity, point: value, fraction: down}, promise
+		}
+	}
+	return best
+}
