@@ -1,8 +1,6 @@
 package spatial
 
 import (
-	"math"
-
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
@@ -114,18 +112,9 @@ func (r *relaxation) addCuts(n *node, hint []float64) {
 				r.add(cut)
 			}
 		}
-		if relation := &n.Relations[k]; relation.Kind == relax.Curved && len(r.cuts) == 1 {
-			x := relation.Argument(n.box)
-			tangent := relax.Cut{Relation: int32(k), Shape: relax.Touching, Side: -r.cuts[0].Side}
-			inner := x.Mid()
-			if hint != nil && x.Contains(relation.ArgumentAt(hint)) {
-				inner = relation.ArgumentAt(hint)
-			}
-			for _, tangent.Point = range [...]float64{x.Lo, inner, x.Hi} {
-				if !math.IsInf(tangent.Point, 0) {
-					r.add(tangent)
-				}
-			}
+		r.cuts = n.Seeds(r.cuts[:0], int32(k), n.box, hint)
+		for _, cut := range r.cuts {
+			r.add(cut)
 		}
 	}
 }

@@ -1,0 +1,124 @@
+package spatial
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+// shaving wrongly keeps only the top of the first column's range.
+type shaving struct{}
+
+func (shaving) narrow(_ *search, n *node) bool {
+	return n.Narrow(n.box, n.Columns[0], interval.AtLeast(2.5))
+}
+
+// discarding wrongly drops every node.
+type discarding struct{}
+
+func (discarding) narrow(*search, *node) bool { return false }
+
+// boasting wrongly raises the bound.
+type boasting struct{}
+
+func (boasting) narrow(_ *search, n *node) bool { n.raise(-1); return true }
+
+// slicing wrongly cuts off all but the top of the first column's range.
+type slicing struct{}
+
+func (slicing) separate(t *search, _ *node) bool {
+	t.relaxation.addCut(relax.Cut{Side: 1}, []lp.Entry{{Column: 0, Value: 1}}, interval.AtLeast(2.5))
+	return true
+}
+
+func TestTheAuditNamesAPlantedFault(t *testing.T) {
+	for want, plant := range map[string]func(*strategy){
+		"":           func(*strategy) {},
+		"shaving":    func(s *strategy) { s.beforeLP = append(slices.Clip(s.beforeLP), shaving{}) },
+		"discarding": func(s *strategy) { s.afterLP = []narrower{discarding{}} },
+		"boasting":   func(s *strategy) { s.afterLP = []narrower{boasting{}} },
+		"cut":        func(s *strategy) { s.separators = []separator{slicing{}} },
+	} {
+		request := requestFor(t, camel)
+		audit := watch(&request, camelPoint...)
+		// The witness matters only while no design is as good.
+		request.Improve = func([]float64, bool) ([]float64, bool) { return nil, false }
+		request.NodeLimit = 30
+		search := New(request.Block, request.Outputs, relax.Classic).newSearch(work.New(t.Context(), 1), request)
+		faulty := *search.strategy
+		plant(&faulty)
+		search.strategy = &faulty
+		search.solve()
+		if step, _, _ := strings.Cut(audit.Alarm(), ":"); step != want || audit.Checks() < 3 {
+			t.Errorf("after %d checks the alarm is %q, not about %q", audit.Checks(), audit.Alarm(), want)
+		}
+	}
+}
+
+func TestAWitnessOutsideTheRangesIsNotFollowed(t *testing.T) {
+	request := requestFor(t, camel)
+	audit := watch(&request, camelPoint...)
+	request.Ranges[0] = interval.AtLeast(1)
+	if wantClosed(t, solve(t, request, relax.Classic), 1); audit.Checks() != 0 {
+		t.Errorf("%d checks; the alarm is %q", audit.Checks(), audit.Alarm())
+	}
+}
+
+// planted returns a random block with a point that meets its constraints, or false if the point is undefined.
+func planted(random *rand.Rand) (*model.Block, []float64, bool) {
+	count := 2 + random.IntN(4)
+	block := &model.Block{Graph: &expr.Graph{}, Variables: modeltest.Variables(count)}
+	x, all := make([]float64, count), make([]int, count)
+	for i := range x {
+		v := &block.Variables[i]
+		switch random.IntN(6) {
+		case 0, 1:
+			v.Integer = true
+		case 2:
+			v.Values = []float64{-1.5, 0.3, 0.4, 2.75}
+		case 3:
+			v.Step = 0.25
+		}
+		x[i], all[i] = v.Nearest(-2+5*random.Float64()), i
+	}
+	block.Objective = modeltest.Expression(random, block.Graph, all, 4)
+	for range random.IntN(4) {
+		left := modeltest.Expression(random, block.Graph, all, 3)
+		value := block.Graph.Eval(x, nil)[left]
+		if math.IsNaN(value) {
+			return nil, nil, false
+		}
+		block.Constraints = append(block.Constraints, model.Constraint{Left: left, Right: block.Graph.Const(value + 1e-9*(1+math.Abs(value)))})
+	}
+	return block, x, !math.IsNaN(block.Graph.Eval(x, nil)[block.Objective])
+}
+
+func TestTheAuditIsSilentOnRandomBlocks(t *testing.T) {
+	checks := int64(0)
+	for seed := range uint64(400) {
+		block, x, ok := planted(rand.New(rand.NewPCG(seed, 1)))
+		if !ok {
+			continue
+		}
+		request := Request{Priced: model.Alone(block, 1), Tolerance: usual, Enough: math.Inf(1), NodeLimit: 60}
+		request.Improve = func([]float64, bool) ([]float64, bool) { return nil, false }
+		audit := watch(&request, x...)
+		if solve(t, request, styles[seed%2]); audit.Alarm() != "" {
+			t.Errorf("seed %d: %s", seed, audit.Alarm())
+		}
+		checks += audit.Checks()
+	}
+	if checks < 2000 {
+		t.Errorf("only %d checks were made", checks)
+	}
+}

@@ -1,0 +1,46 @@
+package spatial
+
+import (
+	"math"
+	"testing"
+
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/problemfile"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/witness"
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+var (
+	usual  = Tolerance{Relative: 1e-4, Absolute: 1e-6}
+	styles = []relax.Style{relax.Classic, relax.Logarithmic}
+)
+
+// requestFor reads the body of one model of a problem file, and asks for its optimum as a minimum.
+func requestFor(t testing.TB, body string) Request {
+	t.Helper()
+	problem, _, err := problemfile.Read("test.toml", []byte("[[blocks]]\nmodel = 'a'\n[models.a]\n"+body))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Request{Priced: model.Alone(problem.Blocks[0], problem.Sense()), Tolerance: usual, Enough: math.Inf(1)}
+}
+
+func solve(t testing.TB, request Request, style relax.Style) Outcome {
+	return New(request.Block, request.Outputs, style).Solve(work.New(t.Context(), 1), request)
+}
+
+// watch sets a witness, and returns its audit.
+func watch(request *Request, x ...float64) *witness.Audit {
+	request.Witness = &witness.Block{Audit: &witness.Audit{Slack: 1e-9}, X: x}
+	return request.Witness.Audit
+}
+
+// wantClosed fails the test unless the outcome is closed around the optimum.
+func wantClosed(t testing.TB, o Outcome, optimum float64) {
+	t.Helper()
+	room := 1e-4*math.Abs(optimum) + 2e-6
+	if o.Ending != Closed || o.Bound > optimum || math.Abs(o.Cost-optimum) > room || o.Bound < o.Cost-room {
+		t.Errorf("ending %d (%s) with bound %v and cost %v; the optimum is %v", o.Ending, o.Cause, o.Bound, o.Cost, optimum)
+	}
+}
