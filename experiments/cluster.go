@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/quasisep/quasisep/experiments/internal/atomicfile"
 	"github.com/quasisep/quasisep/experiments/internal/slurm"
+	"github.com/quasisep/quasisep/internal/atomicfile"
 )
 
 // Cluster is what a job array asks of Slurm. Empty fields leave the choice to the cluster.

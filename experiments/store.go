@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/quasisep/quasisep/experiments/internal/atomicfile"
+	"github.com/quasisep/quasisep/internal/atomicfile"
 )
 
 // The parts of a result folder that the harness writes.

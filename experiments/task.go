@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/quasisep/quasisep/experiments/internal/shell"
+	"github.com/quasisep/quasisep/internal/shell"
 	"github.com/quasisep/quasisep/solvers"
 )
 

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/quasisep/quasisep/internal/atomicfile"
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/table"
 )
@@ -20,7 +21,7 @@ import (
 func (t *Tuned) Write(dir string, terminal io.Writer) error {
 	standings, heldOut := t.standingsTable(), t.heldOutTable()
 	tables := filepath.Join(dir, "tables")
-	err := cmp.Or(standings.Save(tables), heldOut.Save(tables), table.WriteFile(filepath.Join(dir, "winner.toml"), t.writeWinner))
+	err := cmp.Or(standings.Save(tables), heldOut.Save(tables), atomicfile.Stream(filepath.Join(dir, "winner.toml"), t.writeWinner))
 	for _, figure := range t.landscapes() {
 		err = cmp.Or(err, figure.Save(filepath.Join(dir, "plots")))
 	}

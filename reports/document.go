@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/quasisep/quasisep/internal/atomicfile"
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/table"
 )
@@ -55,8 +56,8 @@ func (d *document) add(sections ...section) {
 func (d *document) save(dir string, results table.Table) error {
 	var group errgroup.Group
 	group.SetLimit(min(runtime.GOMAXPROCS(0), 4)) // each picture takes some megabytes
-	group.Go(func() error { return table.WriteFile(filepath.Join(dir, resultsFile), results.CSV) })
-	group.Go(func() error { return table.WriteFile(filepath.Join(dir, pageFile), d.html) })
+	group.Go(func() error { return atomicfile.Stream(filepath.Join(dir, resultsFile), results.CSV) })
+	group.Go(func() error { return atomicfile.Stream(filepath.Join(dir, pageFile), d.html) })
 	var written []string
 	for _, s := range d.Sections {
 		for _, t := range s.Tables {
@@ -101,7 +102,7 @@ func removeStale(dir string, written []string) error {
 			_ = os.Remove(filepath.Join(dir, name)) // it may be gone already
 		}
 	}
-	return table.WriteFile(index, func(w io.Writer) error {
+	return atomicfile.Stream(index, func(w io.Writer) error {
 		_, err := fmt.Fprintln(w, strings.Join(written, "\n"))
 		return err
 	})

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/quasisep/quasisep/internal/numfmt"
 )
 
 // Option is a setting as text. Experiment files use its name as it is, and flags with hyphens.
@@ -20,6 +22,7 @@ type Option struct {
 	field    func(*Settings) any
 	zeroable bool // the field takes Zero
 	positive bool // 0 is no value for it
+	fraction bool // it may also be given in per cent
 }
 
 // AppliesTo reports whether the method reads the option.
@@ -35,7 +38,7 @@ var (
 	options   = []Option{
 		{Name: "method", Help: "how to solve", Choices: []string{"decomposed", "paper", "all-in-one", "local", "external"},
 			field: func(s *Settings) any { return (*string)(&s.Method) }},
-		{Name: "gap", Help: "stop at this gap, relative to the objective", zeroable: true,
+		{Name: "gap", Help: "stop at this gap, relative to the objective: a fraction, or per cent such as 1%", zeroable: true, fraction: true,
 			field: func(s *Settings) any { return &s.Gap }},
 		{Name: "absolute_gap", Help: "stop at this difference between objective and bound", zeroable: true,
 			field: func(s *Settings) any { return &s.AbsoluteGap }},
@@ -136,6 +139,19 @@ func (s Settings) Check() error {
 	return nil
 }
 
+// wideGap is a relative gap at which "optimal" says next to nothing. It was most likely meant as per cent.
+const wideGap = 0.5
+
+// Warnings names the settings that are valid but probably not meant.
+func (s Settings) Warnings() []string {
+	if s.Gap < wideGap {
+		return nil
+	}
+	gap := numfmt.Exact(s.Gap)
+	return []string{fmt.Sprintf("the gap %s is a fraction and means %s, so a design that far from the bound counts as optimal; for %[1]s per cent, write %[1]s%%",
+		gap, numfmt.Percent(s.Gap))}
+}
+
 func (o Option) text(s *Settings) string {
 	var text string
 	switch field := o.field(s).(type) {
@@ -167,8 +183,14 @@ func (o Option) setWord(field *string, text string) error {
 }
 
 func (o Option) number(text string) (float64, error) {
-	value, err := strconv.ParseFloat(strings.NewReplacer("–", "-", "−", "-").Replace(text), 64)
+	number, percent := strings.CutSuffix(strings.NewReplacer("–", "-", "−", "-", "％", "%").Replace(text), "%")
+	value, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if percent {
+		value = numfmt.Round(value/100, 15) // so that 0.07% is the same setting as 0.0007
+	}
 	switch {
+	case percent && !o.fraction:
+		return 0, fmt.Errorf("%q is in per cent, which only a relative gap can be", text)
 	case err != nil && strings.Contains(text, ","):
 		return 0, fmt.Errorf("%q is not a number: write a decimal point, not a comma", text)
 	case err != nil || math.IsNaN(value) || math.IsInf(value, 0):

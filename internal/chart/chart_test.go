@@ -42,8 +42,10 @@ func TestAnyDataCanBeDrawn(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var points []Point
 		var cells []Cell
+		var ranks []Rank
 		for _, v := range rapid.SliceOfN(rapid.SliceOfN(awkward, 4, 4), 0, 4).Draw(t, "values") {
 			points = append(points, Point{X: v[0], Y: v[1], Low: v[2], High: v[3], Unfinished: v[3] > 1})
+			ranks = append(ranks, Rank{Label: "r", Value: v[1], Low: v[2], High: v[3], Unfinished: v[3] > 1})
 			cells = append(cells, Cell{X: v[0], Y: v[1], Z: v[2], Unfinished: v[3] > 1})
 		}
 		log := rapid.Bool().Draw(t, "log")
@@ -51,6 +53,7 @@ func TestAnyDataCanBeDrawn(t *testing.T) {
 		for _, figure := range []Figure{
 			Lines{Title: name, X: Axis{Label: "\x00"}, Y: Axis{Log: log}, Series: []Series{{Name: name, Points: points}}}.Figure(),
 			HeatMap{Title: name, Cells: cells, Log: log}.Figure(),
+			Ranking{Title: name, Axis: Axis{Log: log}, Rows: ranks}.Figure(),
 		} {
 			var data strings.Builder
 			if !slices.Contains(texts(t, figure), name) || figure.csv(&data) != nil || strings.Count(data.String(), "\n") != 1+len(points) {
@@ -64,7 +67,7 @@ func TestEveryRangeHasTicks(t *testing.T) {
 	for _, values := range [][]float64{nil, {0.5}, {2, 3}, {1.1, 9}, {3, 40}, {1e-9, 1e9}, {6.646, 6.6461}} {
 		for _, log := range []bool{false, true} {
 			var axis plot.Axis
-			Axis{Log: log}.apply(&axis, values)
+			Axis{Log: log}.apply(&axis, values, false)
 			if ticks := axis.Tick.Marker.Ticks(axis.Min, axis.Max); len(ticks) < 2 || len(ticks) > 11 {
 				t.Errorf("%v, log %v: ticks %v", values, log, ticks)
 			}
@@ -87,6 +90,9 @@ func TestSaveWritesPictureAndData(t *testing.T) {
 	if _, err := png.Decode(strings.NewReader(string(picture))); err != nil {
 		t.Error(err)
 	}
+	if page, _ := os.ReadFile(filepath.Join(dir, "f.pdf")); !strings.Contains(string(page), "/MediaBox [0 0 244.80 ") {
+		t.Error("the PDF is not 3.4 inches wide")
+	}
 	if len(figure.Notes) != 1 || !strings.Contains(figure.SVG(), "stopped at a limit") {
 		t.Errorf("the hidden or the unfinished point goes unmentioned: %q", figure.Notes)
 	}
@@ -99,5 +105,13 @@ func TestTreeShowsEveryBox(t *testing.T) {
 		if !slices.Contains(found, want) {
 			t.Errorf("%q is missing", want)
 		}
+	}
+}
+
+func TestNoLinePassesThroughAnUnfinishedPoint(t *testing.T) {
+	points := []Point{{X: 1}, {X: 2}, {X: 3, Unfinished: true}, {X: 4}, {X: 5, Unfinished: true}, {X: 6}, {X: 7}}
+	got := line{Series: Series{Points: points}}.stretches()
+	if len(got) != 2 || !slices.Equal(got[0], points[:2]) || !slices.Equal(got[1], points[5:]) {
+		t.Errorf("lines join %v", got)
 	}
 }

@@ -1,4 +1,4 @@
-// Package chart draws line plots, heat maps and trees, each as SVG and PNG with its data as CSV.
+// Package chart draws line plots, rankings, heat maps and trees, each as SVG, PNG and PDF with its data as CSV.
 // Any data is safe to draw: what an axis cannot show is left out of the picture and kept in the CSV.
 package chart
 
@@ -7,19 +7,19 @@ import (
 	"image/color"
 	"image/png"
 	"io"
-	"math"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/quasisep/quasisep/internal/atomicfile"
 	"github.com/quasisep/quasisep/internal/table"
 )
 
@@ -29,16 +29,33 @@ type Figure struct {
 	Title string
 	Notes []string // for a caption; not drawn
 
-	csv           func(io.Writer) error
-	width, height vg.Length
-	paint         func(draw.Canvas)
+	csv    func(io.Writer) error
+	layout func(width vg.Length) sheet // for a screen or for a journal's column
 }
 
-// Save writes the figure into dir as Name.svg, Name.png and Name.csv.
+// sheet is a figure laid out. It is wider than was asked for only if it cannot be made to fit.
+type sheet struct {
+	width, height vg.Length
+	paint         func(draw.Canvas) // all but the title and the margins
+}
+
+const (
+	margin      = 8
+	titleHeight = 22
+	screenWidth = 440 // two fit side by side on a laptop's screen
+)
+
+// plotHeight is the height of a figure with axes, without its legend.
+func plotHeight(width vg.Length) vg.Length { return 130 + 0.33*width }
+
+// Extensions are those of the files that Save writes.
+var Extensions = []string{".svg", ".png", ".pdf", ".csv"}
+
+// Save writes the figure into dir, as Name with each of the Extensions.
 func (f Figure) Save(dir string) error {
 	svg := func(w io.Writer) error { _, err := io.WriteString(w, f.SVG()); return err }
-	for extension, write := range map[string]func(io.Writer) error{".svg": svg, ".png": f.png, ".csv": f.csv} {
-		if err := table.WriteFile(filepath.Join(dir, f.Name+extension), write); err != nil {
+	for i, write := range []func(io.Writer) error{svg, f.png, f.pdf, f.csv} {
+		if err := atomicfile.Stream(filepath.Join(dir, f.Name+Extensions[i]), write); err != nil {
 			return err
 		}
 	}
@@ -47,8 +64,9 @@ func (f Figure) Save(dir string) error {
 
 // SVG returns an svg element, fit for a file of its own or for an HTML page.
 func (f Figure) SVG() string {
-	canvas := vgsvg.New(f.width, f.height)
-	f.drawOn(canvas)
+	s := f.layout(screenWidth)
+	canvas := vgsvg.New(s.width, s.height)
+	f.drawOn(canvas, s)
 	var out bytes.Buffer
 	_, _ = canvas.WriteTo(&out) // a Buffer does not fail
 	svg := out.String()
@@ -58,25 +76,23 @@ func (f Figure) SVG() string {
 }
 
 func (f Figure) png(w io.Writer) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(f.width, f.height), vgimg.UseDPI(144))
-	f.drawOn(canvas)
+	s := f.layout(screenWidth)
+	canvas := vgimg.NewWith(vgimg.UseWH(s.width, s.height), vgimg.UseDPI(192))
+	f.drawOn(canvas, s)
 	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, canvas.Image())
 }
 
-const (
-	margin      = 10
-	titleHeight = 24
-	pageWidth   = 600
-)
-
-func (f Figure) drawOn(canvas vg.CanvasSizer) {
-	c := draw.New(canvas)
+func (f Figure) drawOn(canvas vg.Canvas, s sheet) {
+	c := draw.NewCanvas(canvas, s.width, s.height)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
 	c = draw.Crop(c, margin, -margin, margin, -margin)
-	style := textStyle(12, draw.XCenter, draw.YTop)
+	style := textStyle(11, draw.XCenter, draw.YTop)
+	if style.Width(f.Title) > c.Size().X {
+		style.Font.Size = 9.5
+	}
 	c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, fit(style, f.Title, c.Size().X))
-	f.paint(draw.Crop(c, 0, 0, 0, -titleHeight))
+	s.paint(draw.Crop(c, 0, 0, 0, -titleHeight))
 }
 
 func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
@@ -106,12 +122,8 @@ func newPlot(xLabel, yLabel string) *plot.Plot {
 	return p
 }
 
-func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
-
-// exact formats a value for CSV; what is not finite is an empty cell.
-func exact(value float64) string {
-	if !finite(value) {
-		return ""
-	}
-	return strconv.FormatFloat(value, 'g', -1, 64)
+func newGrid() *plotter.Grid {
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	return grid
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/table"
 )
 
@@ -28,7 +29,10 @@ type HeatMap struct {
 type Cell struct {
 	X, Y, Z    float64
 	Unfinished bool // starred: a run behind it hit a limit
+	Marked     bool // framed, as the best
 }
+
+const scaleWidth = 50
 
 // Figure lays the map out, with its colour scale on the right.
 func (h HeatMap) Figure() Figure {
@@ -37,8 +41,8 @@ func (h HeatMap) Figure() Figure {
 	xs, ys := map[float64]bool{}, map[float64]bool{}
 	xLabel := h.XLabel
 	for _, cell := range h.Cells {
-		data.Add(exact(cell.X), exact(cell.Y), exact(cell.Z), strconv.FormatBool(cell.Unfinished))
-		if !finite(cell.X) || !finite(cell.Y) {
+		data.Add(numfmt.Exact(cell.X), numfmt.Exact(cell.Y), numfmt.Exact(cell.Z), strconv.FormatBool(cell.Unfinished))
+		if !numfmt.Finite(cell.X) || !numfmt.Finite(cell.Y) {
 			continue
 		}
 		grid.cells = append(grid.cells, cell)
@@ -47,7 +51,7 @@ func (h HeatMap) Figure() Figure {
 			grid.low, grid.high = min(grid.low, cell.Z), max(grid.high, cell.Z)
 		}
 		if cell.Unfinished {
-			xLabel = h.XLabel + "      (* a run hit a limit)"
+			xLabel = h.XLabel + "      (* a run stopped at a limit)"
 		}
 	}
 	grid.xs, grid.ys = slices.Sorted(maps.Keys(xs)), slices.Sorted(maps.Keys(ys))
@@ -56,27 +60,22 @@ func (h HeatMap) Figure() Figure {
 		categories(&p.X, grid.xs)
 		categories(&p.Y, grid.ys)
 		p.Add(grid)
-		area := draw.Crop(c, 0, -90, 0, 0)
+		area := draw.Crop(c, 0, -scaleWidth-8, 0, 0)
 		p.Draw(area)
-		scale := draw.Crop(c, c.Size().X-75, 0, p.DataCanvas(area).Min.Y-c.Min.Y, 0)
+		scale := draw.Crop(c, c.Size().X-scaleWidth, 0, p.DataCanvas(area).Min.Y-c.Min.Y, 0)
 		grid.drawScale(scale, h.ZLabel)
 	}
-	return Figure{Name: h.Name, Title: h.Title, Notes: h.Notes, csv: data.CSV, width: pageWidth, height: 360, paint: paint}
+	layout := func(width vg.Length) sheet { return sheet{width, plotHeight(width), paint} }
+	return Figure{Name: h.Name, Title: h.Title, Notes: h.Notes, csv: data.CSV, layout: layout}
 }
 
 // categories puts the values at 0, 1, 2 and so on, and labels at most a dozen.
 func categories(axis *plot.Axis, values []float64) {
 	var ticks plot.ConstantTicks
 	for i := 0; i < len(values); i += (len(values) + 11) / 12 {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: short(values[i])})
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: numfmt.Short(values[i], 3)})
 	}
 	axis.Min, axis.Max, axis.Tick.Marker, axis.Padding = -0.5, float64(max(len(values), 1))-0.5, ticks, 0
-}
-
-// short rounds to three digits, without an exponent for everyday sizes.
-func short(value float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 3, 64), 64)
-	return strconv.FormatFloat(rounded, 'g', 6, 64)
 }
 
 type heatGrid struct {
@@ -111,21 +110,28 @@ func shade(share float64) color.Color {
 // Plot implements plot.Plotter.
 func (g heatGrid) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
+	var marked []vg.Rectangle
 	for _, cell := range g.cells {
 		i, _ := slices.BinarySearch(g.xs, cell.X)
 		j, _ := slices.BinarySearch(g.ys, cell.Y)
 		box := vg.Rectangle{Min: vg.Point{X: x(float64(i) - 0.5), Y: y(float64(j) - 0.5)}, Max: vg.Point{X: x(float64(i) + 0.5), Y: y(float64(j) + 0.5)}}
 		style, label := textStyle(8, draw.XCenter, draw.YCenter), table.Missing
 		c.SetColor(color.Gray{Y: 210})
-		if finite(cell.Z) {
-			label = short(cell.Z)
+		if numfmt.Finite(cell.Z) {
+			label = numfmt.Short(cell.Z, 3)
 			c.SetColor(shade(g.share(cell.Z)))
 			if g.share(cell.Z) > 0.55 {
 				style.Color = color.White
 			}
 		}
 		c.Fill(box.Path())
-		if len(g.xs) > 12 || len(g.ys) > 24 {
+		if cell.Marked {
+			marked = append(marked, box)
+		}
+		if style.Width(label) > box.Size().X {
+			label = numfmt.Short(cell.Z, 2)
+		}
+		if style.Width(label) > box.Size().X || style.Height(label) > box.Size().Y {
 			label = ""
 		}
 		if cell.Unfinished {
@@ -134,6 +140,10 @@ func (g heatGrid) Plot(c draw.Canvas, p *plot.Plot) {
 		if label != "" {
 			c.FillText(style, vg.Point{X: x(float64(i)), Y: y(float64(j))}, label)
 		}
+	}
+	c.SetLineStyle(draw.LineStyle{Color: colors[1], Width: 2})
+	for _, box := range marked {
+		c.Stroke(box.Path())
 	}
 }
 
@@ -145,8 +155,8 @@ func (g heatGrid) drawScale(c draw.Canvas, label string) {
 			// Each band reaches the top, so that no seam shows between two.
 			c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: c.Y(float64(k) / bands)}, Max: vg.Point{X: c.Min.X + 12, Y: c.Max.Y}}.Path())
 		}
-		c.FillText(textStyle(9, draw.XLeft, draw.YBottom), vg.Point{X: c.Min.X + 16, Y: c.Min.Y}, short(g.low))
-		c.FillText(textStyle(9, draw.XLeft, draw.YTop), vg.Point{X: c.Min.X + 16, Y: c.Max.Y}, short(g.high))
+		c.FillText(textStyle(9, draw.XLeft, draw.YBottom), vg.Point{X: c.Min.X + 16, Y: c.Min.Y}, numfmt.Short(g.low, 3))
+		c.FillText(textStyle(9, draw.XLeft, draw.YTop), vg.Point{X: c.Min.X + 16, Y: c.Max.Y}, numfmt.Short(g.high, 3))
 	}
 	style := textStyle(10, draw.XCenter, draw.YCenter)
 	style.Rotation = math.Pi / 2

@@ -9,10 +9,11 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/quasisep/quasisep/internal/lists"
+	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/table"
 )
 
@@ -21,86 +22,114 @@ type Lines struct {
 	Name, Title string
 	X, Y        Axis
 	Series      []Series
-	Steps       bool   // each value holds until the next point
-	Unfinished  string // what the legend says of unfinished points; by default that they hit a limit
+	Steps       bool      // each value holds until the next point
+	Toward      Direction // where the arrow of an unfinished point points
+	Unfinished  string    // what the legend says of unfinished points; by default that they are at least this
 	Notes       []string
 }
 
-// Series is one line, its points in the order of X. One without points is not shown but
-// keeps its colour, so that a series looks the same in all plots with the same list.
+// Series is one line, its points in the order of X. One without points is not shown.
 type Series struct {
 	Name   string
 	Points []Point
-	Dashed bool // for figures that were not measured here
+	Color  Color   // by default that of its place among the series
+	Dashed bool    // for figures that were not measured here
+	Fit    []Point // a fitted law, drawn as a dotted curve; the points are then not joined
 }
 
 // Point is a value, with its spread where Low < High.
 type Point struct {
 	X, Y, Low, High float64
-	Unfinished      bool // drawn hollow
+	// Unfinished says that a limit stopped the run. The value is then only a bound on the
+	// true one, so it is drawn as an arrow, and no line passes through it.
+	Unfinished bool
 }
 
-// MaxSeries is how many series can be told apart. Further ones are only in the CSV.
-const MaxSeries = 12
-
-// The first seven are Okabe and Ito's, which colour-blind readers can tell apart.
-var colors = [MaxSeries]color.NRGBA{
-	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255},
-	{0, 0, 0, 255}, {128, 128, 128, 255}, {106, 61, 154, 255}, {140, 86, 75, 255}, {153, 153, 51, 255}, {136, 34, 85, 255},
-}
+const (
+	atLeastLegend = "stopped at a limit: at least this"
+	fitLegend     = "fitted to the finished runs"
+	mostDots      = 40 // a longer series is drawn as a line alone
+)
 
 // Figure lays the plot out, with its legend underneath.
 func (l Lines) Figure() Figure {
-	figure := Figure{Name: l.Name, Title: l.Title, Notes: slices.Clone(l.Notes), csv: l.csv, width: pageWidth}
-	if len(l.Series) > MaxSeries {
-		l.Series = slices.DeleteFunc(slices.Clone(l.Series), func(s Series) bool { return len(s.Points) == 0 })
-	}
-	if len(l.Series) > MaxSeries {
-		figure.Notes = append(figure.Notes, fmt.Sprintf("The first %d of %d series are drawn; the CSV has all.", MaxSeries, len(l.Series)))
-	}
+	lines, notes := l.drawable()
+	var series, marks []legendEntry
 	var xs, ys []float64
-	var lines []line
-	hidden, unfinished := 0, false
-	for s, series := range l.Series[:min(len(l.Series), MaxSeries)] {
+	var unfinished, fitted bool
+	for _, line := range lines {
+		series = append(series, lineEntry(line.Name, line.stroke()))
+		fitted = fitted || len(line.Fit) > 1
+		for _, p := range slices.Concat(line.Points, line.Fit) {
+			xs, ys = append(xs, p.X), append(ys, p.Y, p.Low, p.High)
+			unfinished = unfinished || p.Unfinished
+		}
+	}
+	if fitted {
+		marks = append(marks, lineEntry(fitLegend, dotted(Black.ink(0))))
+	}
+	if unfinished {
+		marks = append(marks, arrowEntry(cmp.Or(l.Unfinished, atLeastLegend), l.Toward))
+	}
+	layout := func(width vg.Length) sheet {
+		legend := newLegend(series, marks, width)
+		return sheet{width, plotHeight(width) + legend.height(), func(c draw.Canvas) {
+			p := newPlot(l.X.Label, l.Y.Label)
+			l.X.apply(&p.X, xs, unfinished && l.Toward == Right)
+			l.Y.apply(&p.Y, ys, unfinished && l.Toward != Right)
+			p.Add(newGrid())
+			for _, line := range slices.Backward(lines) { // the first series lies on top
+				p.Add(line)
+			}
+			p.Draw(legend.drawUnder(c))
+		}}
+	}
+	return Figure{Name: l.Name, Title: l.Title, Notes: slices.Concat(l.Notes, notes), csv: l.csv, layout: layout}
+}
+
+// drawable keeps the series and the points that the picture has room for, and says what it left out.
+func (l Lines) drawable() (lines []line, notes []string) {
+	hidden, filled := 0, 0
+	for place, series := range l.Series {
 		if len(series.Points) == 0 {
 			continue
 		}
-		series.Points = slices.DeleteFunc(slices.Clone(series.Points), func(p Point) bool { return !l.X.shows(p.X) || !l.Y.shows(p.Y) })
-		hidden += len(l.Series[s].Points) - len(series.Points)
-		for i, p := range series.Points {
-			if p.Low >= p.High || !l.Y.shows(p.Low) || !l.Y.shows(p.High) {
-				series.Points[i].Low, series.Points[i].High = p.Y, p.Y
-			}
-			xs, ys = append(xs, p.X), append(ys, p.Y, series.Points[i].Low, series.Points[i].High)
-			unfinished = unfinished || p.Unfinished
+		if filled++; filled > MaxSeries {
+			continue
 		}
-		lines = append(lines, line{Series: series, color: colors[s], steps: l.Steps})
+		if len(l.Series) > MaxSeries {
+			place = filled - 1
+		}
+		hidden += len(series.Points)
+		series.Points, series.Fit = l.onAxes(series.Points), l.onAxes(series.Fit)
+		hidden -= len(series.Points)
+		lines = append(lines, line{series, series.Color.ink(place), l.Steps, l.Toward})
+	}
+	if filled > MaxSeries {
+		notes = append(notes, fmt.Sprintf("The first %d of %d series are drawn; the CSV has all.", MaxSeries, filled))
 	}
 	if hidden > 0 {
-		figure.Notes = append(figure.Notes, fmt.Sprintf("Points that the axes cannot show (%d) are only in the CSV.", hidden))
+		notes = append(notes, fmt.Sprintf("Points that the axes cannot show (%d) are only in the CSV.", hidden))
 	}
-	legend := slices.Clone(lines)
-	if unfinished {
-		key := Series{Name: cmp.Or(l.Unfinished, "hollow: stopped at a limit, unfinished"), Points: []Point{{Unfinished: true}}}
-		legend = append(legend, line{Series: key, color: color.NRGBA{A: 255}, keyOnly: true})
-	}
-	columns := legendColumns(legend)
-	legendHeight := vg.Length((len(legend)+columns-1)/columns)*legendRow + 8
-	figure.height = 340 + legendHeight
-	figure.paint = func(c draw.Canvas) {
-		p := newPlot(l.X.Label, l.Y.Label)
-		l.X.apply(&p.X, xs)
-		l.Y.apply(&p.Y, ys)
-		grid := plotter.NewGrid()
-		grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
-		p.Add(grid)
-		for _, line := range lines {
-			p.Add(line)
+	return lines, notes
+}
+
+// onAxes returns the points that the axes can show, each with a spread that they can show too.
+func (l Lines) onAxes(points []Point) (shown []Point) {
+	for _, p := range points {
+		if l.X.shows(p.X) && l.Y.shows(p.Y) {
+			if p.Low >= p.High || !l.Y.shows(p.Low) || !l.Y.shows(p.High) {
+				p.Low, p.High = p.Y, p.Y
+			}
+			shown = append(shown, p)
 		}
-		p.Draw(draw.Crop(c, 0, 0, legendHeight, 0))
-		drawLegend(draw.Crop(c, legendIndent, 0, 0, legendHeight-8-c.Size().Y), legend, columns)
 	}
-	return figure
+	return shown
+}
+
+// Empty reports whether the picture would have no point.
+func (l Lines) Empty() bool {
+	return lists.All(l.Series, func(s Series) bool { return len(l.onAxes(s.Points)) == 0 })
 }
 
 func (l Lines) csv(w io.Writer) error {
@@ -110,9 +139,9 @@ func (l Lines) csv(w io.Writer) error {
 			for _, p := range series.Points {
 				low, high := "", ""
 				if p.Low < p.High {
-					low, high = exact(p.Low), exact(p.High)
+					low, high = numfmt.Exact(p.Low), numfmt.Exact(p.High)
 				}
-				if !yield([]string{series.Name, exact(p.X), exact(p.Y), low, high, strconv.FormatBool(p.Unfinished)}) {
+				if !yield([]string{series.Name, numfmt.Exact(p.X), numfmt.Exact(p.Y), low, high, strconv.FormatBool(p.Unfinished)}) {
 					return
 				}
 			}
@@ -123,55 +152,71 @@ func (l Lines) csv(w io.Writer) error {
 // line draws a series whose points all fit the axes.
 type line struct {
 	Series
-	color   color.NRGBA
-	steps   bool
-	keyOnly bool // a legend entry for the hollow mark
+	ink    color.NRGBA
+	steps  bool
+	toward Direction
 }
 
 func (l line) stroke() draw.LineStyle {
-	style := draw.LineStyle{Color: l.color, Width: 1.4}
+	style := draw.LineStyle{Color: l.ink, Width: 1.4}
 	if l.Dashed {
-		style.Dashes = []vg.Length{5, 3}
+		style.Width, style.Dashes = 1.1, []vg.Length{5, 3}
 	}
 	return style
+}
+
+func dotted(ink color.Color) draw.LineStyle {
+	return draw.LineStyle{Color: ink, Width: 1.3, Dashes: []vg.Length{1.3, 2}}
+}
+
+// stretches are the runs of finished points, which a line may join.
+func (l line) stretches() (all [][]Point) {
+	start := 0
+	for i := 0; i <= len(l.Points); i++ {
+		if i == len(l.Points) || l.Points[i].Unfinished {
+			if i-start > 1 {
+				all = append(all, l.Points[start:i])
+			}
+			start = i + 1
+		}
+	}
+	return all
 }
 
 // Plot implements plot.Plotter.
 func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
-	var path, lows, highs []vg.Point
-	for i, point := range l.Points {
-		if l.steps && i > 0 {
-			path = append(path, vg.Point{X: x(point.X), Y: y(l.Points[i-1].Y)})
+	path := func(points []Point, height func(Point) float64) (corners []vg.Point) {
+		for i, point := range points {
+			if l.steps && i > 0 {
+				corners = append(corners, vg.Point{X: x(point.X), Y: y(height(points[i-1]))})
+			}
+			corners = append(corners, vg.Point{X: x(point.X), Y: y(height(point))})
 		}
-		path = append(path, vg.Point{X: x(point.X), Y: y(point.Y)})
-		lows = append(lows, vg.Point{X: x(point.X), Y: y(point.Low)})
-		highs = append(highs, vg.Point{X: x(point.X), Y: y(point.High)})
+		return corners
 	}
-	if !slices.Equal(lows, highs) {
-		shade := l.color
-		shade.A = 45
-		slices.Reverse(highs)
-		c.FillPolygon(shade, append(lows, highs...))
-	}
-	if len(path) > 1 {
-		c.StrokeLines(l.stroke(), path)
-	}
-	for i, point := range l.Points {
-		if point.Unfinished || i == len(l.Points)-1 || len(l.Points) <= 40 && !l.steps {
-			l.mark(c, vg.Point{X: x(point.X), Y: y(point.Y)}, point.Unfinished)
+	middle := func(p Point) float64 { return p.Y }
+	for _, points := range l.stretches() {
+		lows, highs := path(points, func(p Point) float64 { return p.Low }), path(points, func(p Point) float64 { return p.High })
+		if !slices.Equal(lows, highs) {
+			shade := l.ink
+			shade.A = 45
+			slices.Reverse(highs)
+			c.FillPolygon(shade, append(lows, highs...))
+		}
+		if len(l.Fit) < 2 {
+			c.StrokeLines(l.stroke(), path(points, middle))
 		}
 	}
-}
-
-func (l line) mark(c draw.Canvas, at vg.Point, hollow bool) {
-	disc := func(fill color.Color, radius vg.Length) {
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: fill, Radius: radius, Shape: draw.CircleGlyph{}}, at)
+	if len(l.Fit) > 1 {
+		c.StrokeLines(dotted(l.ink), path(l.Fit, middle))
 	}
-	if hollow {
-		disc(l.color, 4)
-		disc(color.White, 2.8)
-	} else {
-		disc(l.color, 2.6)
+	for i, point := range l.Points {
+		switch at := (vg.Point{X: x(point.X), Y: y(point.Y)}); {
+		case point.Unfinished:
+			arrow(c, at, l.ink, l.toward)
+		case i == len(l.Points)-1 || len(l.Fit) > 1 || len(l.Points) <= mostDots && !l.steps:
+			dot(c, at, l.ink)
+		}
 	}
 }

@@ -75,9 +75,11 @@ func (t Tree) Figure() Figure {
 			box.drawAt(c, top(b), boxHeight)
 		}
 	}
-	return Figure{Name: t.Name, Title: t.Title, Notes: t.Notes, csv: t.Data.CSV, paint: paint,
-		width:  max(pageWidth, vg.Length(leaves*boxPitch+2*margin)),
-		height: vg.Length(levels)*(boxHeight+edgeSpace) - edgeSpace + stub + titleHeight + 2*margin}
+	height := vg.Length(levels)*(boxHeight+edgeSpace) - edgeSpace + stub + titleHeight + 2*margin
+	layout := func(width vg.Length) sheet {
+		return sheet{max(width, vg.Length(leaves*boxPitch+2*margin)), height, paint}
+	}
+	return Figure{Name: t.Name, Title: t.Title, Notes: t.Notes, csv: t.Data.CSV, layout: layout}
 }
 
 var outline = draw.LineStyle{Color: color.Gray{Y: 90}, Width: 0.8}

@@ -3,21 +3,18 @@
 package table
 
 import (
-	"bufio"
-	"cmp"
-	"crypto/rand"
-	"errors"
-	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/quasisep/quasisep/internal/atomicfile"
+	"github.com/quasisep/quasisep/internal/numfmt"
 )
 
 // Missing stands in a cell that has no value.
-const Missing = "n/a"
+const Missing = numfmt.Missing
 
 // Table is a grid of text. A row shorter than Header is padded with empty cells.
 type Table struct {
@@ -34,31 +31,9 @@ func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 // Save writes the table into dir as Name.md, Name.csv and Name.tex.
 func (t Table) Save(dir string) error {
 	for extension, write := range map[string]func(io.Writer) error{".md": t.Markdown, ".csv": t.CSV, ".tex": t.LaTeX} {
-		if err := WriteFile(filepath.Join(dir, t.Name+extension), write); err != nil {
+		if err := atomicfile.Stream(filepath.Join(dir, t.Name+extension), write); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// WriteFile replaces the file at path with what write produces, making its folder if need be.
-// A failure, such as a full disk, leaves the old file as it was.
-func WriteFile(path string, write func(io.Writer) error) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	temporary := path + "." + rand.Text() + ".tmp"
-	file, err := os.Create(temporary)
-	if err == nil {
-		buffered := bufio.NewWriter(file)
-		err = cmp.Or(write(buffered), buffered.Flush(), file.Close())
-	}
-	if err == nil {
-		err = os.Rename(temporary, path)
-	}
-	if err != nil {
-		_ = os.Remove(temporary) // the error to report is the first
-		return fmt.Errorf("writing %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 	}
 	return nil
 }
@@ -104,7 +79,7 @@ func (t Table) numeric() []bool {
 			if c >= len(row) || row[c] == "" || row[c] == Missing {
 				continue
 			}
-			words := strings.Fields(strings.TrimLeft(row[c], "<> "))
+			words := strings.Fields(strings.TrimLeft(row[c], "<>≤≥ "))
 			if len(words) > 0 && isNumber(words[0]) {
 				balance++
 			} else {

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/quasisep/quasisep/internal/atomicfile"
 )
 
 func TestNamesStayText(t *testing.T) {
@@ -49,7 +51,7 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	path := filepath.Join(dir, "t.csv")
-	err := WriteFile(path, func(w io.Writer) error { _, _ = io.WriteString(w, "new"); return errors.New("failed") })
+	err := atomicfile.Stream(path, func(w io.Writer) error { _, _ = io.WriteString(w, "new"); return errors.New("failed") })
 	content, _ := os.ReadFile(path)
 	files, _ := os.ReadDir(dir)
 	if err == nil || string(content) != "old\n" || len(files) != 3 {
