@@ -43,7 +43,7 @@ func (p *Problem) blocksOf(design model.Design) []Block {
 	var values []float64
 	for b, x := range design {
 		block := p.model.Blocks[b]
-		blocks[b] = Block{Variables: map[string]float64{}, Values: map[string]float64{}}
+		blocks[b] = Block{Name: block.Name, Variables: map[string]float64{}, Values: map[string]float64{}}
 		for v, variable := range block.Variables {
 			blocks[b].Variables[variable.Name] = x[v]
 		}

@@ -11,13 +11,17 @@ import (
 
 // fingerprint hashes all that a solve or its record depends on. Every list is
 // preceded by its length, so two problems never give the same bytes.
-func fingerprint(p *model.Problem) string {
+//
+// Stored runs of format 1 are found by their fingerprints. So what such files cannot hold adds no bytes
+// where it is absent, and the starts are left out for .nl files, whose fingerprints do not cover them.
+func fingerprint(p *model.Problem, withStarts bool) string {
 	var e encoder
 	hash := sha256.New()
 	e.flag(p.Maximize)
 	e.ints(len(p.Blocks), len(p.Shared), len(p.Couplings))
 	for _, block := range p.Blocks {
 		e.block(block)
+		e.optional(block, withStarts)
 		hash.Write(e)
 		e = e[:0]
 	}
@@ -69,6 +73,31 @@ func (e *encoder) block(b *model.Block) {
 	}
 	for _, id := range b.Required {
 		e.ints(int(id))
+	}
+}
+
+// optional adds a block's label, catalogues, steps and starts. Each follows a negative tag, which no count can be taken for.
+func (e *encoder) optional(b *model.Block, withStarts bool) {
+	const label, catalogue, step, start = -1, -2, -3, -4
+	if b.Name != "" {
+		e.ints(label)
+		e.text(b.Name)
+	}
+	for i, v := range b.Variables {
+		if v.Values != nil {
+			e.ints(catalogue, i, len(v.Values))
+		}
+		for _, value := range v.Values {
+			e.number(value)
+		}
+		if v.Step > 0 {
+			e.ints(step, i)
+			e.number(v.Step)
+		}
+		if v.HasStart && withStarts {
+			e.ints(start, i)
+			e.number(v.Start)
+		}
 	}
 }
 

@@ -1,9 +1,14 @@
 package solvers
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"io/fs"
+	"maps"
+	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
@@ -12,15 +17,59 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/structure"
 )
 
-// Load reads a TOML problem file, or an .nl file with the .col and .row files beside it.
-// An error names the file, the line and the cause.
-func Load(path string) (*Problem, error) {
+// Input changes what a problem file says. The zero value changes nothing.
+type Input struct {
+	// Set gives parameters values that take the place of all that the file and its data give them.
+	// A name that is no parameter of the problem is an error.
+	Set map[string]float64
+	// Data stands in for the CSV files, by their names as the problem file writes them.
+	// Unless it is nil, no CSV file is opened.
+	Data map[string][]byte
+}
+
+// Load reads a TOML problem file with the CSV files that it names, or an .nl file with the
+// .col and .row files beside it. An error names the file, the line and the cause.
+func Load(path string) (*Problem, error) { return load(path, Input{}) }
+
+// Parse reads a problem from memory. The name stands in messages, and CSV files are looked for beside it.
+// The data is taken as an .nl file if the name ends so or if it starts as one, and as TOML otherwise.
+func Parse(name string, data []byte) (*Problem, error) { return parse(name, data, Input{}) }
+
+// LoadWith is Load with changes. It returns ctx's error as soon as ctx ends.
+func LoadWith(ctx context.Context, path string, input Input) (*Problem, error) {
+	return unlessEnded(ctx, func() (*Problem, error) { return load(path, input) })
+}
+
+// ParseWith is Parse with changes. It returns ctx's error as soon as ctx ends.
+func ParseWith(ctx context.Context, name string, data []byte, input Input) (*Problem, error) {
+	return unlessEnded(ctx, func() (*Problem, error) { return parse(name, data, input) })
+}
+
+// unlessEnded leaves the reading to run out by itself when ctx ends, since neither a
+// stalled file nor the TOML library can be stopped. The limits on a file bound that work.
+func unlessEnded(ctx context.Context, read func() (*Problem, error)) (*Problem, error) {
+	var problem *Problem
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		problem, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return problem, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func load(path string, input Input) (*Problem, error) {
 	if !hasNLExtension(path) {
 		data, err := textfile.ReadFile(path, textfile.MaxTOMLSize)
 		if err != nil {
 			return nil, err
 		}
-		return Parse(path, data)
+		return parse(path, data, input)
 	}
 	var files nl.Files
 	var err error
@@ -33,29 +82,57 @@ func Load(path string) (*Problem, error) {
 	if files.Row, err = readNameFile(path, ".row"); err != nil {
 		return nil, err
 	}
-	return parseNL(path, files)
+	return parseNL(path, files, input)
 }
 
-// Parse reads a problem from memory. The name stands in messages. The data is taken as
-// an .nl file if the name ends so or if it starts as one, and as TOML otherwise.
-func Parse(name string, data []byte) (*Problem, error) {
+func parse(name string, data []byte, input Input) (*Problem, error) {
 	if hasNLExtension(name) || nl.Detect(data) {
-		return parseNL(name, nl.Files{NL: data})
+		return parseNL(name, nl.Files{NL: data}, input)
 	}
-	parsed, notes, err := problemfile.Read(name, data)
-	if err != nil {
+	for _, parameter := range slices.Sorted(maps.Keys(input.Set)) {
+		if value := input.Set[parameter]; math.IsNaN(value) || math.IsInf(value, 0) {
+			return nil, fmt.Errorf("%s: cannot set %s to %g: a parameter must be finite", name, textfile.Quote(parameter), value)
+		}
+	}
+	problem := &Problem{name: name, data: map[string][]byte{}}
+	open := func(file string) (path string, data []byte, err error) {
+		path, data, err = input.open(filepath.Dir(name), file)
+		problem.data[file] = data
+		return path, data, err
+	}
+	var err error
+	if problem.model, problem.notes, err = problemfile.ReadWith(name, data, problemfile.Input{Set: input.Set, Open: open}); err != nil {
 		return nil, err
 	}
-	return &Problem{name: name, model: parsed, notes: notes}, nil
+	return problem, nil
 }
 
-func parseNL(name string, files nl.Files) (*Problem, error) {
+// open returns a CSV file that a problem file in the folder names. A name written on Windows works everywhere.
+func (input Input) open(folder, file string) (path string, data []byte, err error) {
+	if input.Data != nil {
+		data, given := input.Data[file]
+		if !given {
+			return file, nil, textfile.FileError(file, fs.ErrNotExist)
+		}
+		return file, data, nil
+	}
+	if path = filepath.FromSlash(strings.ReplaceAll(file, `\`, "/")); !filepath.IsAbs(path) {
+		path = filepath.Join(folder, path)
+	}
+	data, err = textfile.ReadFile(path, textfile.MaxSheetSize)
+	return path, data, err
+}
+
+func parseNL(name string, files nl.Files, input Input) (*Problem, error) {
+	if len(input.Set) > 0 {
+		return nil, fmt.Errorf("%s: cannot set %s: an .nl file has no parameters", name, textfile.Quote(slices.Sorted(maps.Keys(input.Set))[0]))
+	}
 	whole, notes, err := nl.Read(name, files)
 	if err != nil {
 		return nil, err
 	}
 	divided := structure.Find(whole)
-	return &Problem{name: name, model: divided, notes: append(notes, name+": "+structure.Describe(divided))}, nil
+	return &Problem{name: name, model: divided, fromNL: true, notes: append(notes, name+": "+structure.Describe(divided))}, nil
 }
 
 func hasNLExtension(path string) bool { return strings.EqualFold(filepath.Ext(path), ".nl") }

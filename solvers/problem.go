@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -9,9 +10,11 @@ import (
 
 // Problem is a checked problem, ready to solve. It never changes, so solves may share it.
 type Problem struct {
-	name  string
-	model *model.Problem
-	notes []string
+	name   string
+	model  *model.Problem
+	notes  []string
+	data   map[string][]byte // the CSV files
+	fromNL bool
 
 	hashed      sync.Once // a plain solve never needs the fingerprint
 	fingerprint string
@@ -23,12 +26,19 @@ func (p *Problem) Name() string { return p.name }
 // Blocks is the number of blocks.
 func (p *Problem) Blocks() int { return len(p.model.Blocks) }
 
+// Label is the user's name for a block, counted from 0, or empty.
+func (p *Problem) Label(block int) string { return p.model.Blocks[block].Name }
+
+// Data returns the CSV files that the problem was read from, in the form that Input.Data takes.
+// A key is a name as the problem file writes it, so it may lead to any folder. Do not change the bytes.
+func (p *Problem) Data() map[string][]byte { return maps.Clone(p.data) }
+
 // Maximizes reports whether the objective is maximised.
 func (p *Problem) Maximizes() bool { return p.model.Maximize }
 
 // Fingerprint identifies the problem's content, whatever its file name, comments or encoding.
 func (p *Problem) Fingerprint() string {
-	p.hashed.Do(func() { p.fingerprint = fingerprint(p.model) })
+	p.hashed.Do(func() { p.fingerprint = fingerprint(p.model, !p.fromNL) })
 	return p.fingerprint
 }
 

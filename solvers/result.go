@@ -52,7 +52,8 @@ type Result struct {
 // Block is one block's part of a design.
 type Block struct {
 	Variables map[string]float64 `json:"variables"`
-	Values    map[string]float64 `json:"values"` // named expressions, where defined
+	Values    map[string]float64 `json:"values"`         // named expressions, where defined
+	Name      string             `json:"name,omitempty"` // the user's label
 }
 
 // Ascent is a proven bound after a number of multiplier updates.

@@ -12,6 +12,7 @@ type place struct {
 	line, offset int
 	keys         map[string]*place
 	items        []*place
+	tight        bool // see Value.MayHoldDecimalComma
 }
 
 // scanner passes once over TOML text before the library does. It notes places, stops at
@@ -120,7 +121,9 @@ func (s *scanner) list(at *place, depth int) {
 			s.copy(1)
 		}
 	}
-	if number := decimalCommaIn(start[:len(start)-len(s.rest)]); number != "" {
+	text := start[:len(start)-len(s.rest)]
+	at.tight = !strings.Contains(text, ".") && HasDecimalComma(text)
+	if number := decimalCommaIn(text); number != "" {
 		s.fail("%s may be one number or two: write a decimal point, not a decimal comma, or put a space after the comma", Quote(number))
 	}
 }

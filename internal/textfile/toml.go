@@ -66,7 +66,7 @@ func syntaxError(name, text string, err error) error {
 
 // fill makes v the tree of what the library decoded.
 func (v *Value) fill(data any, at *place) {
-	v.Line, v.offset = at.line, at.offset
+	v.Line, v.offset, v.tight = at.line, at.offset, at.tight
 	add := func(key string, data any, where *place) {
 		child := &Value{Key: key, file: v.file, parent: v, index: len(v.children)}
 		child.fill(data, cmp.Or(where, &place{line: at.line, offset: at.offset}))

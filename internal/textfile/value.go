@@ -28,6 +28,7 @@ type Value struct {
 	file          string
 	parent        *Value
 	index, offset int
+	tight         bool
 }
 
 // Errorf returns an error that starts with the value's file, line and key.
@@ -54,6 +55,9 @@ func (v *Value) path() string {
 
 // IsList reports whether the value is a list, or repeated [[tables]].
 func (v *Value) IsList() bool { return v != nil && v.kind == list }
+
+// MayHoldDecimalComma reports whether a list is written like [0,5,2]: a comma between two digits, and no point.
+func (v *Value) MayHoldDecimalComma() bool { return v.tight }
 
 // IsTable reports whether the value is a table.
 func (v *Value) IsTable() bool { return v != nil && v.kind == table }

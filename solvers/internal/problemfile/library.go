@@ -81,7 +81,7 @@ func (l *library) compiled(table *textfile.Value) (*template, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := compile(table, text)
+	t, err := compile(table, text, l.reader)
 	if err != nil {
 		return nil, err
 	}
@@ -178,8 +178,8 @@ func declarationsOf(fields map[string]*textfile.Value) ([]declaration, error) {
 			return nil, err
 		}
 		for _, entry := range entries {
-			if !formula.IsName(entry.Key) {
-				return nil, entry.Errorf("a name has only letters, digits and _, and does not start with a digit")
+			if err := checkName(entry); err != nil {
+				return nil, err
 			}
 			if first, taken := seen[entry.Key]; taken {
 				return nil, entry.Errorf("%s is already a %s, on line %d", entry.Key, first.kind, first.Line)
@@ -189,6 +189,13 @@ func declarationsOf(fields map[string]*textfile.Value) ([]declaration, error) {
 		}
 	}
 	return all, nil
+}
+
+func checkName(entry *textfile.Value) error {
+	if !formula.IsName(entry.Key) {
+		return entry.Errorf("a name has only letters, digits and _, and does not start with a digit")
+	}
+	return nil
 }
 
 // override puts each of own in the place of its namesake in base, or after them.

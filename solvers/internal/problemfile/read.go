@@ -17,27 +17,51 @@ const (
 	MaxSize   = 20_000_000 // operations, names and shared copies, over all blocks
 	maxChain  = 10_000     // definitions that lead to each other
 	maxBases  = 32         // models that extend each other
+
+	maxColumnNames = 1000 // parameters of a model, past which each must be declared
 )
+
+const mostWarnings = 20
 
 type reader struct {
 	problem   model.Problem
 	models    *library
+	batches   []*batch   // one for each [[blocks]] entry
 	instances []instance // one for each block
+	fileWide  fileWide
+	overrides overrides
+	tables    tables
 	notes     []string
 	size      int
 }
 
-// Read returns the problem in a file's data, and warnings about it. Name is the file's name in messages.
+// Input is what a problem depends on beside its file.
+type Input struct {
+	// Set gives parameters values that take the place of all that the file and its data give them.
+	Set map[string]float64
+	// Open returns the content of the file that the key data names, and its name for messages.
+	Open func(file string) (name string, data []byte, err error)
+}
+
+// Read is ReadWith for a file that stands alone.
 func Read(name string, data []byte) (*model.Problem, []string, error) {
+	return ReadWith(name, data, Input{})
+}
+
+// ReadWith returns the problem in a file's data, and warnings about it. Name is the file's name in messages.
+func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, error) {
 	root, err := textfile.ParseTOML(name, data)
 	if err != nil {
 		return nil, nil, err
 	}
-	fields, err := root.Fields("models", "blocks", "shared", "coupling", "parts")
+	fields, err := root.Fields("models", "blocks", "shared", "coupling", "parts", "parameters")
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &reader{}
+	r := &reader{overrides: overrides{values: input.Set, used: map[string]bool{}}, tables: newTables(input.Open, fields["blocks"])}
+	if err := r.readFileWide(fields["parameters"]); err != nil {
+		return nil, nil, err
+	}
 	if r.models, err = newLibrary(fields["models"], r); err != nil {
 		return nil, nil, err
 	}
@@ -59,6 +83,9 @@ func Read(name string, data []byte) (*model.Problem, []string, error) {
 	if err := r.readCouplings(fields["coupling"]); err != nil {
 		return nil, nil, err
 	}
+	if err := r.checkUse(root); err != nil {
+		return nil, nil, err
+	}
 	for _, instance := range r.instances {
 		instance.finish(len(r.problem.Couplings) > 0)
 	}
@@ -76,8 +103,7 @@ func (r *reader) grow(at *textfile.Value, count, each int) error {
 }
 
 func (r *reader) warn(at *textfile.Value, format string, args ...any) {
-	const most = 20
-	if len(r.notes) < most {
+	if len(r.notes) < mostWarnings {
 		r.notes = append(r.notes, fmt.Sprint("warning: ", at.Errorf(format, args...)))
 	}
 }

@@ -1,6 +1,7 @@
 package problemfile
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/quasisep/quasisep/internal/textfile"
@@ -21,7 +22,10 @@ func (c *coupling) resolve(used formula.Symbol) (model.Side, error) {
 		return c.bare(used.Name)
 	}
 	in := &c.instances[used.Block-1]
-	s := in.symbols[used.Name]
+	s, err := in.find(used.Name)
+	if err != nil {
+		return side, err
+	}
 	if s == nil {
 		return side, c.at.Errorf("block %d, of the model %q, has no name %s%s", used.Block, in.name,
 			textfile.Quote(used.Name), textfile.Suggest(used.Name, slices.Concat(in.names[:]...)))
@@ -30,24 +34,35 @@ func (c *coupling) resolve(used formula.Symbol) (model.Side, error) {
 	return side, nil
 }
 
-// bare resolves a name without a block's number, which is clear only if one block has it.
+// bare resolves a name without a block's number, which is clear only if it is file-wide or one block has it.
 func (c *coupling) bare(name string) (model.Side, error) {
-	var owners []int
-	for b := range c.instances {
-		if c.instances[b].symbols[name] != nil {
-			owners = append(owners, b+1)
-		}
-	}
-	if err := c.grow(c.at, 1, len(c.instances)); err != nil {
+	if err := c.grow(c.at, 1, len(c.batches)); err != nil {
 		return model.Side{}, err
 	}
+	if value, isFileWide := c.fileWideValue(name); isFileWide {
+		return model.Side{Constant: value}, nil
+	}
+	owners, first, passed := 0, 0, 0
+	for _, b := range c.batches {
+		s, err := b.find(name)
+		if err != nil {
+			return model.Side{}, err
+		}
+		if s != nil && (s.kind != parameter || !c.fileWide.has(name)) {
+			owners, first = owners+b.count, cmp.Or(first, passed+1)
+		}
+		passed += b.count
+	}
 	switch value, isConstant := formula.Constant(name); {
-	case len(owners) == 1:
-		return c.resolve(formula.Symbol{Name: name, Block: owners[0]})
-	case len(owners) > 1:
-		return model.Side{}, c.at.Errorf("%d blocks have %s: write sum(%[2]s) for the total, or %[2]s[%d] for one block's", len(owners), name, owners[0])
+	case owners == 1:
+		return c.resolve(formula.Symbol{Name: name, Block: first})
+	case owners > 1:
+		return model.Side{}, c.at.Errorf("%d blocks have %s: write sum(%[2]s) for the total, or %[2]s[%d] for one block's", owners, name, first)
 	case isConstant:
 		return model.Side{Constant: value}, nil
+	}
+	if c.fileWide.has(name) {
+		return model.Side{}, c.at.Errorf("%s has no value under [parameters]: give it one, or write sum(%[1]s) for the blocks' total", name)
 	}
 	return model.Side{}, unknownName(c.at, name, c.allNames())
 }
@@ -59,31 +74,37 @@ func (c *coupling) sum(f *formula.Formula) (model.Side, error) {
 		return side, err
 	}
 	var names []string
-	templates := c.templates()
 	for _, used := range f.Symbols {
-		_, isConstant := formula.Constant(used.Name)
-		switch {
-		case used.Sum != nil || used.Block != 0:
+		if used.Sum != nil || used.Block != 0 {
 			return side, c.at.Errorf("the constraint is not additive over blocks: inside sum(...) stand one block's names, without sum or [block]")
-		case slices.ContainsFunc(templates, func(t *template) bool { return t.symbols[used.Name] != nil }):
+		}
+		found := false
+		for _, b := range c.batches {
+			s, err := b.find(used.Name)
+			if err != nil {
+				return side, err
+			}
+			found = found || s != nil
+		}
+		if found {
 			names = append(names, used.Name)
-		case !isConstant:
+		} else if _, isConstant := formula.Constant(used.Name); !isConstant {
 			return side, unknownName(c.at, used.Name, c.allNames())
 		}
 	}
 	counted, warned := 0, false
 	for b := range c.instances {
 		in := &c.instances[b]
-		has := func(name string) bool { return in.symbols[name] != nil }
+		has := func(name string) bool { return in.found(name) != nil }
 		if lacking := slices.IndexFunc(names, func(name string) bool { return !has(name) }); lacking >= 0 {
-			if !warned && slices.ContainsFunc(names, has) {
+			if !warned && slices.ContainsFunc(names, func(name string) bool { return has(name) && !c.fileWide.has(name) }) {
 				c.warn(c.at, "sum(...) leaves out the blocks of the model %q, which has no %s", in.name, names[lacking])
 				warned = true
 			}
 			continue
 		}
 		nodes := in.built.Graph.Import(&f.Graph, func(i int) expr.ID {
-			if s := in.symbols[f.Symbols[i].Name]; s != nil {
+			if s := in.found(f.Symbols[i].Name); s != nil {
 				return in.node(s)
 			}
 			value, _ := formula.Constant(f.Symbols[i].Name)
@@ -107,7 +128,7 @@ func (c *coupling) add(side *model.Side, block int, id expr.ID) {
 }
 
 func (r *reader) allNames() []string {
-	var names []string
+	names := slices.Clone(r.fileWide.names)
 	for _, t := range r.templates() {
 		names = append(names, slices.Concat(t.names[:]...)...)
 	}

@@ -61,10 +61,10 @@ func (r *reader) sharedName(entry *textfile.Value) (string, error) {
 func (r *reader) templates() []*template {
 	var used []*template
 	seen := map[*template]bool{}
-	for _, in := range r.instances {
-		if !seen[in.template] {
-			seen[in.template] = true
-			used = append(used, in.template)
+	for _, b := range r.batches {
+		if !seen[b.template] {
+			seen[b.template] = true
+			used = append(used, b.template)
 		}
 	}
 	return used

@@ -13,26 +13,29 @@ import (
 
 // template is a parsed model. In its block's graph, parameter i is variable len(Variables)+i.
 type template struct {
-	name     string
-	source   source
-	block    model.Block
-	defaults []float64   // of the parameters; NaN where there is none
-	names    [3][]string // by kind
-	symbols  map[string]*symbol
-	unread   []int // the named expressions that no other part of the model reads
-	work     int   // what it took to build
+	name      string
+	reader    *reader
+	source    source
+	block     model.Block    // its variables have only their names
+	variables []variableText // their domains
+	defaults  []float64      // of the parameters; NaN where there is none
+	names     [3][]string    // by kind
+	symbols   map[string]*symbol
+	unread    []int // the named expressions that no other part of the model reads
+	work      int   // what it took to build
 }
 
-// symbol is a declared name.
+// symbol is a name of a model.
 type symbol struct {
-	declaration
+	declaration     // of a parameter that the model does not declare, the place that first reads it
 	index       int // among its kind
 	node        expr.ID
 	built, read bool
+	undeclared  error // the mistake that the name is, unless a block's data give it a value
 }
 
-func compile(table *textfile.Value, text source) (*template, error) {
-	t := &template{name: table.Key, source: text, symbols: map[string]*symbol{}}
+func compile(table *textfile.Value, text source, r *reader) (*template, error) {
+	t := &template{name: table.Key, reader: r, source: text, symbols: map[string]*symbol{}}
 	t.block.Graph = &expr.Graph{}
 	for _, d := range text.declarations {
 		if err := t.declare(d); err != nil {
@@ -54,6 +57,9 @@ func compile(table *textfile.Value, text source) (*template, error) {
 	if err := t.buildObjectiveAndConstraints(); err != nil {
 		return nil, err
 	}
+	if err := t.resolveDomains(); err != nil {
+		return nil, err
+	}
 	for i, name := range t.names[definition] {
 		if !t.symbols[name].read {
 			t.unread = append(t.unread, i)
@@ -73,15 +79,12 @@ func (t *template) declare(d declaration) error {
 	t.names[d.kind] = append(t.names[d.kind], d.Key)
 	switch d.kind {
 	case parameter:
-		value, err := d.Number()
-		if err == nil && math.IsInf(value, 0) {
-			err = d.Errorf("a parameter must be finite")
-		}
+		value, err := readDefault(d.Value)
 		t.defaults = append(t.defaults, value)
 		return err
 	case variable:
-		v, err := readVariable(d.Value, model.Variable{Name: d.Key, Lower: math.Inf(-1), Upper: math.Inf(1)})
-		t.block.Variables = append(t.block.Variables, v)
+		v, err := readVariable(d.Value, variableText{name: d.Key, lower: amount{number: math.Inf(-1)}, upper: amount{number: math.Inf(1)}})
+		t.variables, t.block.Variables = append(t.variables, v), append(t.block.Variables, model.Variable{Name: d.Key})
 		return err
 	}
 	return nil
@@ -137,24 +140,68 @@ func (t *template) build(at *textfile.Value, parse parseFunc, path []string) (*f
 	graph := t.block.Graph
 	leaves := make([]expr.ID, len(f.Symbols))
 	for i, used := range f.Symbols {
-		s := t.symbols[used.Name]
-		value, isConstant := formula.Constant(used.Name)
-		switch {
-		case used.Sum != nil || used.Block != 0:
-			return nil, nil, at.Errorf("sum(...) and name[block] reach across blocks, so they belong under [coupling]")
-		case s != nil:
-			if err := t.define(s, path); err != nil {
-				return nil, nil, err
-			}
-			leaves[i], s.read = s.node, true
-		case isConstant:
-			leaves[i] = graph.Const(value)
-		default:
-			return nil, nil, unknownName(at, used.Name, slices.Concat(t.names[:]...))
+		s, err := t.resolve(at, used)
+		if err != nil {
+			return nil, nil, err
 		}
+		if s == nil {
+			value, _ := formula.Constant(used.Name)
+			leaves[i] = graph.Const(value)
+			continue
+		}
+		if err := t.define(s, path); err != nil {
+			return nil, nil, err
+		}
+		leaves[i], s.read = s.node, true
 	}
 	t.work += len(f.Graph.Nodes)
 	return f, graph.Import(&f.Graph, func(i int) expr.ID { return leaves[i] }), nil
+}
+
+// resolve returns the symbol that a formula reads, or nil for a constant such as pi. A name that the
+// model does not declare becomes a parameter if it is file-wide, or if a data file may have a column for it.
+func (t *template) resolve(at *textfile.Value, used formula.Symbol) (*symbol, error) {
+	if err := checkLocal(at, used); err != nil {
+		return nil, err
+	}
+	if s := t.symbols[used.Name]; s != nil {
+		return s, nil
+	}
+	s := &symbol{declaration: declaration{at, parameter}, index: len(t.defaults), built: true}
+	if !t.reader.fileWide.has(used.Name) {
+		if _, isConstant := formula.Constant(used.Name); isConstant {
+			return nil, nil
+		}
+		known := slices.Concat(t.names[parameter], t.names[variable], t.names[definition], t.reader.fileWide.names)
+		s.undeclared = unknownName(at, used.Name, known)
+		if !t.reader.tables.named || textfile.Match(used.Name, known) >= 0 || len(t.defaults) >= maxColumnNames {
+			return nil, s.undeclared
+		}
+	}
+	s.node = t.block.Graph.Var(len(t.block.Variables) + s.index)
+	t.symbols[used.Name], t.names[parameter], t.defaults = s, append(t.names[parameter], used.Name), append(t.defaults, math.NaN())
+	return s, nil
+}
+
+// resolveDomains finds the names in the variables' bounds.
+func (t *template) resolveDomains() error {
+	for _, v := range t.variables {
+		for _, a := range v.formulas() {
+			for _, used := range a.formula.Symbols {
+				if _, err := t.resolve(a.at, used); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func checkLocal(at *textfile.Value, used formula.Symbol) error {
+	if used.Sum != nil || used.Block != 0 {
+		return at.Errorf("sum(...) and name[block] reach across blocks, so they belong under [coupling]")
+	}
+	return nil
 }
 
 type parseFunc func(string) (*formula.Formula, error)
