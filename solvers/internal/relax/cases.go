@@ -42,10 +42,11 @@ func (c *compiler) sideTaken(node *expr.Node) (expr.ID, bool) {
 
 func (c *compiler) assume(decision decision) {
 	if !decision.Above {
-		c.limit(decision.Left, decision.Right, interval.NonPositive)
+		c.limit(decision.Left, decision.Right, false)
 		return
 	}
-	excess, _ := c.excess(c.subtract(decision.Left, decision.Right), decision.Left)
+	excess := c.excess(c.subtract(decision.Left, decision.Right), decision.Left)
+	c.pull(excess, upward)
 	c.restrict(excess, interval.NonNegative)
 	c.nonzero = append(c.nonzero, excess)
 }
@@ -61,9 +62,9 @@ func (c *compiler) leaveOpen(test Test) {
 func (c *compiler) undecided(id expr.ID) Term {
 	node := &c.graph.Nodes[id]
 	test := Test{node.Args[0], node.Args[1]}
-	if c.ranges != nil {
+	if c.facts != nil {
 		c.leaveOpen(test)
-		return c.column(id, nodeValue, c.ranges[id])
+		return c.column(id, nodeValue, c.known(id))
 	}
 	c.linear(test.Left)
 	c.linear(test.Right)
@@ -83,10 +84,12 @@ func (c *compiler) boundSwitches() {
 // Cases returns systems that together hold every feasible point. It decides switches
 // for as long as that gives at most the number of cases. Once stopped, it settles for what it has.
 func Cases(block *model.Block, outputs []model.Output, style Style, most int, stopped func() bool) []*System {
-	uses := countUses(block, outputs)
 	var cases []*compiler
-	if root := compileClassic(block, outputs, nil, uses); root != nil {
+	if root := compileClassic(subject{block: block, outputs: outputs, uses: countUses(block, outputs)}, stopped); root != nil {
 		cases = append(cases, root)
+		if style != Classic && most > 1 {
+			cases = root.splitAtZero()
+		}
 	}
 	for k := 0; k < len(cases) && len(cases) < most; {
 		if cases[k].Open == nil {
@@ -94,11 +97,11 @@ func Cases(block *model.Block, outputs []model.Output, style Style, most int, st
 			continue
 		}
 		var sides []*compiler
-		for _, decisions := range cases[k].sides() {
+		for _, subject := range cases[k].sides(*cases[k].Open) {
 			if stopped() {
 				return finishAll(cases, style, stopped)
 			}
-			if side := compileClassic(block, outputs, decisions, uses); side != nil {
+			if side := compileClassic(subject, stopped); side != nil {
 				sides = append(sides, side)
 			}
 		}
@@ -123,9 +126,8 @@ func finishAll(cases []*compiler, style Style, stopped func() bool) []*System {
 // Decide returns the cases on both sides of the system's open switch, without those that are provably infeasible.
 func (s *System) Decide() []*System {
 	var systems []*System
-	uses := countUses(s.block, s.outputs)
-	for _, decisions := range s.sides() {
-		if classic := compileClassic(s.block, s.outputs, decisions, uses); classic != nil {
+	for _, subject := range s.sides(*s.Open) {
+		if classic := compileClassic(subject, func() bool { return false }); classic != nil {
 			if system := classic.finish(s.style); system != nil {
 				systems = append(systems, system)
 			}
@@ -134,9 +136,12 @@ func (s *System) Decide() []*System {
 	return systems
 }
 
-func (s *System) sides() [2][]decision {
-	with := func(above bool) []decision { return append(slices.Clip(s.decisions), decision{*s.Open, above}) }
-	return [2][]decision{with(false), with(true)}
+// sides returns the subject with the test decided to hold, and decided to fail.
+func (s subject) sides(test Test) [2]subject {
+	below, above := s, s
+	below.decisions = append(slices.Clip(s.decisions), decision{test, false})
+	above.decisions = append(slices.Clip(s.decisions), decision{test, true})
+	return [2]subject{below, above}
 }
 
 // Holds reports whether a feasible point, at which the block's nodes have these values, lies in this case.

@@ -8,87 +8,77 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// Style is how products, quotients and powers are relaxed.
-type Style uint8
-
-// The styles.
-const (
-	Auto        Style = iota // whichever of the two has fewer arguments in its relations
-	Logarithmic              // in logarithms wherever the operands keep their sign
-	Classic                  // each operation by its own envelope
-)
-
-// compileClassic returns nil for a case that is provably infeasible. The classic system comes
-// first in any style, since its propagation finds the signs that logarithms need.
-func compileClassic(block *model.Block, outputs []model.Output, decisions []decision, uses []int32) *compiler {
-	if c := newCompiler(block, outputs, decisions, uses); c.compile() {
-		return c
-	}
-	return nil
+// subject is what is compiled: a block in one case of its switches.
+type subject struct {
+	block     *model.Block
+	outputs   []model.Output
+	uses      []int32 // by node: how many others read it
+	decisions []decision
+	given     []interval.Interval // by node: the part of the case that is asked for; nil for all of it
 }
 
-// finish returns the classic compiler's case in the style, or nil if it is provably infeasible.
-func (c *compiler) finish(style Style) *System {
-	system := c.System
-	if style != Classic {
-		logarithmic := newCompiler(c.block, c.outputs, c.decisions, c.uses)
-		if logarithmic.ranges = c.nodeRanges(); !logarithmic.compile() {
-			return nil
-		}
-		if style == Logarithmic || logarithmic.arguments() <= c.arguments() {
-			system = logarithmic.System
-		}
-		system.Effort = c.Effort + logarithmic.Effort
-	}
-	system.style = style
-	system.spell()
-	return system
-}
-
-// arguments counts the ranges that a search must narrow to make the relations hold. A product has two.
-func (s *System) arguments() int {
-	count := len(s.Relations)
-	for k := range s.Relations {
-		if s.Relations[k].Kind != Curved {
-			count++
-		}
-	}
-	return count
-}
-
+// compiler builds one system. The first pass over a subject is classic, and its propagation
+// finds the facts on which later passes rest.
 type compiler struct {
 	*System
-	graph  *expr.Graph
-	uses   []int32
-	ranges []interval.Interval // of the nodes; nil in the classic style
+	graph   *expr.Graph
+	facts   *facts // nil in the first pass
+	logs    logUse
+	stopped func() bool
 
-	pinned     map[expr.ID]interval.Interval // nodes that a constraint sets to a number
-	linears    []*Term
-	logarithms []*affine
-	forms      map[string]int32
-	applied    map[application]Term
-	products   map[[2]Term]Term
-	switches   []expr.ID // the undecided ifs
-	key        []byte
-	infeasible bool
+	pinned      map[expr.ID]interval.Interval // nodes that a constraint sets to a number
+	linears     []*Term
+	logarithms  []*affine
+	forms       map[string]int32
+	applied     map[application]Term
+	products    map[[2]Term]Term
+	polynomials map[int32]bool // the forms that are bounded as a whole
+	switches    []expr.ID      // the undecided ifs
+	rows        []row          // the constraints, as sums
+	pulled      []pulledTerm
+	key         []byte
+	infeasible  bool
+
+	quadraticEntries int // written so far
 }
 
-func newCompiler(block *model.Block, outputs []model.Output, decisions []decision, uses []int32) *compiler {
+// row is a constraint: the sum is at most zero, or equal to it.
+type row struct {
+	summands
+	equal bool
+}
+
+func newCompiler(subject subject, stopped func() bool) *compiler {
+	block := subject.block
 	c := &compiler{
 		System: &System{
-			block: block, outputs: outputs, decisions: decisions,
+			subject:    subject,
 			Quantities: append(make([]Quantity, 0, 64), Quantity{Column: -1}), Box: make(Box, 1, 64),
 			variables: make([]variable, len(block.Variables)),
 		},
-		graph: block.Graph, uses: uses,
+		graph: block.Graph, stopped: stopped,
 		pinned: map[expr.ID]interval.Interval{}, forms: map[string]int32{}, applied: map[application]Term{}, products: map[[2]Term]Term{},
-		linears: make([]*Term, len(uses)), logarithms: make([]*affine, len(uses)),
+		polynomials: map[int32]bool{},
+		linears:     make([]*Term, len(subject.uses)), logarithms: make([]*affine, len(subject.uses)),
 	}
 	for i, v := range block.Variables {
 		c.variables[i].domain = v.Range()
 		c.infeasible = c.infeasible || v.Range().IsEmpty()
 	}
+	for _, constraint := range block.Constraints {
+		if node, value, ok := c.pin(constraint); ok {
+			c.pinned[node] = value
+		}
+	}
 	return c
+}
+
+// compileClassic makes the first pass. It returns nil for a case that is provably infeasible.
+func compileClassic(subject subject, stopped func() bool) *compiler {
+	if c := newCompiler(subject, stopped); c.compile() {
+		return c
+	}
+	return nil
 }
 
 func countUses(block *model.Block, outputs []model.Output) []int32 {
@@ -118,44 +108,60 @@ func roots(block *model.Block, outputs []model.Output) []expr.ID {
 	return append(ids, block.Required...)
 }
 
+const (
+	// compileSweeps is how often propagation passes over a new system.
+	compileSweeps = 30
+	// pollRows is how many constraints are compiled between two looks at the stop signal.
+	pollRows = 256
+)
+
 // compile builds the system and reports whether propagation leaves any of it.
+// Once stopped it leaves out the remaining constraints, which can only lower a bound.
 func (c *compiler) compile() bool {
 	if c.infeasible {
 		return false
 	}
-	for _, constraint := range c.block.Constraints {
-		if node, value, ok := c.pin(constraint); ok {
-			c.pinned[node] = value
-		}
-	}
 	for _, output := range c.outputs {
-		switch {
-		case output.Log:
-			c.Outputs = append(c.Outputs, c.logOf(output.Expr))
-		case output.Limited:
-			c.Outputs = append(c.Outputs, c.rounded(output.Expr))
-		default:
-			c.Outputs = append(c.Outputs, c.linear(output.Expr))
-		}
+		c.Outputs = append(c.Outputs, c.output(output))
+		c.pull(c.Outputs[len(c.Outputs)-1], outputPull(output))
 	}
-	for _, constraint := range c.block.Constraints {
+	for i, constraint := range c.block.Constraints {
+		if c.partial = i%pollRows == pollRows-1 && c.stopped(); c.partial {
+			break
+		}
 		c.require(constraint)
 	}
 	for _, decision := range c.decisions {
 		c.assume(decision)
 	}
 	for _, id := range c.block.Required {
-		c.linear(id)
+		c.pull(c.linear(id), bothWays)
 	}
-	c.linkReaders()
-	var propagator Propagator
-	defer func() { c.Effort += propagator.Effort + nodeEffort*int64(len(c.uses)) }()
-	propagate := func() bool { return !c.infeasible && propagator.Run(c.System, c.Box, nil, math.Inf(1), 30) }
-	if feasible := propagate(); !feasible || len(c.switches) == 0 {
+	c.Effort += nodeEffort*int64(len(c.uses)) + entryEffort*int64(c.quadraticEntries)
+	if feasible := c.propagate(); !feasible || len(c.switches) == 0 {
 		return feasible
 	}
 	c.boundSwitches()
-	return propagate()
+	return c.propagate()
+}
+
+func (c *compiler) output(output model.Output) Term {
+	switch {
+	case output.Log:
+		return c.logOf(output.Expr)
+	case output.Limited:
+		return c.rounded(output.Expr)
+	}
+	return c.linear(output.Expr)
+}
+
+// propagate narrows the system's own box, and reports whether any of it is left.
+func (c *compiler) propagate() bool {
+	c.linkReaders()
+	propagator := Propagator{Stop: c.stopped}
+	feasible := !c.infeasible && propagator.Run(c.System, c.Box, nil, math.Inf(1), compileSweeps)
+	c.Effort += propagator.Effort
+	return feasible
 }
 
 // nodeRanges encloses each node that the system has a term for.
@@ -176,8 +182,11 @@ func (c *compiler) nodeRanges() []interval.Interval {
 
 // known is what an earlier pass proved about a node.
 func (c *compiler) known(id expr.ID) interval.Interval {
-	if c.ranges == nil {
-		return interval.Entire
+	switch {
+	case c.facts != nil:
+		return c.facts.ranges[id]
+	case c.given != nil:
+		return c.given[id]
 	}
-	return c.ranges[id]
+	return interval.Entire
 }

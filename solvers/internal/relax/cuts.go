@@ -33,10 +33,12 @@ func (s *System) Frame(cuts []Cut, relation int32, box Box) []Cut {
 	switch r := &s.Relations[relation]; r.Kind {
 	case Product:
 		for _, side := range [...]curve.Side{curve.Below, curve.Above} {
-			cuts = append(cuts, Cut{Relation: relation, Shape: LowCorner, Side: side}, Cut{Relation: relation, Shape: HighCorner, Side: side})
+			if r.needs(side) {
+				cuts = append(cuts, Cut{Relation: relation, Shape: LowCorner, Side: side}, Cut{Relation: relation, Shape: HighCorner, Side: side})
+			}
 		}
 	case Curved:
-		if side := curve.TangentSide(r.Curve, r.X.Range(box)); side != 0 {
+		if side := curve.TangentSide(r.Curve, r.Argument(box)); side != 0 && r.needs(-side) {
 			cuts = append(cuts, Cut{Relation: relation, Shape: Chord, Side: -side})
 		}
 	}
@@ -52,7 +54,7 @@ func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cu
 	}
 	x := r.Argument(box)
 	side := curve.TangentSide(r.Curve, x)
-	if side == 0 {
+	if side == 0 || !r.needs(side) {
 		return cuts
 	}
 	inner := x.Mid()
@@ -60,7 +62,7 @@ func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cu
 		inner = r.ArgumentAt(hint)
 	}
 	for _, point := range [...]float64{x.Lo, inner, x.Hi} {
-		if !math.IsInf(point, 0) {
+		if !math.IsInf(point, 0) && (!r.isPerspective() || math.Abs(point) <= steepestSeed) {
 			cuts = append(cuts, Cut{Relation: relation, Shape: Touching, Side: side, Point: point})
 		}
 	}
@@ -71,37 +73,64 @@ func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cu
 // It reports false if the box gives no such cut.
 func (s *System) Row(entries []lp.Entry, cut Cut, box Box) ([]lp.Entry, interval.Interval, bool) {
 	r := &s.Relations[cut.Relation]
-	x := r.X.Range(box)
-	var slopeX, slopeZ float64
-	var intercept interval.Interval
-	if r.Kind == Product {
-		z := r.Z.Range(box)
-		slopeZ, slopeX = x.Lo, z.Lo
-		if cut.Shape == HighCorner {
-			slopeZ = x.Hi
-		}
-		if (cut.Shape == HighCorner) == (cut.Side == curve.Below) {
-			slopeX = z.Hi
-		}
-		if !(math.Abs(slopeX) < 1e12 && math.Abs(slopeZ) < 1e12) {
-			return entries, x, false
-		}
-		intercept = interval.Point(-slopeX).Scale(slopeZ)
-	} else {
-		line, ok := cut.line(r.Curve, x)
-		if !ok {
-			return entries, x, false
-		}
-		slopeX, intercept = line.Slope, interval.Point(line.Intercept)
+	plane, ok := r.plane(cut, box)
+	if !ok {
+		return entries, interval.Entire, false
 	}
 	// Y - slopeX*X - slopeZ*Z lies on one side of the intercept.
-	entries, intercept = s.appendTerm(entries, intercept, &r.Y, 1)
-	entries, intercept = s.appendTerm(entries, intercept, &r.X, -slopeX)
-	entries, intercept = s.appendTerm(entries, intercept, &r.Z, -slopeZ)
+	entries, intercept := s.appendTerm(entries, plane.intercept, &r.Y, 1)
+	entries, intercept = s.appendTerm(entries, intercept, plane.x, -plane.slopeX)
+	entries, intercept = s.appendTerm(entries, intercept, plane.z, -plane.slopeZ)
 	if cut.Side == curve.Below {
 		return entries, interval.AtLeast(intercept.Lo), intercept.Bounded()
 	}
 	return entries, interval.AtMost(intercept.Hi), intercept.Bounded()
+}
+
+// plane is slopeX*x + slopeZ*z + intercept, for some one intercept in the interval.
+type plane struct {
+	x, z           *Term
+	slopeX, slopeZ float64
+	intercept      interval.Interval
+}
+
+// plane returns the plane that bounds Y from the cut's side, if the box gives one.
+func (r *Relation) plane(cut Cut, box Box) (plane, bool) {
+	if r.Kind == Product {
+		return r.corner(cut, box)
+	}
+	if r.steps != nil && cut.Shape == Touching {
+		if plane, ok := r.betweenSteps(cut, box); ok {
+			return plane, true
+		}
+	}
+	line, ok := cut.line(r.Curve, r.Argument(box))
+	switch {
+	case r.isPerspective(): // the line holds for X/Z and Y/Z, and Z is not negative
+		return plane{x: &r.X, z: &r.Z, slopeX: line.Slope, slopeZ: line.Intercept}, ok
+	case ok && r.onOff != nil && cut.Shape == Touching:
+		return r.lifted(line, cut.Side), true
+	}
+	return plane{x: &r.X, slopeX: line.Slope, intercept: interval.Point(line.Intercept)}, ok
+}
+
+// steepestCorner keeps slopes out of the LP that would only spoil its arithmetic.
+const steepestCorner = 1e12
+
+// corner returns McCormick's plane of a product.
+func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
+	x, z := r.X.Range(box), r.Z.Range(box)
+	slopeZ, slopeX := x.Lo, z.Lo
+	if cut.Shape == HighCorner {
+		slopeZ = x.Hi
+	}
+	if (cut.Shape == HighCorner) == (cut.Side == curve.Below) {
+		slopeX = z.Hi
+	}
+	if !(math.Abs(slopeX) < steepestCorner && math.Abs(slopeZ) < steepestCorner) {
+		return plane{}, false
+	}
+	return plane{&r.X, &r.Z, slopeX, slopeZ, interval.Point(-slopeX).Scale(slopeZ)}, true
 }
 
 func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
@@ -109,11 +138,30 @@ func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
 	case cut.Shape == Chord && side == -cut.Side:
 		return curve.Secant(c, x, cut.Side)
 	case cut.Shape == Touching && side == cut.Side:
-		return curve.Tangent(c, x, side, cut.Point)
+		return tangent(c, x, side, cut.Point)
 	case cut.Shape == Touching && side == 0:
 		return curve.Support(c, x, cut.Side, cut.Point)
 	}
 	return curve.Line{}, false
+}
+
+// tangent is curve.Tangent, on ranges of any width. A rounded slope costs its error times the width. So on a
+// wide range the line is proved near the point, and beyond that by the curve's slopes, which lead away from it.
+func tangent(c curve.Curve, x interval.Interval, side curve.Side, point float64) (curve.Line, bool) {
+	const wide = 1e4 // in units of the distance at which the slopes are taken
+	point = x.Clamp(point)
+	if reach := max(1, math.Abs(point)/2); !(x.Width() < wide*reach) {
+		near := x.Intersect(interval.New(point-reach, point+reach))
+		line, ok := curve.Tangent(c, near, side, point)
+		leadsAway := func(end, outward float64) bool {
+			_, slope := c.Tangent(end)
+			return !slope.IsEmpty() && slope.Sub(interval.Point(line.Slope)).Scale(float64(side)*outward).Lo >= 0
+		}
+		if ok && (near.Lo == x.Lo || leadsAway(near.Lo, -1)) && (near.Hi == x.Hi || leadsAway(near.Hi, 1)) {
+			return line, true
+		}
+	}
+	return curve.Tangent(c, x, side, point)
 }
 
 // appendTerm adds factor*term to a row, moving its constant to the right-hand side.

@@ -18,13 +18,15 @@ var minusOne = interval.Point(-1)
 type affine struct {
 	parts  []part
 	offset interval.Interval
+
+	offsetSize float64 // of the offsets that add brought, before they cancelled
 }
 
 func (t Term) affine() affine {
 	if t.IsConstant() {
 		return affine{offset: t.Offset}
 	}
-	return affine{[]part{{t.Quantity, t.Scale}}, t.Offset}
+	return affine{parts: []part{{t.Quantity, t.Scale}}, offset: t.Offset}
 }
 
 func (t Term) times(factor interval.Interval) Term {
@@ -36,7 +38,7 @@ func (t Term) times(factor interval.Interval) Term {
 
 // plus returns a + factor*b.
 func (a affine) plus(b affine, factor interval.Interval) affine {
-	sum := affine{append(make([]part, 0, len(a.parts)+len(b.parts)), a.parts...), a.offset.Add(b.offset.Mul(factor))}
+	sum := affine{parts: append(make([]part, 0, len(a.parts)+len(b.parts)), a.parts...), offset: a.offset.Add(b.offset.Mul(factor))}
 	for _, p := range b.parts {
 		sum.parts = append(sum.parts, part{p.quantity, p.factor.Mul(factor)})
 	}
@@ -46,7 +48,8 @@ func (a affine) plus(b affine, factor interval.Interval) affine {
 
 // add adds factor*term in place, leaving the parts to be gathered.
 func (a *affine) add(t Term, factor interval.Interval) {
-	a.offset = a.offset.Add(t.Offset.Mul(factor))
+	offset := t.Offset.Mul(factor)
+	a.offset, a.offsetSize = a.offset.Add(offset), a.offsetSize+offset.Magnitude()
 	if !t.IsConstant() {
 		a.parts = append(a.parts, part{t.Quantity, t.Scale.Mul(factor)})
 	}
@@ -137,20 +140,20 @@ func (c *compiler) apply(f curve.Curve, x Term, node expr.ID) Term {
 	if x.IsConstant() && !image.IsEmpty() && image.Bounded() {
 		return constantTerm(image)
 	}
-	key := application{f, x}
+	key := application{curve: f, x: x}
 	if y, known := c.applied[key]; known && x.exact() {
 		return y
 	}
 	y := c.column(node, curveValue, image)
 	c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
-	c.relate(Relation{Kind: Curved, Curve: f, X: x, Y: y, Node: node})
+	c.relate(Relation{Kind: Curved, Curve: f, X: x, Y: y, Node: node, role: defining})
 	c.applied[key] = y
 	return y
 }
 
 type application struct {
 	curve curve.Curve
-	x     Term
+	x, z  Term // z of a perspective only
 }
 
 // restrict keeps the term within the interval.

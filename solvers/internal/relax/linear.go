@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"math"
-
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -26,10 +24,13 @@ func (c *compiler) linear(id expr.ID) Term {
 
 func (c *compiler) defineLinear(id expr.ID) Term {
 	if s, linear := c.opened(id); linear {
-		return c.linearSum(s, id)
+		return c.linearSum(s, c.pullOn(id), id)
 	}
 	if c.isMonomial(id) {
 		return c.apply(curve.Exp{}, c.term(c.logarithm(id), id), id).times(interval.Point(c.sign(id)))
+	}
+	if term, ok := c.convexShape(id); ok {
+		return term
 	}
 	node := &c.graph.Nodes[id]
 	a, b := node.Args[0], node.Args[1]
@@ -46,10 +47,8 @@ func (c *compiler) defineLinear(id expr.ID) Term {
 		return c.quotient(c.linear(a), c.linear(b), id)
 	case expr.Pow:
 		return c.power(id)
-	case expr.Max:
-		return c.extreme(c.linear(a), c.linear(b), interval.One, id)
-	case expr.Min:
-		return c.extreme(c.linear(a), c.linear(b), minusOne, id)
+	case expr.Max, expr.Min:
+		return c.extreme(c.linear(a), c.linear(b), nodeValue, id)
 	case expr.If:
 		return c.undecided(id)
 	}
@@ -70,64 +69,60 @@ func (c *compiler) linearVariable(id expr.ID) Term {
 
 // joinVariable ties a variable's two columns once it has both.
 func (c *compiler) joinVariable(v *variable, id expr.ID) {
-	if v.linear != nil && v.logarithm != nil {
-		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: *v.logarithm, Y: v.linear.times(interval.Point(v.sign)), Node: id})
+	if v.linear == nil || v.logarithm == nil {
+		return
+	}
+	size := v.linear.times(interval.Point(v.sign))
+	if c.Quantities[size.Quantity].discrete != nil && knob("expjoin") == 0 { // as the argument, its steps give cuts and splits
+		c.relate(Relation{Kind: Curved, Curve: curve.Log{}, X: size, Y: *v.logarithm, Node: id})
+	} else {
+		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: *v.logarithm, Y: size, Node: id})
 	}
 }
 
-func (c *compiler) linearSum(s summands, id expr.ID) Term {
+// linearSum returns the term of a sum that is pulled that way.
+func (c *compiler) linearSum(s summands, way pull, id expr.ID) Term {
+	total := c.addUp(s, way, id)
+	total.parts = c.groupPolynomials(gather(total.parts), id)
+	return c.term(total, id)
+}
+
+// addUp returns the terms of a sum, not yet gathered.
+func (c *compiler) addUp(s summands, way pull, id expr.ID) affine {
+	var squares []square
+	if c.seesShapes() {
+		squares, s = c.convexParts(s, way)
+	}
 	total := affine{offset: s.constant}
 	for _, w := range s.nodes {
 		total.add(c.linear(w.node), w.weight)
 	}
-	total.parts = gather(total.parts)
-	c.relatePolynomials(total.parts, id)
-	return c.term(total, id)
+	for _, square := range squares {
+		base := c.linearSum(square.base, bothWays, id)
+		total.add(c.square(base, id), square.weight)
+	}
+	return total
 }
 
-// relatePolynomials also bounds, as a whole, each polynomial in one quantity among a sum's parts.
-func (c *compiler) relatePolynomials(parts []part, id expr.ID) {
-	var bases []int32
-	members := map[int32][]part{}
-	for _, p := range parts {
-		base, _ := c.asPower(p.quantity)
-		if members[base] = append(members[base], p); len(members[base]) == 2 {
-			bases = append(bases, base)
-		}
+// extreme returns the value of a Max or Min node from those of its operands, or its logarithm from theirs.
+func (c *compiler) extreme(a, b Term, kind sourceKind, id expr.ID) Term {
+	sign, way := interval.One, c.pullOn(id)
+	if c.graph.Nodes[id].Op == expr.Min {
+		sign, way = minusOne, way.reversed()
 	}
-	for _, base := range bases {
-		var coefficients []interval.Interval
-		for _, p := range members[base] {
-			_, degree := c.asPower(p.quantity)
-			coefficients = append(coefficients, make([]interval.Interval, max(0, degree+1-len(coefficients)))...)
-			coefficients[degree] = coefficients[degree].Add(p.factor)
-		}
-		x := Term{Quantity: base, Scale: interval.One}
-		c.relate(Relation{Kind: Curved, Curve: curve.NewPolynomial(coefficients), X: x, Y: c.term(affine{parts: members[base]}, id), Node: id})
-	}
-}
-
-// asPower reads a quantity as a whole power of another, or else as its own first power.
-func (c *compiler) asPower(q int32) (base int32, degree int) {
-	if source := c.Quantities[q].source; source.kind == curveValue {
-		relation := &c.Relations[source.relation]
-		power, _ := relation.Curve.(curve.Power)
-		if p := float64(power); p >= 2 && p <= 64 && p == math.Trunc(p) && relation.X.Scale == interval.One && relation.X.Offset.IsZero() {
-			return relation.X.Quantity, int(p)
-		}
-	}
-	return q, 1
-}
-
-// extreme returns the larger of a and b for the sign +1, and the smaller for -1.
-func (c *compiler) extreme(a, b Term, sign interval.Interval, id expr.ID) Term {
 	a, b = a.times(sign), b.times(sign)
 	if a.IsConstant() {
 		a, b = b, a
 	}
-	y := c.column(id, nodeValue, a.Range(c.Box).Max(b.Range(c.Box)).Mul(sign))
+	y := c.column(id, kind, a.Range(c.Box).Max(b.Range(c.Box)).Mul(sign))
 	larger := y.times(sign)
-	c.relate(Relation{Kind: Curved, Curve: curve.Ramp{}, X: c.difference(a, b, id), Y: c.difference(larger, b, id), Node: id})
+	relation := Relation{Kind: Curved, Curve: curve.Ramp{}, X: c.difference(a, b, id), Y: c.difference(larger, b, id), Node: id}
+	if way == downward {
+		relation.role, relation.spare = preset, upward
+		c.pull(a, way)
+		c.pull(b, way)
+	}
+	c.relate(relation)
 	c.restrict(c.difference(larger, a, id), interval.NonNegative)
 	return y
 }

@@ -1,6 +1,9 @@
 package relax
 
 import (
+	"math"
+	"slices"
+
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -9,22 +12,25 @@ import (
 // In logarithms, products, quotients and powers are linear, and a sum of two positive terms is
 // log(a + b) = log a + softplus(log b - log a): one convex function of one argument.
 
+// logUse says where a pass works in logarithms.
+type logUse uint8
+
 const (
-	// smallestLogged keeps out values whose sign holds only by rounding: their logarithm would have a useless range.
-	smallestLogged = 1e-20
-	// longestChain is the most terms that are summed in logarithms, one relation each.
-	longestChain = 16
+	nowhere        logUse = iota
+	ofExponentials        // only on what is made of exponentials, as in log-sum-exp
+	whereSigned           // on products, quotients and powers of known sign, and on the sums that they need
+	everywhere            // on linear constraints, long sums and maxima too: the convex form of a geometric program
 )
+
+// longestChain is the most terms that are summed in logarithms one after another, one relation each.
+const longestChain = 16
 
 // sign is +1 or -1 for a node that may have a logarithm, and else 0.
 func (c *compiler) sign(id expr.ID) float64 {
-	switch known := c.known(id); {
-	case known.Lo >= smallestLogged:
-		return 1
-	case known.Hi <= -smallestLogged:
-		return -1
+	if c.logs == nowhere || c.logs == ofExponentials && !c.facts.exponential[id] {
+		return 0
 	}
-	return 0
+	return float64(c.facts.signs[id])
 }
 
 // exponents returns the powers in which a node holds its operands, and how many operands that is.
@@ -62,7 +68,13 @@ func (c *compiler) isMonomial(id expr.ID) bool {
 func (c *compiler) suitsLogarithm(id expr.ID) bool {
 	op := c.graph.Nodes[id].Op
 	_, count := c.linearOperands(id)
-	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id))
+	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id) || c.isLoggedExtreme(id))
+}
+
+// isLoggedExtreme reports whether the node is a Max or Min of positive operands, taken in logarithms.
+func (c *compiler) isLoggedExtreme(id expr.ID) bool {
+	node := &c.graph.Nodes[id]
+	return c.logs == everywhere && (node.Op == expr.Max || node.Op == expr.Min) && c.sign(node.Args[0]) > 0 && c.sign(node.Args[1]) > 0
 }
 
 func (c *compiler) sumsInLogarithms(s summands) bool {
@@ -71,13 +83,13 @@ func (c *compiler) sumsInLogarithms(s summands) bool {
 			return false
 		}
 	}
-	return len(s.nodes) > 0 && len(s.nodes) <= longestChain && (s.constant.IsZero() || !s.constant.Contains(0))
+	return len(s.nodes) > 0 && (len(s.nodes) <= longestChain || c.logs != whereSigned) && (s.constant.IsZero() || !s.constant.Contains(0))
 }
 
 // comparesInLogarithms reports whether the sum's sign is better told by comparing the logarithms of its
 // positive and negative parts: not if its terms are there already, nor for a longer linear constraint.
 func (c *compiler) comparesInLogarithms(s summands) bool {
-	if !c.sumsInLogarithms(s) {
+	if c.logs < whereSigned || !c.sumsInLogarithms(s) {
 		return false
 	}
 	ready, plain := true, true
@@ -89,7 +101,17 @@ func (c *compiler) comparesInLogarithms(s summands) bool {
 		positive := w.weight.Lo*c.sign(w.node) > 0
 		above, below = above || positive, below || !positive
 	}
+	if c.logs == everywhere {
+		return above && below && !c.allDiscrete(s)
+	}
 	return above && below && !ready && (!plain || len(s.nodes) == 1)
+}
+
+func (c *compiler) allDiscrete(s summands) bool {
+	return !slices.ContainsFunc(s.nodes, func(w weighted) bool {
+		node := &c.graph.Nodes[w.node]
+		return node.Op != expr.Var || !c.block.Variables[node.Variable].Discrete()
+	})
 }
 
 // logOf returns a term for the logarithm of a node that must be positive.
@@ -127,6 +149,8 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 		return total
 	case node.Op == expr.Exp:
 		return c.linear(node.Args[0]).affine()
+	case c.isLoggedExtreme(id):
+		return c.extreme(c.term(c.logarithm(node.Args[0]), id), c.term(c.logarithm(node.Args[1]), id), nodeLogarithm, id).affine()
 	}
 	w := c.logColumn(id)
 	if node.Op != expr.Var {
@@ -135,6 +159,9 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 	}
 	v := &c.variables[node.Variable]
 	v.logarithm, v.sign = &w, c.sign(id)
+	if !c.Box[w.Quantity].Bounded() {
+		c.openLogs = append(c.openLogs, w.Quantity)
+	}
 	c.joinVariable(v, id)
 	if c.block.Variables[node.Variable].Discrete() {
 		c.linear(id)
@@ -190,10 +217,17 @@ func (c *compiler) logarithmsBySign(s summands) (above, below []affine) {
 
 // logSum returns the logarithm of the sum of terms given by their logarithms.
 func (c *compiler) logSum(terms []affine, id expr.ID) affine {
+	if half := len(terms) / 2; len(terms) > longestChain { // a tree keeps the forms short
+		terms = []affine{c.logSum(terms[:half], id), c.logSum(terms[half:], id)}
+	}
 	total := terms[0]
 	for _, next := range terms[1:] {
 		ratio := c.term(next.plus(total, minusOne), id)
-		total = total.plus(c.apply(curve.Softplus{}, ratio, id).affine(), interval.One)
+		gain := c.apply(curve.Softplus{}, ratio, id)
+		if ratio.Range(c.Box).Hi == math.Inf(1) { // the asymptote, which no tangent reaches
+			c.restrict(c.difference(gain, ratio, id), interval.NonNegative)
+		}
+		total = total.plus(gain.affine(), interval.One)
 	}
 	return total
 }

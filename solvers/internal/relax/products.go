@@ -21,13 +21,12 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 	baseA, degreeA := c.asPower(a.Quantity)
 	baseB, degreeB := c.asPower(b.Quantity)
 	if baseA == baseB { // a polynomial in one quantity: multiply it out
-		power := c.apply(curve.Power(degreeA+degreeB), Term{Quantity: baseA, Scale: interval.One}, id)
+		power := c.raise(Term{Quantity: baseA, Scale: interval.One}, float64(degreeA+degreeB), id)
 		total := affine{offset: a.Offset.Mul(b.Offset)}
 		total.add(power, a.Scale.Mul(b.Scale))
 		total.add(Term{Quantity: a.Quantity, Scale: a.Scale}, b.Offset)
 		total.add(Term{Quantity: b.Quantity, Scale: b.Scale}, a.Offset)
-		total.parts = gather(total.parts)
-		c.relatePolynomials(total.parts, id)
+		total.parts = c.groupPolynomials(gather(total.parts), id)
 		return c.term(total, id)
 	}
 	// The factors' scales stay outside, so that 2*x*y and y*x*3 are one product.
@@ -45,10 +44,33 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 	if !known || !a.exact() || !b.exact() {
 		y = c.column(id, productValue, a.Range(c.Box).Mul(b.Range(c.Box)))
 		c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
-		c.relate(Relation{Kind: Product, X: a, Z: b, Y: y, Node: id})
+		c.relate(Relation{Kind: Product, X: a, Z: b, Y: y, Node: id, role: defining})
 		c.products[key] = y
 	}
 	return y.times(scale)
+}
+
+// raise returns x to a constant power. A positive power of a binary is linear in it.
+func (c *compiler) raise(x Term, p float64, id expr.ID) Term {
+	if c.facts != nil && c.isBinary(x.Quantity) {
+		off, on := x.Offset.Pow(p), x.Offset.Add(x.Scale).Pow(p)
+		if !off.IsEmpty() && !on.IsEmpty() && off.Bounded() && on.Bounded() && curve.Defined(curve.Power(p), x.Range(c.Box)) && !on.Sub(off).Contains(0) {
+			return Term{x.Quantity, on.Sub(off), off}
+		}
+	}
+	return c.apply(curve.Power(p), x, id)
+}
+
+// square returns x*x. The scale stays outside, so that all multiples of a quantity share one square.
+func (c *compiler) square(x Term, id expr.ID) Term {
+	if x.IsConstant() || !x.Offset.IsZero() {
+		return c.raise(x, 2, id)
+	}
+	return c.raise(Term{Quantity: x.Quantity, Scale: interval.One}, 2, id).times(x.Scale.Pow(2))
+}
+
+func (c *compiler) isBinary(q int32) bool {
+	return c.Quantities[q].Integer && c.Box[q] == interval.New(0, 1)
 }
 
 // timesOwnLogarithm multiplies out a*b where b is linear in log(x), and a in x.
@@ -71,7 +93,7 @@ func (c *compiler) exponential(q int32) (Term, bool) {
 	switch quantity := &c.Quantities[q]; {
 	case quantity.source.kind == curveValue:
 		relation := &c.Relations[quantity.source.relation]
-		return relation.X, relation.Curve == curve.Log{}
+		return relation.X, relation.Curve == curve.Log{} && !relation.isPerspective()
 	case quantity.source.kind == nodeLogarithm && c.linears[quantity.Node] != nil:
 		return c.linears[quantity.Node].times(interval.Point(c.sign(quantity.Node))), true
 	}
@@ -81,6 +103,14 @@ func (c *compiler) exponential(q int32) (Term, bool) {
 func (c *compiler) quotient(a, b Term, id expr.ID) Term {
 	if a.IsConstant() || b.IsConstant() {
 		return c.product(a, c.apply(curve.Power(-1), b, id), id)
+	}
+	if c.facts != nil && a.Quantity == b.Quantity && !b.Scale.Contains(0) { // a = ratio*b + rest
+		ratio := a.Scale.Div(b.Scale)
+		term := c.apply(curve.Power(-1), b, id).times(a.Offset.Sub(ratio.Mul(b.Offset)))
+		term.Offset = term.Offset.Add(ratio)
+		if !term.Scale.Contains(0) {
+			return term
+		}
 	}
 	divisor := b.Range(c.Box)
 	y := c.column(id, nodeValue, a.Range(c.Box).Div(divisor))
@@ -99,7 +129,7 @@ func (c *compiler) power(id expr.ID) Term {
 		case 1:
 			return base
 		default:
-			return c.apply(curve.Power(p), c.base(node.Args[0], p), id)
+			return c.raise(c.base(node.Args[0], p), p, id)
 		}
 	}
 	test := Test{node.Args[0], zero}

@@ -2,6 +2,7 @@ package relax
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -38,6 +39,7 @@ const (
 	partEffort     = 25   // of one term of a sum
 	relationEffort = 150  // of one relation
 	nodeEffort     = 1000 // of compiling one node
+	factEffort     = 150  // of the facts about one node
 	spellEffort    = 60   // of writing one entry
 	pollEffort     = 1e6  // between two looks at the stop signal
 )
@@ -98,6 +100,9 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 				return false
 			}
 		}
+		if goal != nil && !p.boundLogarithms(goal) {
+			return false
+		}
 		for k := range s.steps {
 			if sweep%2 == 1 {
 				k = len(s.steps) - 1 - k
@@ -127,6 +132,20 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 	return true
 }
 
+// floatLogarithms holds the logarithm of the size of every float64 but zero.
+var floatLogarithms = interval.New(-745, 710)
+
+// boundLogarithms gives a range to the logarithm of a variable that is only known not to be zero: a design's
+// variables are float64 numbers. An LP's bound then survives the rounding of its reduced costs. The goal
+// must be bounded without it, so that a problem with no optimum does not get one at the end of the numbers.
+func (p *Propagator) boundLogarithms(goal *Goal) bool {
+	open := func(q int32) bool { return !p.box[q].Bounded() }
+	if !slices.ContainsFunc(p.system.openLogs, open) || math.IsInf(goal.Least(p.box), -1) {
+		return true
+	}
+	return !slices.ContainsFunc(p.system.openLogs, func(q int32) bool { return !p.narrow(q, floatLogarithms) })
+}
+
 func (p *Propagator) revise(step step) bool {
 	if !step.relation {
 		total, ok := p.sum(p.system.Quantities[step.index].parts, p.box[step.index])
@@ -137,6 +156,9 @@ func (p *Propagator) revise(step step) bool {
 	x, y := r.X.Range(p.box), r.Y.Range(p.box)
 	switch r.Kind {
 	case Curved:
+		if r.isPerspective() {
+			return p.revisePerspective(r)
+		}
 		image := r.Curve.Image(x)
 		if !p.restrict(&r.Y, image) {
 			return false

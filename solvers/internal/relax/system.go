@@ -9,7 +9,6 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
@@ -29,9 +28,9 @@ type System struct {
 	Open       *Test  // a switch that is still undecided, if any
 	Effort     int64  // of compiling it, in the units of work.Run.Spend
 
-	block     *model.Block
-	outputs   []model.Output
-	decisions []decision
+	subject
+	partial   bool    // compiling was stopped before the last constraint
+	openLogs  []int32 // the logarithms of variables that have no bounded range
 	style     Style
 	variables []variable
 	nonzero   []Term    // must not be zero, which a closed range cannot say
@@ -77,24 +76,6 @@ type Term struct {
 	Scale, Offset interval.Interval
 }
 
-// Kind is the shape of a relation.
-type Kind uint8
-
-// The kinds.
-const (
-	Curved  Kind = iota // Y = Curve(X)
-	Product             // Y = X*Z
-	Power               // Y = X^Z where X may be zero or less; it has no cuts
-)
-
-// Relation is a nonlinear equation between terms.
-type Relation struct {
-	Kind    Kind
-	Curve   curve.Curve
-	X, Y, Z Term
-	Node    expr.ID
-}
-
 // variable holds the terms that a block's variable has.
 type variable struct {
 	linear, logarithm *Term
@@ -130,24 +111,6 @@ func (t *Term) Preimage(box Box, within interval.Interval) interval.Interval {
 	return box[t.Quantity].Factor(within, t.Scale)
 }
 
-// Argument is the range of the curve's argument in a Curved relation.
-func (r *Relation) Argument(box Box) interval.Interval { return r.X.Range(box) }
-
-// ArgumentAt is the curve's argument at the quantities' values: the Point of the tangent that cuts deepest there.
-func (r *Relation) ArgumentAt(values []float64) float64 { return r.X.At(values) }
-
-// Miss is Y less what the relation makes of its arguments, at the quantities' values.
-func (r *Relation) Miss(box Box, values []float64) float64 {
-	x, y := r.X.At(values), r.Y.At(values)
-	switch r.Kind {
-	case Curved:
-		return y - r.Curve.At(r.X.Range(box).Clamp(x))
-	case Product:
-		return y - x*r.Z.At(values)
-	}
-	return y - math.Pow(x, r.Z.At(values))
-}
-
 // Expand sets the value of every quantity from those of the columns.
 func (s *System) Expand(columns, values []float64) {
 	for q := range s.Quantities {
@@ -165,8 +128,7 @@ func (s *System) Lift(nodes, values []float64) {
 				values[q] += p.factor.Lo * values[p.quantity]
 			}
 		case quantity.source.kind == curveValue:
-			relation := &s.Relations[quantity.source.relation]
-			values[q] = relation.Curve.At(relation.X.At(values))
+			values[q] = s.Relations[quantity.source.relation].value(values)
 		case quantity.source.kind == productValue:
 			relation := &s.Relations[quantity.source.relation]
 			values[q] = relation.X.At(values) * relation.Z.At(values)
@@ -222,5 +184,5 @@ func (s *System) Settled(box Box) bool {
 			return false
 		}
 	}
-	return s.Open == nil
+	return s.Open == nil && !s.partial
 }

@@ -1,0 +1,90 @@
+package relax
+
+import (
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// Where a binary switches a curve's argument off, a tangent can be lifted by as much as the curve
+// lies above it at the off value: the perspective cut of Frangioni and Gentile (2006).
+
+// onOff says that X lies in off whenever on is 0. Otherwise on is 1.
+type onOff struct {
+	on  Term
+	off interval.Interval
+}
+
+const (
+	// narrowestOn is the share of an argument's range below which it counts as switched off.
+	narrowestOn = 1e-6
+	// probeEffort limits the search for such binaries, and probeSweeps how far each is followed.
+	probeEffort = 5e7
+	probeSweeps = 3
+)
+
+// findOnOff sets each binary to 0 and to 1, and sees which arguments of convex relations propagation then pins.
+func (c *compiler) findOnOff() {
+	if !slices.ContainsFunc(c.Columns, c.isBinary) {
+		return
+	}
+	var open []*Relation
+	for k := range c.Relations {
+		if r := &c.Relations[k]; r.Kind == Curved && !r.isPerspective() && !c.isBinary(r.X.Quantity) {
+			if side := curve.TangentSide(r.Curve, r.X.Range(c.Box)); side != 0 && r.needs(side) {
+				open = append(open, r)
+			}
+		}
+	}
+	var propagator Propagator
+	box := make(Box, len(c.Box))
+	for _, q := range c.Columns {
+		if len(open) == 0 || propagator.Effort > probeEffort || c.stopped() {
+			break
+		}
+		if !c.isBinary(q) {
+			continue
+		}
+		for value, on := range [...]Term{{q, interval.One, interval.Point(0)}, {q, minusOne, interval.One}} {
+			copy(box, c.Box)
+			box[q] = interval.Point(float64(value))
+			propagator.Effort += int64(len(box) + partEffort*len(open))
+			if !propagator.RunFrom(c.System, box, []int32{q}, nil, math.Inf(1), probeSweeps) {
+				continue
+			}
+			open = slices.DeleteFunc(open, func(r *Relation) bool {
+				off, whole := r.X.Range(box), r.X.Range(c.Box)
+				if off.Width() < narrowestOn*min(whole.Width(), max(1, off.Magnitude())) {
+					r.onOff, r.steps = &onOff{on, off}, nil
+				}
+				return r.onOff != nil
+			})
+		}
+	}
+	c.Effort += propagator.Effort
+}
+
+// argument returns the value of X which, mixed with the off value in the binary's proportion, gives x.
+func (o *onOff) argument(x float64, values []float64) float64 {
+	if on := o.on.At(values); on > narrowestOn {
+		return o.off.Lo + (x-o.off.Lo)/on
+	}
+	return x
+}
+
+// lifted returns the plane that is the line where the binary is on, and reaches the curve where it is off.
+func (r *Relation) lifted(line curve.Line, side curve.Side) plane {
+	flat := plane{x: &r.X, slopeX: line.Slope, intercept: interval.Point(line.Intercept)}
+	value := r.Curve.Image(r.onOff.off)
+	if value.IsEmpty() {
+		return flat
+	}
+	room := value.Sub(r.onOff.off.Scale(line.Slope)).Sub(flat.intercept).Scale(float64(side)).Lo
+	if !(room > 0 && room < steepestCorner) {
+		return flat
+	}
+	lift := float64(side) * room
+	return plane{&r.X, &r.onOff.on, line.Slope, -lift, flat.intercept.Add(interval.Point(lift))}
+}

@@ -1,0 +1,257 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// A relation is an equation, but often only one of its sides matters: in x^2 + y^2 <= 1 nothing gains by
+// overstating a square. The spare side gets no cuts and causes no splits. That only leaves things out,
+// so a wrong pull can cost time but not truth. MIP solvers call these pulls locks.
+
+// pull is the ways in which a value would move if it were free, to lower the cost or to meet a constraint.
+type pull uint8
+
+const (
+	downward pull = 1 << iota
+	upward
+	bothWays = downward | upward
+)
+
+func (p pull) reversed() pull { return p&downward<<1 | p&upward>>1 }
+
+// through is the pull on x, if this one is on a function of x with slopes in the range.
+func (p pull) through(slope interval.Interval) pull {
+	var passed pull
+	if slope.Hi > 0 {
+		passed |= p
+	}
+	if slope.Lo < 0 {
+		passed |= p.reversed()
+	}
+	return passed
+}
+
+// heldBy is the pull that cuts on that side resist.
+func heldBy(side curve.Side) pull {
+	if side == curve.Below {
+		return downward
+	}
+	return upward
+}
+
+func outputPull(output model.Output) pull {
+	if output.Sense == 0 {
+		return bothWays
+	}
+	return downward.through(interval.Point(output.Sense))
+}
+
+// slopeSigns has the signs of a curve's slopes on x. Where x leaves the curve's domain it has both, since the domain is a constraint.
+func slopeSigns(c curve.Curve, x interval.Interval) interval.Interval {
+	if x.Lo < 0 && !curve.Defined(c, x) {
+		if power, ok := c.(curve.Power); !ok || x.Hi > 0 || float64(power) != math.Trunc(float64(power)) {
+			return interval.Entire
+		}
+	}
+	switch c := c.(type) {
+	case curve.Exp, curve.Log, curve.Softplus, curve.Ramp, curve.Atan, curve.Sinh, curve.Tanh:
+		return interval.One
+	case curve.Abs, curve.Cosh:
+		return x
+	case curve.Power:
+		if math.Mod(float64(c), 2) == 0 {
+			return x.Scale(float64(c))
+		}
+		return interval.Point(float64(c))
+	}
+	return interval.Entire
+}
+
+// findPulls passes the pulls from the outputs and the constraints down the graph.
+func (c *compiler) findPulls(f *facts) {
+	f.pulls = make([]pull, len(c.uses))
+	for _, output := range c.outputs {
+		f.pulls[output.Expr] |= outputPull(output)
+	}
+	for _, id := range c.block.Required {
+		f.pulls[id] = bothWays
+	}
+	for _, constraint := range c.block.Constraints {
+		way := downward
+		if constraint.Equal {
+			way = bothWays
+		}
+		f.pulls[constraint.Left] |= way
+		f.pulls[constraint.Right] |= way.reversed()
+	}
+	for _, decision := range c.decisions {
+		if f.pulls[decision.Left] = bothWays; decision.Right != zero {
+			f.pulls[decision.Right] = bothWays
+		}
+	}
+	natural := c.naturalRanges(f.ranges)
+	for id := expr.ID(len(f.pulls) - 1); id >= 0; id-- {
+		node, way := &c.graph.Nodes[id], f.pulls[id]
+		if _, count := c.linearOperands(id); way == bothWays && count == 0 && node.Op.Arity() > 0 {
+			f.equation = true
+		}
+		for i, operand := range node.Operands() {
+			if way != 0 {
+				f.pulls[operand] |= way.through(operandSlope(node, i, natural))
+			}
+		}
+	}
+}
+
+// naturalRanges encloses each node from its variables' ranges alone. A relaxed point keeps to these,
+// whereas it may break a constraint from which a narrower range was derived.
+func (c *compiler) naturalRanges(proved []interval.Interval) []interval.Interval {
+	natural := make([]interval.Interval, len(proved))
+	for id := range natural {
+		switch node := &c.graph.Nodes[id]; {
+		case node.Op == expr.Const || node.Op == expr.Var:
+			natural[id] = proved[id]
+		case node.Op == expr.If || c.uses[id] == 0:
+			natural[id] = interval.Entire
+		case node.Op == expr.Mul && node.Args[0] == node.Args[1]:
+			natural[id] = natural[node.Args[0]].Pow(2)
+		default:
+			natural[id] = image(node.Op, natural[node.Args[0]], natural[node.Args[node.Op.Arity()-1]])
+		}
+		if natural[id].IsEmpty() {
+			natural[id] = interval.Entire
+		}
+	}
+	return natural
+}
+
+// operandSlope has the signs of a node's slopes in its i-th operand.
+func operandSlope(node *expr.Node, i int, natural []interval.Interval) interval.Interval {
+	a, b := natural[node.Args[0]], natural[node.Args[1]]
+	switch op := node.Op; {
+	case op == expr.Neg || op == expr.Sub && i == 1:
+		return minusOne
+	case op == expr.Add || op == expr.Sub || op == expr.Max || op == expr.Min || op == expr.If && i >= 2:
+		return interval.One
+	case op == expr.Mul:
+		return natural[node.Args[1-i]]
+	case op == expr.Div && i == 0:
+		return b
+	case op == expr.Div && weakSign(b) != 0:
+		return a.Neg()
+	case op == expr.Pow && i == 0 && b.IsPoint():
+		return slopeSigns(curve.Power(b.Lo), a)
+	case op == expr.Pow && i == 1 && a.Lo > 0:
+		return a.Log()
+	case op.Arity() == 1:
+		return slopeSigns(curve.Of(op), a)
+	}
+	return interval.Entire
+}
+
+// pullOn is the pull on a node, as far as the pass knows it.
+func (c *compiler) pullOn(id expr.ID) pull {
+	if c.facts == nil || c.facts.pulls[id] == 0 {
+		return bothWays
+	}
+	return c.facts.pulls[id]
+}
+
+type pulledTerm struct {
+	Term
+	way pull
+}
+
+// pull notes that an output or a constraint pulls on the term.
+func (c *compiler) pull(t Term, way pull) {
+	if c.facts != nil {
+		c.pulled = append(c.pulled, pulledTerm{t, way})
+	}
+}
+
+// findSpareSides passes the pulls down the quantities, and marks the sides of relations that none reaches.
+func (c *compiler) findSpareSides() {
+	pulls := make([]pull, len(c.Quantities))
+	pullOn := func(t Term, way pull) { pulls[t.Quantity] |= way.through(t.Scale) }
+	for _, p := range c.pulled {
+		pullOn(p.Term, p.way)
+	}
+	for _, t := range c.nonzero {
+		pullOn(t, bothWays)
+	}
+	for k := range c.Relations {
+		if r := &c.Relations[k]; r.role == implicit {
+			pulls[r.X.Quantity], pulls[r.Y.Quantity], pulls[r.Z.Quantity] = bothWays, bothWays, bothWays
+		}
+	}
+	natural := c.naturalBox()
+	for q := len(pulls) - 1; q > 0; q-- {
+		quantity := &c.Quantities[q]
+		for _, p := range quantity.parts {
+			pulls[p.quantity] |= pulls[q].through(p.factor)
+		}
+		if kind := quantity.source.kind; kind != curveValue && kind != productValue {
+			continue
+		}
+		r := &c.Relations[quantity.source.relation]
+		if pulls[q] == 0 && r.Kind == Curved && !curve.Defined(r.Curve, r.Argument(natural)) {
+			pulls[q] = bothWays // it is there for its domain
+		}
+		r.spare = bothWays &^ pulls[q]
+		if c.isConvexRelation(r) {
+			pullOn(r.X, pulls[q].through(slopeSigns(r.Curve, r.Argument(natural))))
+			pullOn(r.Z, pulls[q].through(r.divisorSlope()))
+		} else if pulls[q] != 0 { // a split of an argument limits it from both sides
+			pulls[r.X.Quantity], pulls[r.Z.Quantity] = bothWays, bothWays
+		}
+	}
+	for k := range c.Relations {
+		if r := &c.Relations[k]; r.role == implied {
+			r.spare = bothWays &^ pulls[r.Y.Quantity].through(r.Y.Scale)
+		}
+	}
+}
+
+// naturalBox is naturalRanges for the quantities.
+func (c *compiler) naturalBox() Box {
+	box := make(Box, len(c.Box))
+	for q := range box {
+		switch quantity := &c.Quantities[q]; {
+		case quantity.Column < 0:
+			box[q] = sum(quantity.parts, box)
+		case quantity.source.kind == curveValue && !c.Relations[quantity.source.relation].isPerspective():
+			r := &c.Relations[quantity.source.relation]
+			box[q] = r.Curve.Image(r.X.Range(box)).Hull(c.Box[q])
+		case quantity.source.kind == productValue:
+			r := &c.Relations[quantity.source.relation]
+			box[q] = r.X.Range(box).Mul(r.Z.Range(box))
+		default:
+			box[q] = c.Box[q]
+		}
+	}
+	return box
+}
+
+// isConvexRelation reports whether tangents alone hold the relation on the sides that it needs.
+func (s *System) isConvexRelation(r *Relation) bool {
+	if r.Kind != Curved {
+		return false
+	}
+	side := curve.TangentSide(r.Curve, r.Argument(s.Box))
+	return side != 0 && !r.needs(-side)
+}
+
+// isConvex reports whether tangents alone close the system, whole numbers aside.
+func (s *System) isConvex() bool {
+	for k := range s.Relations {
+		if r := &s.Relations[k]; r.spare != bothWays && !s.isConvexRelation(r) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,124 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// Kind is the shape of a relation.
+type Kind uint8
+
+// The kinds.
+const (
+	Curved  Kind = iota // Y = Curve(X), or its perspective Y = Z*Curve(X/Z) if there is a Z
+	Product             // Y = X*Z
+	Power               // Y = X^Z where X may be zero or less; it has no cuts
+)
+
+// Relation is a nonlinear equation between terms.
+type Relation struct {
+	Kind    Kind
+	Curve   curve.Curve
+	X, Y, Z Term
+	Node    expr.ID
+
+	role  role
+	spare pull              // the ways in which Y may leave the relation, because nothing gains by that
+	ratio interval.Interval // of a perspective: holds X/Z
+	onOff *onOff            // a binary that switches X off, if there is one
+	steps *steps            // of X, if it takes only separate values
+}
+
+// role says how the pulls on a relation are found.
+type role uint8
+
+const (
+	implicit role = iota // any of its terms may follow from the others, so all are pulled both ways
+	defining             // Y is a column of its own
+	implied              // by other relations; Y is a form
+	preset               // its maker has set them
+)
+
+func (r *Relation) isPerspective() bool { return r.Kind == Curved && !r.Z.IsConstant() }
+
+// needs reports whether cuts on that side of Y can raise a bound.
+func (r *Relation) needs(side curve.Side) bool { return r.spare&heldBy(side) == 0 }
+
+// Argument is the range of the curve's argument in a Curved relation.
+func (r *Relation) Argument(box Box) interval.Interval {
+	if r.isPerspective() {
+		return r.ratioRange(box)
+	}
+	return r.X.Range(box)
+}
+
+// ArgumentAt is the curve's argument at the quantities' values: the Point of the tangent that cuts deepest there.
+func (r *Relation) ArgumentAt(values []float64) float64 {
+	switch x := r.X.At(values); {
+	case r.isPerspective():
+		return ratioAt(x, r.Z.At(values))
+	case r.onOff != nil:
+		return r.onOff.argument(x, values)
+	default:
+		return x
+	}
+}
+
+// value is what a Curved relation makes of its arguments.
+func (r *Relation) value(values []float64) float64 {
+	x := r.X.At(values)
+	if !r.isPerspective() {
+		return r.Curve.At(x)
+	}
+	if z := r.Z.At(values); z > 0 {
+		return z * r.Curve.At(x/z)
+	}
+	return 0
+}
+
+// Miss is Y less what the relation makes of its arguments, at the quantities' values.
+// It is zero on a side that needs no cuts.
+func (r *Relation) Miss(box Box, values []float64) float64 {
+	if r.spare == bothWays {
+		return 0
+	}
+	miss := r.Y.At(values) - r.target(box, values)
+	if miss > 0 && r.spare == upward || miss < 0 && r.spare == downward {
+		return 0
+	}
+	return miss
+}
+
+// target is the value that the relation's best cut asks of Y.
+func (r *Relation) target(box Box, values []float64) float64 {
+	x := r.X.At(values)
+	switch {
+	case r.Kind == Product:
+		return x * r.Z.At(values)
+	case r.Kind == Power:
+		return math.Pow(x, r.Z.At(values))
+	case r.isPerspective():
+		return r.perspectiveTarget(box, values)
+	}
+	within := r.X.Range(box)
+	if r.onOff != nil || r.steps != nil {
+		if side := curve.TangentSide(r.Curve, within); side != 0 {
+			cut := Cut{Shape: Touching, Side: side, Point: within.Clamp(r.ArgumentAt(values))}
+			if plane, ok := r.plane(cut, box); ok && float64(side)*(plane.at(values)-r.Y.At(values)) > 0 {
+				return plane.at(values)
+			}
+		}
+	}
+	return r.Curve.At(within.Clamp(x))
+}
+
+func (p *plane) at(values []float64) float64 {
+	value := p.intercept.Lo + p.slopeX*p.x.At(values)
+	if p.z != nil {
+		value += p.slopeZ * p.z.At(values)
+	}
+	return value
+}

@@ -1,0 +1,123 @@
+package relax
+
+// Style is how products, quotients and powers are relaxed.
+type Style uint8
+
+// The styles.
+const (
+	Auto        Style = iota // a convex form if there is one, and else the form that leaves fewer ranges to split
+	Logarithmic              // in logarithms wherever the operands keep their sign
+	Classic                  // each operation by its own envelope
+)
+
+// finish returns the first pass's case in the style, or nil if it is provably infeasible.
+func (c *compiler) finish(style Style) *System {
+	chosen := c
+	if style != Classic {
+		if chosen = c.choose(style, c.gatherFacts()); chosen == nil {
+			return nil
+		}
+		if chosen.partial { // the first pass may be whole
+			chosen = c
+		} else if !chosen.strengthen() {
+			return nil
+		}
+	}
+	chosen.style = style
+	if chosen != c {
+		chosen.Effort += c.Effort
+	}
+	chosen.spell()
+	return chosen.System
+}
+
+// smallSystem is the most relations of a block that is compiled so often that a pass with little promise is not worth its time.
+const smallSystem = 100
+
+// choose makes the later passes that the style asks for, and returns the best; nil if one proves the case infeasible.
+func (c *compiler) choose(style Style, facts *facts) *compiler {
+	var passes []*compiler
+	pass := func(logs logUse) *compiler {
+		next := c.nextPass(facts, logs)
+		if passes = append(passes, next); !next.compile() {
+			return nil
+		}
+		next.findSpareSides()
+		return next
+	}
+	defer func() {
+		for _, pass := range passes {
+			c.Effort, pass.Effort = c.Effort+pass.Effort, 0
+		}
+	}()
+	var asWritten *compiler
+	if style == Auto && (!facts.equation || len(c.Relations) > smallSystem) {
+		if asWritten = pass(ofExponentials); asWritten == nil || asWritten.isConvex() || !facts.signedVariable || c.stopped() {
+			return asWritten
+		}
+	}
+	if c.isGeometric(facts) {
+		return pass(everywhere)
+	}
+	logarithmic := pass(whereSigned)
+	if logarithmic == nil || style == Logarithmic {
+		return logarithmic
+	}
+	if asWritten == nil {
+		if logarithmic.arguments() < c.arguments() {
+			return logarithmic
+		}
+		if asWritten = pass(ofExponentials); asWritten == nil {
+			return nil
+		}
+	}
+	if logarithmic.arguments() < asWritten.arguments() {
+		return logarithmic
+	}
+	return asWritten
+}
+
+func (c *compiler) nextPass(facts *facts, logs logUse) *compiler {
+	next := newCompiler(c.subject, c.stopped)
+	next.facts, next.logs = facts, logs
+	return next
+}
+
+// seesShapes reports whether the pass looks for convex functions of several variables.
+func (c *compiler) seesShapes() bool { return c.logs == ofExponentials }
+
+// strengthen adds what follows from the system as a whole, and reports whether any of it is left.
+func (c *compiler) strengthen() bool {
+	if knob("nosteps") == 0 {
+		c.findSteps()
+	}
+	if knob("noonoff") == 0 {
+		c.findOnOff()
+	}
+	if knob("nospare") > 0 {
+		for k := range c.Relations {
+			if c.Relations[k].role != preset {
+				c.Relations[k].spare = 0
+			}
+		}
+	}
+	if knob("v") > 0 {
+		println("logs", c.logs, "columns", len(c.Columns), "quantities", len(c.Quantities), "relations", len(c.Relations), "arguments", c.arguments(), "convex", c.isConvex())
+	}
+	return true
+}
+
+// arguments counts the ranges that a search must narrow to make the relations hold. A product has two.
+func (s *System) arguments() int {
+	count := 0
+	for k := range s.Relations {
+		switch r := &s.Relations[k]; {
+		case r.spare == bothWays:
+		case r.Kind == Curved:
+			count++
+		default:
+			count += 2
+		}
+	}
+	return count
+}
