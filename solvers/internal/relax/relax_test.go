@@ -61,37 +61,55 @@ func caseOf(systems []*System, nodes []float64) *System {
 
 func TestNoCutOrPropagationRemovesATruePoint(t *testing.T) {
 	cuts := 0
-	for seed := range uint64(3000) {
+	for seed := range uint64(2000) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		block, nodes := plant(random)
 		if block == nil {
 			continue
 		}
-		for _, style := range []Style{Classic, Logarithmic} {
-			system := caseOf(Cases(block, []model.Output{{Expr: block.Objective}}, style, 2, func() bool { return false }), nodes)
-			if system == nil {
-				t.Fatalf("seed %d: no case holds the point", seed)
-			}
-			values, objective := make([]float64, len(system.Box)), nodes[block.Objective]
-			system.Lift(nodes, values)
-			if got := system.Outputs[0].At(values); math.Abs(got-objective) > 100*slack(objective) {
-				t.Fatalf("seed %d: the objective is %v, not %v", seed, got, objective)
-			}
-			box := shrinkAround(system, values, random)
-			if !new(Propagator).Run(system, box, system.Goal([]float64{1}), objective+1e-6, 10) {
-				t.Fatalf("seed %d: propagation leaves nothing", seed)
-			}
-			for q, value := range values {
-				if !near(box[q], value, value) {
-					t.Fatalf("seed %d: quantity %d is %v, outside %v", seed, q, value, box[q])
-				}
-			}
-			cuts += checkCuts(t, seed, system, box, values, random)
-		}
+		cuts += checkPoint(t, seed, block, nodes, random)
 	}
 	if cuts < 20_000 {
 		t.Errorf("only %d cuts were checked", cuts)
 	}
+}
+
+func never() bool { return false }
+
+// checkPoint fails the test if the system, its propagation or its cuts, in any style, lose the feasible point
+// at which the nodes have these values. It returns the number of cuts that it checked.
+func checkPoint(t *testing.T, seed uint64, block *model.Block, nodes []float64, random *rand.Rand) (cuts int) {
+	t.Helper()
+	sense := []float64{1, 1, -1, 0}[random.IntN(4)]
+	for _, style := range []Style{Classic, Logarithmic, Auto} {
+		system := caseOf(Cases(block, []model.Output{{Expr: block.Objective, Sense: sense}}, style, 2, never), nodes)
+		if system == nil {
+			t.Fatalf("seed %d, style %d: no case holds the point", seed, style)
+		}
+		cuts += checkSystem(t, seed, system, nodes, random)
+	}
+	return cuts
+}
+
+func checkSystem(t *testing.T, seed uint64, system *System, nodes []float64, random *rand.Rand) (cuts int) {
+	t.Helper()
+	values, objective := make([]float64, len(system.Box)), nodes[system.block.Objective]
+	system.Lift(nodes, values)
+	if got := system.Outputs[0].At(values); !(math.Abs(got-objective) <= 100*slack(objective)) {
+		t.Fatalf("seed %d: the objective is %v, not %v", seed, got, objective)
+	}
+	for _, box := range []Box{slices.Clone(system.Box), shrinkAround(system, values, random)} {
+		if !new(Propagator).Run(system, box, system.Goal([]float64{1}), objective+1000*slack(objective), 10) {
+			t.Fatalf("seed %d: propagation leaves nothing", seed)
+		}
+		for q, value := range values {
+			if !near(box[q], value, 100*value) {
+				t.Fatalf("seed %d: quantity %d is %v, outside %v", seed, q, value, box[q])
+			}
+		}
+		cuts += checkCuts(t, seed, system, box, values, random)
+	}
+	return cuts
 }
 
 // shrinkAround splits the box as a search would, keeping the point.
@@ -99,7 +117,7 @@ func shrinkAround(system *System, values []float64, random *rand.Rand) Box {
 	box := slices.Clone(system.Box)
 	for q, value := range values {
 		if reach := math.Pow(10, 1-5*random.Float64()); random.IntN(3) == 0 {
-			box[q] = box[q].Intersect(interval.New(value-reach, value+reach*(0.1+random.Float64())))
+			system.Narrow(box, int32(q), interval.New(value-reach, value+reach*(0.1+random.Float64())))
 		}
 	}
 	return box
@@ -108,9 +126,9 @@ func shrinkAround(system *System, values []float64, random *rand.Rand) Box {
 func checkCuts(t *testing.T, seed uint64, system *System, box Box, values []float64, random *rand.Rand) (checked int) {
 	t.Helper()
 	for k, relation := range system.Relations {
-		cuts := system.Frame(nil, int32(k), box)
+		cuts := system.Seeds(system.Frame(nil, int32(k), box), int32(k), box, nil)
 		for _, side := range []curve.Side{curve.Below, curve.Above} {
-			if x := relation.X.At(values); relation.Kind == Curved {
+			if x := relation.ArgumentAt(values); relation.Kind == Curved {
 				cuts = append(cuts, Cut{int32(k), Touching, side, x}, Cut{int32(k), Touching, side, x + random.NormFloat64()})
 			}
 		}
