@@ -106,9 +106,9 @@ func (c *compiler) quotient(a, b Term, id expr.ID) Term {
 	}
 	if c.facts != nil && a.Quantity == b.Quantity && !b.Scale.Contains(0) { // a = ratio*b + rest
 		ratio := a.Scale.Div(b.Scale)
-		term := c.apply(curve.Power(-1), b, id).times(a.Offset.Sub(ratio.Mul(b.Offset)))
-		term.Offset = term.Offset.Add(ratio)
-		if !term.Scale.Contains(0) {
+		if rest := a.Offset.Sub(ratio.Mul(b.Offset)); !rest.Contains(0) {
+			term := c.apply(curve.Power(-1), b, id).times(rest)
+			term.Offset = term.Offset.Add(ratio)
 			return term
 		}
 	}
