@@ -50,6 +50,17 @@ func (q *Queue[T]) Pop(dive bool) T {
 	return e.node
 }
 
+// Newest returns the node that a dive would get, if one was pushed since a node was last taken for its bound.
+func (q *Queue[T]) Newest() (node T, ok bool) {
+	if len(q.stack) == 0 {
+		return node, false
+	}
+	return q.stack[len(q.stack)-1].node, true
+}
+
+// Len is the number of nodes.
+func (q *Queue[T]) Len() int { return len(q.sorted) + len(q.stack) }
+
 // Least is the least bound; +Inf if the queue is empty.
 func (q *Queue[T]) Least() float64 {
 	if len(q.sorted) > 0 {

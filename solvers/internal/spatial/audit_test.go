@@ -52,7 +52,7 @@ func TestTheAuditNamesAPlantedFault(t *testing.T) {
 		request := requestFor(t, camel)
 		audit := watch(&request, camelPoint...)
 		// The witness matters only while no design is as good.
-		request.Improve = func([]float64, bool) ([]float64, bool) { return nil, false }
+		request.LocalSolve = noLocalSolver
 		request.NodeLimit = 30
 		search := New(request.Block, request.Outputs, relax.Classic).newSearch(work.New(t.Context(), 1), request)
 		faulty := *search.strategy
@@ -111,7 +111,7 @@ func TestTheAuditIsSilentOnRandomBlocks(t *testing.T) {
 			continue
 		}
 		request := Request{Priced: model.Alone(block, 1), Tolerance: usual, Enough: math.Inf(1), NodeLimit: 60}
-		request.Improve = func([]float64, bool) ([]float64, bool) { return nil, false }
+		request.LocalSolve = noLocalSolver
 		audit := watch(&request, x...)
 		if solve(t, request, styles[seed%2]); audit.Alarm() != "" {
 			t.Errorf("seed %d: %s", seed, audit.Alarm())

@@ -17,17 +17,8 @@ type split struct {
 	quantity int32 // 0 for none
 	point    float64
 	fraction float64 // by which a child moves an integer from the LP's point; 0 for other splits
+	upFirst  bool    // the upper child is the more promising
 	above    int     // 1 in the upper child
-}
-
-// gain is what splits of an integer have added to the bound, per unit, below and above.
-type gain struct{ total, count [2]float64 }
-
-func (n *node) learn(gained float64) {
-	if s := n.split; s.fraction > 0 && gained < math.Inf(1) {
-		n.gains[s.quantity].total[s.above] += gained / s.fraction
-		n.gains[s.quantity].count[s.above]++
-	}
 }
 
 // branch returns nodes that together hold all of the node's points, the more promising last.
@@ -51,22 +42,26 @@ func (t *search) branch(n *node) ([]*node, bool) {
 	if s.quantity == 0 {
 		return nil, false
 	}
+	if n.top == nil && !t.strategy.brief {
+		n.top = n
+	}
 	value := t.relaxation.values[s.quantity]
 	halves := Halves(s.point, n.Quantities[s.quantity].Integer)
 	if domain, discrete := n.Domain(s.quantity); discrete {
 		halves = domain.Halves(s.point)
 	}
 	for above, half := range halves {
-		child := &node{region: n.region, box: slices.Clone(n.box), bound: n.bound, depth: n.depth + 1, start: n.start, split: s}
+		child := n.child()
+		child.split = s
 		if child.split.above = above; s.fraction > 0 {
 			child.split.fraction = math.Abs(half.Clamp(value) - value)
 		}
-		if !half.IsEmpty() && n.Narrow(child.box, s.quantity, half) {
+		if child.restrict(s.quantity, half) {
 			children = append(children, child)
 		}
 	}
 	t.auditSplit(n, children)
-	if value < s.point {
+	if s.fraction == 0 && value < s.point || s.fraction > 0 && !s.upFirst {
 		slices.Reverse(children)
 	}
 	return children, true

@@ -28,7 +28,7 @@ func (largestMiss) choose(t *search, n *node) split {
 	}
 	scores := t.scores(n)
 	best := int32(slices.Index(scores, slices.Max(scores)))
-	if whole := t.fractional(n); whole.quantity != 0 && (n.count(whole.quantity) <= fewValues || scores[best] < 0.1*t.gap(n)) {
+	if whole := t.bestChoice(n); whole.quantity != 0 && (n.count(whole.quantity) <= fewValues || scores[best] < 0.1*t.gap(n)) {
 		return whole
 	}
 	// Now and then the widest range is split whatever the scores say, so that every range shrinks in the end.

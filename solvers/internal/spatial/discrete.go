@@ -60,23 +60,42 @@ func (anyDiscrete) choose(_ *search, n *node) split {
 	return best
 }
 
-// fractional returns the split of the choice that promises most on both sides, if the LP's point lies between the values of any.
-func (t *search) fractional(n *node) split {
-	var best split
-	most, fallback := 0.0, 0.1*t.gap(n)
+// candidate is a choice that the LP's point puts between two of its values, at these distances.
+type candidate struct {
+	quantity        int32
+	value, down, up float64
+	score           float64
+}
+
+func (c candidate) split() split {
+	return split{quantity: c.quantity, point: c.value, fraction: c.down, upFirst: true}
+}
+
+// candidates returns the node's candidates, in memory that the next call reuses.
+func (t *search) candidates(n *node) []candidate {
+	t.fractional = t.fractional[:0]
 	for i := range n.choices {
 		c := &n.choices[i]
-		value := n.box[c.quantity].Clamp(t.relaxation.values[c.quantity])
-		down, up := value-c.Floor(value), c.Ceil(value)-value
-		if !(min(down, up) > admitted*(down+up)) {
+		if n.box[c.quantity].IsPoint() {
 			continue
 		}
-		promise, g := 1.0, n.gains[c.quantity]
-		for side, distance := range [...]float64{down, up} {
-			promise *= distance * (g.total[side] + fallback/(down+up)) / (g.count[side] + 1) / fallback
+		value := n.box[c.quantity].Clamp(t.relaxation.values[c.quantity])
+		if down, up := value-c.Floor(value), c.Ceil(value)-value; min(down, up) > admitted*(down+up) {
+			t.fractional = append(t.fractional, candidate{quantity: c.quantity, value: value, down: down, up: up})
 		}
-		if promise > most {
-			best, most = split{quantity: c.quantity, point: value, fraction: down}, promise
+	}
+	return t.fractional
+}
+
+// integral reports whether the LP's point gives every choice one of its values.
+func (t *search) integral(n *node) bool { return len(t.candidates(n)) == 0 }
+
+// bestChoice returns the split of the candidate that promises most on both sides, if there is one.
+func (t *search) bestChoice(n *node) split {
+	best, most := split{}, -1.0
+	for _, c := range t.candidates(n) {
+		if below, above := t.predict(n, c); below*above > most {
+			best, most = c.split(), below*above
 		}
 	}
 	return best

@@ -44,3 +44,5 @@ func wantClosed(t testing.TB, o Outcome, optimum float64) {
 		t.Errorf("ending %d (%s) with bound %v and cost %v; the optimum is %v", o.Ending, o.Cause, o.Bound, o.Cost, optimum)
 	}
 }
+
+func noLocalSolver(*work.Run, []float64, bool) ([]float64, bool) { return nil, false }

@@ -2,10 +2,12 @@ package spatial
 
 import "github.com/quasisep/quasisep/solvers/internal/work"
 
-// What a step costs, in the units of work.Run.Spend.
+// What a step costs, in the units of work.Run.Spend. The simplex, propagation and local solves count for themselves.
 const (
-	evaluationEffort = 10   // for each node of the block's graph
-	localEffort      = 4000 // for each node of the block's graph
+	evaluationEffort = 10  // for each node of the block's graph
+	quantityEffort   = 40  // for each quantity of a node: copying its box, loading it and choosing a split
+	measureEffort    = 60  // for each relation at an LP's point
+	rowEffort        = 250 // of working out a cut
 )
 
 // meter adds up the effort of one search, apart from what others spend in the same run.
@@ -24,3 +26,30 @@ func (m *meter) spent() bool { return m.limit > 0 && m.effort >= m.limit }
 
 // halted reports whether the search must end now.
 func (m *meter) halted() bool { return m.spent() || m.run.Stopped() }
+
+// account is what a search has spent on one optional step, and how often that paid.
+type account struct {
+	effort      int64
+	calls, wins int
+}
+
+// affords reports whether the step has had less than its share of all effort. The share is
+// up to four times as large for a step that pays, and shrinks by as much for one that never has.
+func (m *meter) affords(a *account, share float64) bool {
+	const usualCallsPerWin, most = 10, 4
+	luck := (1 + usualCallsPerWin*float64(a.wins)) / (1 + float64(a.calls)/usualCallsPerWin)
+	return float64(a.effort) <= share*min(max(luck, 1.0/most), most)*float64(m.effort-a.effort)
+}
+
+// attempt runs a step that looks for a design, and charges it to the account. It reports whether it found a clearly better one.
+func (t *search) attempt(a *account, step func()) bool {
+	effort, cost := t.effort, t.cost
+	step()
+	a.effort += t.effort - effort
+	a.calls++
+	won := t.cost < t.Tolerance.Cutoff(cost)
+	if won {
+		a.wins++
+	}
+	return won
+}

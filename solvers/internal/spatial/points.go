@@ -2,13 +2,25 @@ package spatial
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Points lower the cutoff and never raise a bound.
+
+const (
+	// The shares of the search's effort for local solves: from an LP's point that needs no rounding, from
+	// one of a block without choices, and from one that is rounded, which seldom gives a design.
+	completionShare = 0.3
+	localShare      = 0.2
+	roundingShare   = 0.03
+	// localEffort is what one local solve may spend, even when the search has only begun.
+	localEffort = 1500 * work.Millisecond
+)
 
 // strictly is the tolerance for a point of the relaxation, which would gladly use all of model.Tolerance.
 const strictly = 1e-9
@@ -41,34 +53,74 @@ func (t *search) improve(start []float64, round bool) {
 	if t.halted() {
 		return
 	}
-	solve := t.Improve
+	solve := t.LocalSolve
+	if t.Improve != nil {
+		solve = func(_ *work.Run, start []float64, round bool) ([]float64, bool) { return t.Improve(start, round) }
+	}
 	if solve == nil {
-		solve = func(start []float64, round bool) ([]float64, bool) {
-			result, ok := ipm.Solve(t.run, ipm.Task{Blocks: []model.Priced{t.Priced}, Start: model.Design{start}, Round: round})
+		solve = func(run *work.Run, start []float64, round bool) ([]float64, bool) {
+			result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{t.Priced}, Start: model.Design{start}, Round: round})
 			if !ok {
 				return nil, false
 			}
 			return result.Design[0], true
 		}
 	}
-	t.effort += localEffort * int64(len(t.Block.Graph.Nodes)) // the local solver tells the run itself
-	if x, ok := solve(start, round); ok {
+	part := t.run.Part(max(localEffort, t.effort/2))
+	x, ok := solve(part, start, round)
+	if t.spend(part.Effort()); ok {
 		t.offer(x, model.Tolerance)
 	}
 }
 
-// localSearch offers the relaxed optimum of a node and, ever more seldom while that finds nothing, the local optimum from it.
+// completion offers an LP's point that gives every choice one of its values and, the first time
+// that it sees these values, the local optimum in the other variables.
+type completion struct{}
+
+func (completion) propose(t *search, n *node) {
+	if len(n.choices) == 0 || !t.integral(n) {
+		return
+	}
+	n.Design(t.relaxation.values, t.x)
+	if t.offer(t.x, strictly); n.bound >= t.cutoff || len(n.choices) == len(t.x) {
+		return
+	}
+	key := uint64(0)
+	for i := range n.choices {
+		c := &n.choices[i]
+		key = bits.RotateLeft64(key^math.Float64bits(c.Nearest(t.relaxation.values[c.quantity])+0), 23)*0x9e3779b97f4a7c15 + 1
+	}
+	if t.completed[key] || !t.affords(&t.completions, t.urgency()*completionShare) {
+		return
+	}
+	if t.completed == nil {
+		t.completed = map[uint64]bool{}
+	}
+	t.completed[key] = true
+	t.attempt(&t.completions, func() { t.improve(t.x, true) })
+}
+
+// localSearch offers the rounded optimum of a node's LP and, ever more seldom while that finds nothing, the local optimum from it.
 type localSearch struct{}
 
 func (localSearch) propose(t *search, n *node) {
-	n.Design(t.relaxation.values, t.x)
-	before := t.cost
-	t.offer(t.x, strictly)
-	if t.cost >= before && t.nodes < t.nextLocal {
+	share := localShare
+	if len(n.choices) > 0 {
+		share = roundingShare
+	}
+	due := t.effort < easyEffort || t.affords(&t.localSolves, t.urgency()*share)
+	if !due && !t.integral(n) {
 		return
 	}
-	t.improve(t.x, true)
-	t.offerNeighbours(n, strictly)
+	n.Design(t.relaxation.values, t.x)
+	before := t.cost
+	if t.offer(t.x, strictly); t.cost >= before && (t.nodes < t.nextLocal || !due) {
+		return
+	}
+	t.attempt(&t.localSolves, func() {
+		t.improve(t.x, true)
+		t.offerNeighbours(n, strictly)
+	})
 	if t.cost < t.Tolerance.Cutoff(before) {
 		t.nextLocal = t.nodes + 4
 	} else {

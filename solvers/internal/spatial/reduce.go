@@ -66,17 +66,20 @@ func (propagation) narrow(t *search, n *node) bool {
 	if n.bound >= t.cutoff {
 		return false
 	}
-	sweeps := nodeSweeps
-	if n.depth == 0 {
-		sweeps = rootSweeps
+	before, alive := t.propagator.Effort, false
+	switch cutoff := t.narrowingCutoff(); {
+	case n.depth == 0:
+		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, rootSweeps)
+	case n.large() && n.widths != nil:
+		alive = t.propagator.RunFrom(n.System, n.box, n.changed, n.goal, cutoff, rootSweeps)
+	default:
+		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, nodeSweeps)
 	}
-	before := t.propagator.Effort
-	alive := t.propagator.Run(n.System, n.box, n.goal, t.narrowingCutoff(), sweeps)
+	n.changed = n.changed[:0]
 	if t.spend(t.propagator.Effort - before); !alive {
 		return t.discard(n)
 	}
 	if n.widths == nil {
-		n.gains = make([]gain, len(n.box))
 		for _, within := range n.box {
 			n.widths = append(n.widths, Span(within))
 		}
@@ -166,7 +169,7 @@ func (reducedCosts) narrow(t *search, n *node) bool {
 	}
 	r.lp.Narrow(n.goal.ToCost(t.narrowingCutoff()), func(index int, within interval.Interval) {
 		if q := r.quantityOf(index); q != 0 {
-			alive = n.Narrow(n.box, q, within) && alive
+			alive = n.restrict(q, within) && alive
 		}
 	})
 	return alive

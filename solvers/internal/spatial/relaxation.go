@@ -129,6 +129,7 @@ func (r *relaxation) add(cut relax.Cut) int {
 }
 
 func (r *relaxation) addCut(cut relax.Cut, entries []lp.Entry, within interval.Interval) int {
+	r.search.spend(rowEffort)
 	r.search.auditRow(r.node, "cut", entries, within)
 	r.rows = append(r.rows, rowSource{isCut: true, cut: cut})
 	return r.lp.AddRow(entries, within)

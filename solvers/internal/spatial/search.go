@@ -14,41 +14,6 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
-// region is a case of the block under the request's prices.
-type region struct {
-	*relax.System
-	goal    *relax.Goal
-	widths  []float64 // of the quantities at the case's root: the scale on which ranges compare
-	gains   []gain    // by quantity
-	choices []choice
-}
-
-// choice is a column that takes only whole numbers, a catalogue's values or steps.
-type choice struct {
-	quantity int32
-	model.Variable
-}
-
-// node is a box that is still to be searched.
-type node struct {
-	*region
-	box   relax.Box
-	bound float64
-	depth int
-	start *basis // the parent's last
-	split split  // that made it
-	trail *trail // nil unless the node holds the witness
-}
-
-// raise takes a proven bound if it is better. A NaN proves nothing.
-func (n *node) raise(bound float64) {
-	if bound > n.bound {
-		n.bound = bound
-	}
-}
-
-func (n *node) bytes() int { return 200 + 24*len(n.box) }
-
 type search struct {
 	Request
 	*workspace
@@ -67,7 +32,16 @@ type search struct {
 	stuck     float64 // the least bound of what could not be split
 	cause     string
 	nodes     int
-	nextLocal int // the node count at which to try a local solve
+
+	depth, deepest int // of the last node, and of any
+	plunged        int // nodes since the last one that was taken for its bound
+
+	nextLocal                                       int // the node count at which to try a local solve
+	completions, localSolves, dives, neighbourhoods account
+	completed                                       map[uint64]bool // the choices, hashed, for which a local solve was made
+
+	lane    int
+	lessons []lesson // that the other lanes have yet to hear
 }
 
 // workspace is the scratch memory of a search.
@@ -75,6 +49,7 @@ type workspace struct {
 	relaxation relaxation
 	propagator relax.Propagator
 	x, values  []float64
+	fractional []candidate
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -99,37 +74,6 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 }
 
 func (t *search) release() { workspaces.Put(t.workspace) }
-
-func (t *search) roots() []*node {
-	var roots []*node
-	for _, system := range t.solver.systems(t.run) {
-		if root := t.root(system, math.Inf(-1)); root != nil {
-			roots = append(roots, root)
-		}
-	}
-	t.auditCases(roots, nil)
-	return roots
-}
-
-// root returns the node of a whole case, or nil if the ranges leave nothing of it.
-func (t *search) root(system *relax.System, bound float64) *node {
-	n := &node{region: &region{System: system, goal: system.Goal(t.Prices)}, box: slices.Clone(system.Box), bound: bound}
-	for k, within := range t.Ranges {
-		if t.Outputs[k].Log {
-			within = within.Log()
-		}
-		if within.IsEmpty() || !system.Restrict(n.box, system.Outputs[k], within) {
-			return nil
-		}
-	}
-	n.raise(n.goal.Least(n.box))
-	for _, q := range system.Columns {
-		if domain, discrete := system.Domain(q); discrete {
-			n.choices = append(n.choices, choice{q, domain})
-		}
-	}
-	return n
-}
 
 const tooFine = "the gap cannot be closed within the precision of the numbers; allow a larger one"
 
@@ -163,10 +107,8 @@ func (t *search) solve() Outcome {
 		case t.nodes == t.NodeLimit || t.spent():
 			outcome.Ending = OutOfNodes
 		default:
-			t.nodes++
-			t.inHand = append(t.inHand, t.open.Pop(t.best.X == nil && t.nodes%64 != 0))
-			t.visit(t.inHand[0])
-			t.inHand = t.inHand[:0]
+			t.step()
+			t.lessons = t.lessons[:0]
 			continue
 		}
 		t.auditOutcome(outcome)
@@ -194,11 +136,22 @@ func (t *search) report() {
 	}
 }
 
+// step visits the next open node.
+func (t *search) step() {
+	t.nodes++
+	t.inHand = append(t.inHand[:0], t.next())
+	t.visit(t.inHand[0])
+	t.inHand = t.inHand[:0]
+}
+
 // visit bounds a node, and then drops it or splits it.
 func (t *search) visit(n *node) {
 	before := n.bound
+	t.spend(quantityEffort * int64(len(n.box)))
 	alive := t.halted() || t.reduce(n)
-	n.learn(min(n.bound, t.cutoff) - before)
+	if before < t.cutoff {
+		t.learn(n, n.split.quantity, n.split.above, n.split.fraction, min(n.bound, t.cutoff)-before)
+	}
 	if !alive {
 		t.dropped = min(t.dropped, n.bound)
 		return
@@ -251,3 +204,5 @@ func Centre(block *model.Block) []float64 {
 	}
 	return x
 }
+
+const mostLanes = 4

@@ -13,6 +13,7 @@ import (
 // measure finds how the LP's point misses each relation.
 func (r *relaxation) measure() {
 	n := r.node
+	r.search.spend(measureEffort * int64(len(n.Relations)))
 	r.misses = scratch.Resize(r.misses, len(n.Relations))
 	for k := range n.Relations {
 		relation := &n.Relations[k]

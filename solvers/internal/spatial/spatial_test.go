@@ -101,7 +101,7 @@ func TestEveryReportAndEveryLimitGivesAValidBound(t *testing.T) {
 
 func TestADesignFromElsewhereIsCheckedAndKept(t *testing.T) {
 	request := requestFor(t, camel)
-	request.Improve = func([]float64, bool) ([]float64, bool) { return nil, false }
+	request.LocalSolve = noLocalSolver
 	request.NodeLimit = 1
 	offers := [][]float64{camelPoint, {0, 99}}
 	request.Elsewhere = func() (x []float64) {

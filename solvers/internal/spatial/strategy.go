@@ -33,15 +33,38 @@ type strategy struct {
 	afterLP    []narrower // these read the LP's multipliers
 	thorough   []narrower // these cost many LPs, and the node is bounded again after them
 	choosers   []chooser
+
+	brief      bool // the search is no part of the tree
+	depthFirst bool // and only as far as the first better design
 }
 
 var defaultStrategy = strategy{
 	beforeLP:   []narrower{propagation{}},
 	separators: []separator{tangents{}},
-	proposers:  []proposer{localSearch{}},
+	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}},
 	afterLP:    []narrower{reducedCosts{}},
 	thorough:   []narrower{boundTightening{}},
 	choosers:   []chooser{fewDesigns{}, unboundedRange{}, largestMiss{}, anyDiscrete{}},
+}
+
+// neighbourhoodStrategy searches a part of the box for designs, without the steps that only a long search repays.
+var neighbourhoodStrategy = strategy{
+	beforeLP:   []narrower{propagation{}},
+	separators: []separator{tangents{}},
+	proposers:  []proposer{completion{}},
+	afterLP:    []narrower{reducedCosts{}},
+	choosers:   []chooser{largestMiss{}},
+	brief:      true,
+}
+
+// diveStrategy gets its chooser from each dive.
+var diveStrategy = strategy{
+	beforeLP:   []narrower{propagation{}},
+	separators: []separator{tangents{}},
+	proposers:  []proposer{completion{}},
+	afterLP:    []narrower{reducedCosts{}},
+	brief:      true,
+	depthFirst: true,
 }
 
 func (t *search) narrowBy(narrowers []narrower, n *node) bool {

@@ -83,7 +83,7 @@ func signed(entries []lp.Entry, sign float64) []lp.Entry {
 // narrow narrows a quantity in the box and in the LP.
 func (t *search) narrow(n *node, q int32, within interval.Interval) bool {
 	r := &t.relaxation
-	if !n.Narrow(n.box, q, within) {
+	if !n.restrict(q, within) {
 		return false
 	}
 	switch row := int(r.rowOf[q]); {
