@@ -7,50 +7,91 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/witness"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // allInOne is branch and reduce on the undivided problem.
 func (j *job) allInOne() finding {
-	found := j.undivided(0, j.problem, nil, lagrange.Limits{Tolerance: j.tolerance, Nodes: j.NodeLimit, Memory: j.MemoryLimit << 20})
+	found := j.undivided(j.run, j.whole(), j.limits(), nil)
 	if math.IsInf(found.bound, 1) && len(j.problem.Blocks) > 1 {
-		_, found.cause = j.prepare(j.problem.Components())
+		found.cause = j.prepare(j.pieces())
 	}
 	return found
 }
 
-// undivided searches a problem as one block, starting from a known design if there is one.
-// Only its local solves use the structure.
-func (j *job) undivided(component int, problem *model.Problem, known model.Design, limits lagrange.Limits) finding {
-	if j.run.Stopped() {
+// whole is the problem as one piece.
+func (j *job) whole() piece {
+	return piece{Component: model.Component{Problem: j.problem}, known: j.known, witness: j.witness}
+}
+
+// rival is another search of the same piece.
+type rival struct {
+	hears    func(finding)       // of each gain
+	suggests func() model.Design // a design that is new, or nil
+}
+
+// undivided searches a piece as one block, beside a rival if there is one. Only its local solves use the structure.
+func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other *rival) finding {
+	if run.Stopped() {
 		return nothingFound(spatial.Stopped)
 	}
-	merged := problem.Merge()
+	merged := part.Merge()
+	findingOf := func(outcome spatial.Outcome, design model.Design) finding {
+		return finding{design: design, cost: outcome.Cost, bound: outcome.Bound, rootBound: outcome.RootBound, nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause}
+	}
+	told := nothingFound(spatial.Stopped)
 	request := spatial.Request{
-		Priced: model.Alone(merged.Block, problem.Sense()), Enough: math.Inf(1),
+		Priced: model.Alone(merged.Block, part.Sense()), Enough: limits.Cutoff(math.Inf(1)),
 		Tolerance: limits.Tolerance, NodeLimit: limits.Nodes, Memory: limits.Memory,
-		Report: func(o spatial.Outcome) { j.monitor.update(component, o.Cost, o.Bound, o.Nodes) },
+		Report: func(outcome spatial.Outcome) {
+			if j.monitor.update(part.index, outcome.Cost, outcome.Bound, outcome.Nodes); other == nil {
+				return
+			}
+			if outcome.Cost < told.cost {
+				told.design = merged.Split(outcome.Best.X)
+			}
+			told = findingOf(outcome, told.design)
+			if told.ending = spatial.Stopped; outcome.Nodes <= 1 {
+				told.rootBound = outcome.Bound
+			}
+			other.hears(told)
+		},
 		Improve: func(start []float64, round bool) ([]float64, bool) {
-			task := localTask(problem, merged.Split(start))
+			task := localTask(part.Problem, merged.Split(start))
 			task.Round = round
-			result, ok := ipm.Solve(j.run, task)
+			result, ok := ipm.Solve(run, task)
 			if !ok {
 				return nil, false
 			}
 			return merged.Join(result.Design), true
 		},
 	}
-	if known != nil {
-		x := merged.Join(known)
+	if other != nil {
+		request.Elsewhere = func() []float64 {
+			if design := other.suggests(); design != nil {
+				return merged.Join(design)
+			}
+			return nil
+		}
+		if design := other.suggests(); design != nil {
+			part.known = design
+		}
+	}
+	if part.known != nil {
+		x := merged.Join(part.known)
 		if point, feasible := request.PointAt(x, merged.Block.Graph.Eval(x, nil), model.Tolerance); feasible {
 			request.Known = append(request.Known, point)
 		}
 	}
-	outcome := spatial.New(merged.Block, request.Outputs, j.style()).Solve(j.run, request)
-	found := finding{cost: outcome.Cost, bound: outcome.Bound, rootBound: outcome.RootBound, nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause}
-	if outcome.Best.X != nil {
-		found.design = merged.Split(outcome.Best.X)
+	if part.witness != nil {
+		request.Witness = &witness.Block{Audit: part.witness.Audit, X: merged.Join(part.witness.Design)}
 	}
-	return found
+	outcome := spatial.New(merged.Block, request.Outputs, j.style()).Solve(run, request)
+	if outcome.Best.X == nil {
+		return findingOf(outcome, nil)
+	}
+	return findingOf(outcome, merged.Split(outcome.Best.X))
 }
 
 func localTask(problem *model.Problem, start model.Design) ipm.Task {

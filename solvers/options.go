@@ -54,6 +54,8 @@ var (
 			field: func(s *Settings) any { return &s.Seed }},
 		{Name: "relaxation", Help: "how blocks are relaxed", Methods: searching, Choices: []string{"auto", "logarithmic", "classic"},
 			field: func(s *Settings) any { return &s.Relaxation }},
+		{Name: "search", Help: "race the divided search against the undivided one, or run it alone", Methods: []Method{Decomposed}, Choices: []string{"both", "divided"},
+			field: func(s *Settings) any { return &s.Search }},
 		{Name: "prices", Help: "what is priced of a positive shared variable", Methods: []Method{Decomposed}, Choices: []string{"logarithmic", "linear"},
 			field: func(s *Settings) any { return &s.Prices }},
 		{Name: "multipliers", Help: "start from a local optimum's multipliers or from zero", Methods: []Method{Decomposed}, Choices: []string{"local", "zero"},

@@ -41,6 +41,9 @@ type Result struct {
 	// Platform is the sharing that the design uses, for a problem with parts.
 	Platform Platform `json:"platform,omitempty"`
 
+	// Audit is the outcome of the witness audit, if Settings.Witness asked for one.
+	Audit *Audit `json:"audit,omitempty"`
+
 	// Ascent is the root's bound after some numbers of multiplier updates (Paper).
 	Ascent []Ascent `json:"ascent,omitempty"`
 	// Tree is the top levels of the search tree, in the order of the visits (Paper).

@@ -33,6 +33,7 @@ type Settings struct {
 	Seed        int
 
 	Relaxation  string // "auto", "logarithmic" or "classic"
+	Search      string // Decomposed: "both", or "divided" for no undivided search beside it
 	Prices      string // Decomposed: "logarithmic" or "linear"
 	Multipliers string // Decomposed: start from "local" or "zero"
 
@@ -44,6 +45,10 @@ type Settings struct {
 	Starts int    // Local: the number of starts
 
 	Solver string // External: the executable
+
+	// Witness, if set, is a feasible design. Every step that removes points is checked against it, and
+	// Result.Audit names the first that loses it. The search itself learns nothing from it.
+	Witness []Block
 
 	// Progress, if set, is called when the objective or the bound improves and several
 	// times a second, by one goroutine at a time.
@@ -60,6 +65,7 @@ func (s Settings) withDefaults() Settings {
 		s.Relaxation = cmp.Or(s.Relaxation, "classic")
 	}
 	s.Relaxation = cmp.Or(s.Relaxation, "auto")
+	s.Search = cmp.Or(s.Search, "both")
 	s.Prices = cmp.Or(s.Prices, "logarithmic")
 	s.Multipliers = cmp.Or(s.Multipliers, "local")
 	s.Subgradient = cmp.Or(s.Subgradient, "randomized")

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"strings"
 	"time"
 
+	"github.com/quasisep/quasisep/solvers/internal/family"
 	"github.com/quasisep/quasisep/solvers/internal/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
@@ -38,18 +40,20 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
 		defer cancel()
 	}
+	witness, err := problem.newWitness(settings.Witness)
+	if err != nil {
+		return Result{}, err
+	}
 	j := newJob(ctx, problem, settings, start)
-	var found finding
-	switch settings.Method {
-	case AllInOne:
-		found = j.allInOne()
-	case Local:
-		found = j.multistart()
-	default:
-		found = j.decompose()
+	j.witness = witness
+	found := j.search()
+	audit := j.auditOf(found)
+	if math.IsInf(found.bound, 1) && emptyDomain(j.problem) == "" {
+		found = j.secondLook(found)
 	}
 	j.monitor.finish(found)
 	result := j.record(ctx, problem, found)
+	result.Audit = audit
 	result.Seconds = time.Since(start).Seconds()
 	return result, nil
 }
@@ -61,6 +65,44 @@ type job struct {
 	tolerance spatial.Tolerance
 	run       *work.Run
 	monitor   *monitor
+
+	known   model.Design    // to start from, or nil
+	enough  *float64        // a bound that ends the search, or nil
+	witness *family.Witness // nil when the audit is off
+}
+
+// search runs the job's method.
+func (j *job) search() finding {
+	switch j.Method {
+	case AllInOne:
+		return j.allInOne()
+	case Local:
+		return j.multistart()
+	}
+	return j.decompose()
+}
+
+func (j *job) limits() lagrange.Limits {
+	return lagrange.Limits{Tolerance: j.tolerance, Nodes: j.NodeLimit, Memory: j.MemoryLimit << 20, Enough: j.enough}
+}
+
+// another returns a job with the same settings and run for another problem, of whose progress nobody hears.
+func (j *job) another(problem *model.Problem) *job {
+	return &job{Settings: j.Settings, problem: problem, tolerance: j.tolerance, run: j.run}
+}
+
+// solvePlain solves another problem, one without parts, by the default method. The start may be nil or infeasible.
+// The search ends early at a bound of enough, which may be +Inf.
+func (j *job) solvePlain(problem *model.Problem, start model.Design, enough float64, tolerance spatial.Tolerance, nodeLimit int) finding {
+	plain := j.another(problem)
+	plain.Method, plain.tolerance, plain.NodeLimit = Decomposed, tolerance, nodeLimit
+	if _, err := problem.Evaluate(start); err == nil {
+		plain.known = start
+	}
+	if !math.IsInf(enough, 1) {
+		plain.enough = &enough
+	}
+	return plain.decompose()
 }
 
 // newJob starts a solve that stops with ctx. The caller must finish its monitor.
@@ -80,7 +122,8 @@ type finding struct {
 	bound, rootBound float64
 	nodes            int
 	ending           spatial.Ending
-	cause            string
+	cause            string // of the ending
+	remark           string // for the user, whatever the ending
 
 	checkpoints []lagrange.Checkpoint // of a component
 	visits      []lagrange.Visit
@@ -139,6 +182,9 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 	default:
 		result.Status = Unresolved
 		result.Message = cmp.Or(result.Message, "the gap cannot be closed within the precision of the numbers; allow a larger one")
+	}
+	if found.remark != "" && result.Objective != nil {
+		result.Message = strings.TrimSuffix(found.remark+"; "+result.Message, "; ")
 	}
 	return result
 }

@@ -1,8 +1,8 @@
-// Package bundle proposes prices by the proximal bundle method, with a model for each block.
+// Package bundle proposes prices by the proximal bundle method, with a model for each block. It proves nothing.
 //
-// A block's known points each overestimate its minimum at any price. The proposal maximises the
-// sum of these models less a penalty on the distance from the centre. It is found from the dual
-// of that problem: a mix of points for each block, improved one block at a time.
+// Each known point of a block overestimates the block's minimum at any price, and the least of these
+// estimates is the block's model. The master problem maximises the sum of the models, less a penalty on
+// the distance from the present prices, the centre. Its multipliers are a mix of points for each block.
 package bundle
 
 import (
@@ -12,132 +12,94 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// Mix is a weighted set of one block's points.
+// Mix is a weighted set of one block's points. The weights add up to 1.
 type Mix struct {
 	Points  []model.Point
 	Weights []float64
 }
 
-type master struct {
-	*family.Family
-	centre family.Prices
-	steps  []float64   // by link: price change per unit of disagreement
-	priced [][]float64 // by block: for each point its cost, then what is priced of each slot
-	mixes  []Mix
-	means  []float64 // by slot, over the mix
-	sums   []float64 // by link: of sign times mean
+// Request is one master problem. Every block must have a known point in the ranges.
+type Request struct {
+	Ranges    family.Ranges
+	Centre    family.Prices
+	Steps     []float64 // by link: the change of price per unit of disagreement; 0 keeps the link's prices
+	Tolerance float64   // on the master's objective; positive
 }
 
 // Proposal is prices near a centre, and the mixes that they answer.
 type Proposal struct {
 	Prices family.Prices
 	Mixes  []Mix
-	Regret float64 // about how far it is from the best proposal. Long steps make it large.
 }
 
-// Propose works until the regret is within the tolerance, or its patience ends.
-// Steps has a step length for each link. Every block must have a point in the ranges.
-func Propose(f *family.Family, ranges family.Ranges, centre family.Prices, steps []float64, tolerance float64) Proposal {
-	const mostSweeps = 500
-	m := &master{Family: f, centre: centre, steps: steps, means: make([]float64, len(f.Slots)), sums: make([]float64, len(f.Links))}
-	for b := range f.Members {
-		m.addBlock(b, f.Admitted(b, ranges))
+// negligibleWeight is the share of a mix below which a point is left out of it.
+const negligibleWeight = 1e-3
+
+// Propose solves the master problem.
+func Propose(f *family.Family, request Request) Proposal {
+	// In these units the master's objective is about 1 where it is a thousand tolerances, and its penalty is half a square.
+	unit := request.Tolerance / masterTolerance
+	m := newMaster(f, request, unit)
+	m.solve(f)
+
+	prices := family.Prices{Objective: 1, Slots: make([]float64, len(f.Slots))}
+	mixes := make([]Mix, len(f.Members))
+	for b, member := range f.Members {
+		block := &m.blocks[b]
+		for s := member.First; s < member.First+member.Count(); s++ {
+			slot := &f.Slots[s]
+			move := m.moves[m.places[slot.Link]]
+			if f.Links[slot.Link].Shared {
+				move = block.moves[s-member.First]
+			}
+			prices.Slots[s] = request.Centre.Slots[s] + slot.Sign*move*math.Sqrt(request.Steps[slot.Link]*unit)
+		}
+		mixes[b] = block.mix()
 	}
-	prices, regret := f.Zero(), math.Inf(1)
-	for sweep := 0; sweep < mostSweeps && regret > tolerance && !f.Stopped(); sweep++ {
-		regret = 0
-		for b := range f.Members {
-			regret += m.improve(b, prices.Slots)
+	return Proposal{f.Balance(prices), mixes}
+}
+
+func (b *block) mix() Mix {
+	var mix Mix
+	total, heaviest := 0.0, 0.0
+	for _, weight := range b.weights {
+		heaviest = max(heaviest, weight)
+	}
+	for j, weight := range b.weights {
+		if weight >= negligibleWeight*heaviest {
+			mix.Points, mix.Weights, total = append(mix.Points, b.points[j]), append(mix.Weights, weight), total+weight
 		}
 	}
-	for s := range f.Slots {
-		prices.Slots[s] = m.price(s)
+	for j := range mix.Weights {
+		mix.Weights[j] /= total
 	}
-	return Proposal{f.Balance(prices), m.mixes, regret}
+	return mix
 }
 
-// addBlock starts the block's mix at its cheapest point.
-func (m *master) addBlock(b int, points []model.Point) {
-	member := m.Members[b]
-	var priced []float64
-	for _, point := range points {
-		priced = append(priced, m.Sense()*point.Values[0])
-		for k, value := range point.Values[1:] {
-			priced = append(priced, m.Slots[member.First+k].Of(value))
+// Heaviest returns the point of the largest weight; its X is nil if the mix is empty.
+func (m Mix) Heaviest() model.Point {
+	var best model.Point
+	most := 0.0
+	for j, weight := range m.Weights {
+		if weight > most {
+			best, most = m.Points[j], weight
 		}
 	}
-	m.priced, m.mixes = append(m.priced, priced), append(m.mixes, Mix{points, make([]float64, len(points))})
-	best, _, _ := m.extremes(b, m.centre.Slots)
-	m.add(b, best, 1)
+	return best
 }
 
-func (m *master) point(b, j int) []float64 {
-	width := m.Members[b].Count() + 1
-	return m.priced[b][j*width : (j+1)*width]
-}
-
-func (m *master) add(b, j int, weight float64) {
-	m.mixes[b].Weights[j] += weight
-	for k, value := range m.point(b, j)[1:] {
-		s := m.Members[b].First + k
-		m.means[s] += weight * value
-		m.sums[m.Slots[s].Link] += weight * value * m.Slots[s].Sign
+// Mean returns the weighted mean of the points' variables; nil if the mix is empty.
+// A variable on which the points agree keeps its value exactly.
+func (m Mix) Mean() []float64 {
+	if len(m.Points) == 0 {
+		return nil
 	}
-}
-
-// price is the slot's price that answers the present mixes.
-func (m *master) price(s int) float64 {
-	slot := &m.Slots[s]
-	link, step := &m.Links[slot.Link], m.steps[slot.Link]
-	if link.Shared {
-		return m.centre.Slots[s] + step*(m.means[s]-m.sums[slot.Link]/float64(len(link.Slots)))
-	}
-	multiplier := slot.Sign*m.centre.Slots[s] + step*(m.sums[slot.Link]+link.Constant.Lo)
-	if !link.Equal {
-		multiplier = max(0, multiplier)
-	}
-	return slot.Sign * multiplier
-}
-
-// extremes returns the cheapest point, the dearest one in the mix, and the difference of their costs.
-func (m *master) extremes(b int, prices []float64) (best, worst int, difference float64) {
-	least, most := math.Inf(1), math.Inf(-1)
-	for j, weight := range m.mixes[b].Weights {
-		point := m.point(b, j)
-		cost := point[0]
-		for k, value := range point[1:] {
-			cost += prices[m.Members[b].First+k] * value
-		}
-		if cost < least {
-			best, least = j, cost
-		}
-		if cost > most && weight > 0 {
-			worst, most = j, cost
+	first := m.Points[0].X
+	mean := append([]float64(nil), first...)
+	for j, point := range m.Points {
+		for v, x := range point.X {
+			mean[v] += m.Weights[j] * (x - first[v])
 		}
 	}
-	return best, worst, most - least
-}
-
-// improve moves weight from the block's dearest point to its cheapest, and returns what that could gain at most.
-func (m *master) improve(b int, prices []float64) float64 {
-	first := m.Members[b].First
-	for k := range m.Members[b].Count() {
-		prices[first+k] = m.price(first + k)
-	}
-	best, worst, difference := m.extremes(b, prices)
-	if !(difference > 0) {
-		return 0
-	}
-	curvature, change, to, from := 0.0, 0.0, m.point(b, best)[1:], m.point(b, worst)[1:]
-	for k := range to { // a block's slots of one link stand together
-		slot := &m.Slots[first+k]
-		if change += slot.Sign * (to[k] - from[k]); k+1 == len(to) || m.Slots[first+k+1].Link != slot.Link {
-			curvature, change = curvature+m.steps[slot.Link]*change*change, 0
-		}
-	}
-	available := m.mixes[b].Weights[worst]
-	moved := min(available, difference/curvature)
-	m.add(b, best, moved)
-	m.add(b, worst, -moved)
-	return available * difference
+	return mean
 }

@@ -8,7 +8,9 @@ package family
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
@@ -27,6 +29,11 @@ type Family struct {
 	run     *work.Run
 	problem model.Component
 	memory  int
+
+	witness   *Witness
+	suggested model.Design    // by another search, and not yet looked at
+	repaired  map[uint64]bool // the pins that Repair has tried, by their hash
+	prepared  bool
 }
 
 // Member is a block. Its output 0 is its objective, and output k+1 is its slot First+k.
@@ -35,6 +42,8 @@ type Member struct {
 	Points []model.Point // feasible for the block, the newest last
 
 	landmarks []model.Point // optima that a proof found and local solves had missed, the newest last
+	proofs    []proof       // the newest last
+	kind      int           // the first member that is interchangeable with this one
 
 	block   *model.Block
 	outputs []model.Output
@@ -55,10 +64,11 @@ type Slot struct {
 	model.Output
 	Member, Link int
 	Sign         float64
-	Integer      bool
+	Domain       model.Variable    // the values that it can take, bounds aside
 	Natural      interval.Interval // what its block allows, as far as propagation shows
 
 	variable int // of a copy
+	alias    int // the first slot of its block that reads the same expression
 }
 
 // Options are the choices that a method makes.
@@ -66,11 +76,12 @@ type Options struct {
 	Style     relax.Style
 	LogPrices bool // price the logarithm of a shared variable that is positive
 	Memory    int  // bytes for the open nodes of one search
+	Witness   *Witness
 }
 
 // New relaxes the ties of a connected problem.
 func New(run *work.Run, problem model.Component, options Options) *Family {
-	f := &Family{run: run, problem: problem, Cost: math.Inf(1), memory: options.Memory}
+	f := &Family{run: run, problem: problem, Cost: math.Inf(1), memory: options.Memory, witness: options.Witness, repaired: map[uint64]bool{}}
 	slots, blocks := make([][]Slot, len(problem.Blocks)), make([]model.Block, len(problem.Blocks))
 	for b := range blocks {
 		blocks[b] = *problem.Blocks[b]
@@ -83,14 +94,19 @@ func New(run *work.Run, problem model.Component, options Options) *Family {
 		for _, c := range group.Copies {
 			output, own := model.Output{Log: logarithmic}, &blocks[c.Block]
 			own.Graph, output.Expr = own.Graph.WithVar(c.Variable)
-			slots[c.Block] = append(slots[c.Block], Slot{Output: output, Link: len(f.Links), Sign: 1, Integer: domain.Integer, variable: c.Variable})
+			slots[c.Block] = append(slots[c.Block], Slot{Output: output, Link: len(f.Links), Sign: 1, Domain: domain, variable: c.Variable})
 		}
 		f.Links = append(f.Links, Link{Name: group.Name, Shared: true})
 	}
+	whole := make([][]bool, len(blocks))
 	for _, coupling := range problem.Couplings {
 		for i, side := range [...]model.Side{coupling.Left, coupling.Right} {
 			for _, term := range side.Terms {
 				slot := Slot{Output: model.Output{Expr: term.Expr, Limited: true}, Link: len(f.Links), Sign: float64(1 - 2*i)}
+				if whole[term.Block] == nil {
+					whole[term.Block] = wholeNodes(&blocks[term.Block])
+				}
+				slot.Domain = termDomain(&blocks[term.Block], term.Expr, whole[term.Block])
 				if !coupling.Equal {
 					slot.Sense = slot.Sign
 				}
@@ -104,44 +120,20 @@ func New(run *work.Run, problem model.Component, options Options) *Family {
 	}
 	for b, own := range slots {
 		member := &Member{First: len(f.Slots), block: &blocks[b], outputs: []model.Output{{Expr: blocks[b].Objective, Sense: problem.Sense()}}}
+		aliases, roundings := map[expr.ID]int{}, blocks[b].Roundings()
 		for _, slot := range own {
-			slot.Member = b
+			if _, known := aliases[slot.Expr]; !known {
+				aliases[slot.Expr] = len(f.Slots)
+			}
+			slot.Member, slot.alias, slot.Natural, slot.Rounding = b, aliases[slot.Expr], interval.Entire, roundings[slot.Expr]
 			f.Links[slot.Link].Slots = append(f.Links[slot.Link].Slots, len(f.Slots))
 			f.Slots, member.outputs = append(f.Slots, slot), append(member.outputs, slot.Output)
 		}
 		member.solver = spatial.New(member.block, member.outputs, options.Style)
 		f.Members = append(f.Members, member)
 	}
+	f.findTwins()
 	return f
-}
-
-// Prepare compiles the blocks and finds a point of each. It returns the number, in the whole problem,
-// of the first block that is proved infeasible alone, or 0.
-func (f *Family) Prepare() int {
-	infeasible := make([]bool, len(f.Members))
-	f.run.Each(len(f.Members), func(b int) {
-		m := f.Members[b]
-		if f.run.Stopped() {
-			return
-		}
-		for k, within := range m.solver.Ranges(f.run)[1:] {
-			f.Slots[m.First+k].Natural = within
-		}
-		alone := f.priced(b, Prices{Objective: 1}, nil)
-		point, found := m.solver.Guess(f.run, alone)
-		if !found {
-			anyPoint := spatial.Tolerance{Absolute: math.MaxFloat64}
-			outcome := m.solver.Solve(f.run, spatial.Request{Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), NodeLimit: 20_000})
-			point, infeasible[b] = outcome.Best, math.IsInf(outcome.Bound, 1)
-		}
-		m.remember(point)
-	})
-	for b := range infeasible {
-		if infeasible[b] {
-			return f.problem.Places[b] + 1
-		}
-	}
-	return 0
 }
 
 // Count is the number of the member's slots.
@@ -187,6 +179,19 @@ func (f *Family) priced(b int, prices Prices, ranges Ranges) model.Priced {
 
 // Sense is the factor that turns an objective into a cost.
 func (f *Family) Sense() float64 { return f.problem.Sense() }
+
+// RunOn moves the family's later work to another run.
+func (f *Family) RunOn(run *work.Run) { f.run = run }
+
+// Spend records work that was done for the family.
+func (f *Family) Spend(effort int64) { f.run.Spend(effort) }
+
+// Discrete reports whether any block has a variable that takes only separate values, and is not fixed.
+func (f *Family) Discrete() bool {
+	return slices.ContainsFunc(f.Members, func(m *Member) bool {
+		return slices.ContainsFunc(m.block.Variables, func(v model.Variable) bool { return v.Discrete() && v.Lower < v.Upper })
+	})
+}
 
 // Stopped reports whether the run must end now.
 func (f *Family) Stopped() bool { return f.run.Stopped() }

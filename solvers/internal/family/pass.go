@@ -8,63 +8,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
-
-// What a member remembers.
-const (
-	mostPoints    = 80
-	mostLandmarks = 6
-)
-
-// Prices weigh the objective and the slots.
-type Prices struct {
-	Objective float64 // 1; or 0, when a positive bound proves that no design exists
-	Slots     []float64
-}
-
-// Zero returns the prices at which each block minds only itself.
-func (f *Family) Zero() Prices { return Prices{1, make([]float64, len(f.Slots))} }
-
-// Balance returns the nearest prices that give a bound: those of a shared variable's copies sum to
-// exactly zero, and those of a coupling's terms are its one multiplier, not negative for an inequality.
-func (f *Family) Balance(prices Prices) Prices {
-	balanced := Prices{prices.Objective, make([]float64, len(f.Slots))}
-	for _, link := range f.Links {
-		mean, largest := 0.0, 0.0
-		for _, s := range link.Slots {
-			mean += f.Slots[s].Sign * prices.Slots[s] / float64(len(link.Slots))
-			largest = max(largest, math.Abs(prices.Slots[s]))
-		}
-		if !(largest > 1e-200 && largest < 1e200) {
-			continue
-		}
-		// Multiples of one small power of two add up without rounding.
-		grain, total := math.Ldexp(1, math.Ilogb(largest)-30), 0.0
-		for _, s := range link.Slots {
-			switch {
-			case link.Shared:
-				balanced.Slots[s] = grain * math.Round((prices.Slots[s]-mean)/grain)
-				total += balanced.Slots[s]
-			case link.Equal || mean > 0:
-				balanced.Slots[s] = f.Slots[s].Sign * mean
-			}
-		}
-		balanced.Slots[link.Slots[0]] -= total
-	}
-	return balanced
-}
-
-// constant encloses what the couplings' constants cost at balanced prices.
-func (f *Family) constant(prices Prices) interval.Interval {
-	var total interval.Interval
-	for _, link := range f.Links {
-		if !link.Shared && len(link.Slots) > 0 {
-			s := link.Slots[0]
-			total = total.Add(link.Constant.Scale(f.Slots[s].Sign * prices.Slots[s]))
-		}
-	}
-	return total
-}
 
 // Pass is the result of solving every block at one set of prices.
 type Pass struct {
@@ -72,21 +17,46 @@ type Pass struct {
 	Estimate float64       // the same sum over the best points: at least the true dual value
 	Points   []model.Point // the best of each block; X is nil where none is known
 	Cause    string        // why a block could not be resolved, if one could not
+	CutShort bool          // a block's search was given up for its effort, so Bound may be far below Estimate
 }
 
-// Prove solves all blocks, each to its share of the tolerance.
+const (
+	// leastProofEffort is what a block's search may always spend. Beyond that it may spend as much as the
+	// whole run has so far, so a proof that is worth asking for again gets further each time.
+	leastProofEffort = 300 * work.Millisecond
+	// finestGap is the relative gap below which a block's search would chase rounding errors.
+	finestGap = 1e-10
+)
+
+// Prove solves all blocks, each to its share of the tolerance. Twins with one subproblem are solved
+// once, and a block whose kept proofs are good enough is not solved at all.
 func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
-	prices = f.Balance(prices)
+	prices, tolerance = f.Balance(prices), tolerance/float64(len(f.Members))
 	outcomes := make([]spatial.Outcome, len(f.Members))
-	f.run.Each(len(f.Members), func(b int) {
-		outcomes[b] = f.Solve(b, prices, ranges, tolerance/float64(len(f.Members)))
+	distinct, leaders := f.distinct(prices, ranges)
+	unproved := slices.DeleteFunc(distinct, func(b int) bool {
+		priced, outcome := f.priced(b, prices, ranges), &outcomes[b]
+		outcome.Best, outcome.Cost = f.Members[b].cheapest(priced)
+		outcome.Bound = f.recalled(b, priced)
+		return outcome.Bound >= outcome.Cost-tolerance
+	})
+	f.search(unproved, max(leastProofEffort, f.run.Effort()), func(b int, run *work.Run) {
+		recalled := outcomes[b].Bound
+		outcomes[b] = f.solve(run, b, prices, ranges, tolerance)
+		outcomes[b].Bound = max(outcomes[b].Bound, recalled)
 	})
 	constant := f.constant(prices).Lo
 	pass, infeasible := Pass{Bound: constant, Estimate: constant}, false
-	for b, outcome := range outcomes {
+	for b, leader := range leaders {
+		outcome := outcomes[leader]
+		f.Members[b].remember(outcome.Best)
+		if _, solved := slices.BinarySearch(unproved, leader); solved {
+			f.Members[b].keep(f.priced(b, prices, ranges), outcome.Bound)
+		}
 		pass.Bound, pass.Estimate = interval.AddDown(pass.Bound, outcome.Bound), pass.Estimate+outcome.Cost
 		pass.Points = append(pass.Points, outcome.Best)
 		infeasible = infeasible || math.IsInf(outcome.Bound, 1)
+		pass.CutShort = pass.CutShort || outcome.Ending == spatial.Stopped
 		if outcome.Ending == spatial.Unresolved && pass.Cause == "" {
 			pass.Cause = fmt.Sprintf("block %d: %s", f.problem.Places[b]+1, outcome.Cause)
 		}
@@ -98,36 +68,34 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 }
 
 // Solve solves one block to an absolute tolerance, and remembers its best point.
+// Calls for different blocks may run at once.
 func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) spatial.Outcome {
+	outcome := f.solve(f.run, b, prices, ranges, tolerance)
+	f.Members[b].remember(outcome.Best)
+	return outcome
+}
+
+func (f *Family) solve(run *work.Run, b int, prices Prices, ranges Ranges, tolerance float64) spatial.Outcome {
+	const (
+		betterPointShare = 0.2 // of the tolerance: a point a little better than the known one need not lower the bound
+		landmarkGain     = 0.1 // of the tolerance: a point that much better than the known ones was missed by local solves
+	)
 	m := f.Members[b]
-	if f.run.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
+	if run.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
 		return spatial.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: spatial.Stopped}
 	}
 	priced := f.priced(b, prices, ranges)
 	_, known := m.cheapest(priced)
-	// A point a little better than the known one need not lower the bound.
 	least := tolerance
 	if !math.IsInf(known, 1) {
-		least /= 5
+		least *= betterPointShare
 	}
-	outcome := m.solver.Solve(f.run, spatial.Request{
+	outcome := m.solver.Solve(run, spatial.Request{
 		Priced: priced, Known: m.Points, Enough: known - tolerance, Memory: f.memory,
-		Tolerance: spatial.Tolerance{Absolute: least, Relative: 1e-10},
+		Tolerance: spatial.Tolerance{Absolute: least, Relative: finestGap}, Witness: f.witness.block(b),
 	})
-	m.remember(outcome.Best)
-	if outcome.Cost < known-0.1*tolerance {
+	if outcome.Cost < known-landmarkGain*tolerance {
 		m.landmarks = append(m.landmarks[max(0, len(m.landmarks)+1-mostLandmarks):], outcome.Best)
 	}
 	return outcome
-}
-
-// remember keeps a point as the newest, and forgets the oldest of too many.
-func (m *Member) remember(point model.Point) {
-	if point.X == nil {
-		return
-	}
-	m.Points = append(slices.DeleteFunc(m.Points, func(old model.Point) bool { return slices.Equal(old.X, point.X) }), point)
-	if len(m.Points) > mostPoints {
-		m.Points = slices.Delete(m.Points, 0, 1)
-	}
 }

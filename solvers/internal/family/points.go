@@ -2,13 +2,62 @@ package family
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// Nothing here proves anything: these are the local solves that find designs and good prices.
+// Nothing here proves anything: these are the local solves of single blocks, and the points that they leave.
+
+// What a member remembers.
+const (
+	mostPoints    = 80
+	mostLandmarks = 6
+)
+
+// remember keeps a point as the newest, and forgets the oldest of too many.
+func (m *Member) remember(point model.Point) {
+	if point.X == nil {
+		return
+	}
+	m.Points = append(slices.DeleteFunc(m.Points, func(old model.Point) bool { return slices.Equal(old.X, point.X) }), point)
+	if len(m.Points) > mostPoints {
+		m.Points = slices.Delete(m.Points, 0, 1)
+	}
+}
+
+// Recall makes points that a member has had its newest again.
+func (f *Family) Recall(b int, points ...model.Point) {
+	for _, point := range points {
+		f.Members[b].remember(point)
+	}
+}
+
+// PointAt returns the member's point at x, if x is feasible for the block within the tolerance.
+func (f *Family) PointAt(b int, x []float64, tolerance float64) (model.Point, bool) {
+	priced := f.priced(b, Prices{}, nil)
+	f.run.Spend(int64(effortPerNode * len(priced.Block.Graph.Nodes)))
+	return priced.PointAt(x, priced.Block.Graph.Eval(x, nil), tolerance)
+}
+
+// Efforts of small steps.
+const (
+	effortPerNode  = 15 // to evaluate a node of an expression
+	effortPerValue = 12 // to price and test a value of a point
+)
+
+func (f *Family) offer(b int, x []float64) {
+	if point, feasible := f.PointAt(b, x, model.Tolerance); feasible {
+		f.Members[b].remember(point)
+	}
+}
+
+// PricedCost is what a point of the member costs at the prices.
+func (f *Family) PricedCost(b int, prices Prices, point model.Point) float64 {
+	priced := f.priced(b, prices, nil)
+	return priced.Cost(point)
+}
 
 // Admitted returns the member's known points that lie in the ranges, the newest last.
 func (f *Family) Admitted(b int, ranges Ranges) []model.Point {
@@ -26,10 +75,13 @@ func (f *Family) Admitted(b int, ranges Ranges) []model.Point {
 func (f *Family) Estimate(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
 	pass := Pass{Bound: math.Inf(-1), Estimate: f.constant(prices).Lo, Points: make([]model.Point, len(f.Members))}
+	values := 0
 	for b, m := range f.Members {
 		point, cost := m.cheapest(f.priced(b, prices, ranges))
 		pass.Points[b], pass.Estimate = point, pass.Estimate+cost
+		values += (len(m.Points) + 10) * len(m.outputs)
 	}
+	f.run.Spend(int64(effortPerValue * values))
 	return pass
 }
 
@@ -46,7 +98,14 @@ func (m *Member) cheapest(priced model.Priced) (best model.Point, least float64)
 // Refine applies RefineOne to every block, and returns the new Estimate.
 func (f *Family) Refine(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
-	f.run.Each(len(f.Members), func(b int) { f.RefineOne(b, prices, ranges) })
+	distinct, leaders := f.distinct(prices, ranges)
+	f.each(distinct, func(b int) { f.RefineOne(b, prices, ranges) })
+	for b, leader := range leaders {
+		if leader != b {
+			point, _ := f.Members[leader].cheapest(f.priced(leader, prices, ranges))
+			f.Members[b].remember(point)
+		}
+	}
 	return f.Estimate(prices, ranges)
 }
 
@@ -61,7 +120,7 @@ func (f *Family) RefineOne(b int, prices Prices, ranges Ranges) {
 // It returns the new Estimate.
 func (f *Family) Explore(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
-	f.run.Each(len(f.Members), func(b int) {
+	f.each(f.everyone(), func(b int) {
 		priced := f.priced(b, prices, ranges)
 		for _, landmark := range f.Members[b].landmarks {
 			f.descend(b, priced, landmark.X, true)
@@ -100,59 +159,6 @@ func (m *Member) start(point model.Point) []float64 {
 	case len(m.Points) > 0:
 		return m.Points[len(m.Points)-1].X
 	}
-	return spatial.Centre(m.block)
+	return ipm.Start(m.block)
 }
 
-// Improve solves the whole family locally within the ranges, which may be nil. If that gives a design,
-// it keeps it where it is the best, and returns the prices at which no block wants to leave it.
-func (f *Family) Improve(start model.Design, ranges Ranges) (prices Prices, found bool) {
-	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
-	if f.run.Stopped() {
-		return Prices{}, false
-	}
-	for b := range f.Members {
-		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, ranges))
-	}
-	result, ok := ipm.Solve(f.run, task)
-	found = ok && f.Offer(result.Design)
-	if result.Relaxed { // the start's own whole numbers may be better than rounded ones
-		task.Round = true
-		if kept, ok := ipm.Solve(f.run, task); ok && f.Offer(kept.Design) && !found {
-			result, found = kept, true
-		}
-	}
-	if !found {
-		return Prices{}, false
-	}
-	prices = f.Zero()
-	for s, slot := range f.Slots {
-		switch {
-		case !f.Links[slot.Link].Shared:
-			prices.Slots[s] = slot.Sign * result.Prices[slot.Link-len(f.problem.Shared)]
-		case slot.Log:
-			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable] * result.Design[slot.Member][slot.variable]
-		default:
-			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable]
-		}
-	}
-	return f.Balance(prices), true
-}
-
-// Offer reports whether a design is feasible, and keeps it if it is the best.
-func (f *Family) Offer(design model.Design) bool {
-	for b, x := range design {
-		f.offer(b, x)
-	}
-	objective, err := f.problem.Evaluate(design)
-	if cost := f.problem.Sense() * objective; err == nil && cost < f.Cost {
-		f.Design, f.Cost = design, cost
-	}
-	return err == nil
-}
-
-func (f *Family) offer(b int, x []float64) {
-	m, priced := f.Members[b], f.priced(b, Prices{}, nil)
-	if point, feasible := priced.PointAt(x, m.block.Graph.Eval(x, nil), model.Tolerance); feasible {
-		m.remember(point)
-	}
-}

@@ -1,6 +1,13 @@
 package family
 
-import "github.com/quasisep/quasisep/solvers/internal/interval"
+import (
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
 
 // Ranges is a range for each slot's expression.
 type Ranges []interval.Interval
@@ -16,17 +23,33 @@ func (f *Family) Natural() Ranges {
 
 // Propagate narrows the ranges by the links, and reports whether any design is left in them.
 func (f *Family) Propagate(ranges Ranges) bool {
-	for _, within := range ranges {
-		if within.IsEmpty() {
+	for s := range ranges {
+		if ranges[s] = f.Slots[s].Domain.Narrow(ranges[s]); ranges[s].IsEmpty() {
 			return false
 		}
 	}
-	for _, link := range f.Links {
-		if link.Shared && !f.equate(link, ranges) || !link.Shared && !f.addUp(link, ranges) {
-			return false
+	for range propagationSweeps {
+		for _, link := range f.Links {
+			if link.Shared && !f.equate(link, ranges) || !link.Shared && !f.addUp(link, ranges) {
+				return false
+			}
 		}
+		f.equateAliases(ranges)
 	}
-	return true
+	return !slices.ContainsFunc(ranges, interval.Interval.IsEmpty)
+}
+
+// propagationSweeps lets what one link narrows reach the others through slots of one expression.
+const propagationSweeps = 2
+
+// equateAliases gives one range to the slots of a block that read the same expression.
+func (f *Family) equateAliases(ranges Ranges) {
+	for s, slot := range f.Slots {
+		ranges[slot.alias] = ranges[slot.alias].Intersect(ranges[s])
+	}
+	for s, slot := range f.Slots {
+		ranges[s] = ranges[slot.alias]
+	}
 }
 
 func (f *Family) equate(link Link, ranges Ranges) bool {
@@ -34,9 +57,7 @@ func (f *Family) equate(link Link, ranges Ranges) bool {
 	for _, s := range link.Slots {
 		common = common.Intersect(ranges[s])
 	}
-	if f.Slots[link.Slots[0]].Integer {
-		common = common.Whole()
-	}
+	common = f.Slots[link.Slots[0]].Domain.Narrow(common)
 	for _, s := range link.Slots {
 		ranges[s] = common
 	}
@@ -44,6 +65,9 @@ func (f *Family) equate(link Link, ranges Ranges) bool {
 }
 
 func (f *Family) addUp(link Link, ranges Ranges) bool {
+	if slices.ContainsFunc(link.Slots, func(s int) bool { return ranges[s].IsEmpty() }) {
+		return false
+	}
 	allowed := interval.NonPositive
 	if link.Equal {
 		allowed = interval.Point(0)
@@ -58,10 +82,43 @@ func (f *Family) addUp(link Link, ranges Ranges) bool {
 		return false
 	}
 	for i, s := range link.Slots {
-		if ranges[s] = ranges[s].Intersect(allowed.Sub(tails[i+1]).Scale(f.Slots[s].Sign)); ranges[s].IsEmpty() {
+		if ranges[s] = f.Slots[s].Domain.Narrow(ranges[s].Intersect(allowed.Sub(tails[i+1]).Scale(f.Slots[s].Sign))); ranges[s].IsEmpty() {
 			return false
 		}
 		allowed = allowed.Sub(ranges[s].Scale(f.Slots[s].Sign))
 	}
 	return true
+}
+
+// termDomain returns the values that a coupled term can take: a variable's own, whole numbers, or any.
+func termDomain(block *model.Block, term expr.ID, whole []bool) model.Variable {
+	if node := block.Graph.Nodes[term]; node.Op == expr.Var {
+		return block.Variables[node.Variable]
+	}
+	return model.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Integer: whole[term]}
+}
+
+// wholeNodes marks the expressions of a block whose values are sure to be whole numbers.
+func wholeNodes(block *model.Block) []bool {
+	whole := make([]bool, len(block.Graph.Nodes))
+	for id, node := range block.Graph.Nodes {
+		a, b := node.Args[0], node.Args[1]
+		switch node.Op {
+		case expr.Const:
+			whole[id] = node.Value == math.Round(node.Value)
+		case expr.Var:
+			v := block.Variables[node.Variable]
+			whole[id] = v.Integer && v.Values == nil && v.Step == 0
+		case expr.Neg, expr.Abs:
+			whole[id] = whole[a]
+		case expr.Add, expr.Sub, expr.Mul, expr.Min, expr.Max:
+			whole[id] = whole[a] && whole[b]
+		case expr.Pow:
+			exponent, constant := block.Graph.Constant(b)
+			whole[id] = whole[a] && whole[b] && constant && exponent >= 0
+		case expr.If:
+			whole[id] = whole[node.Args[2]] && whole[node.Args[3]]
+		}
+	}
+	return whole
 }

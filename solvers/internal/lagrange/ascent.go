@@ -1,84 +1,123 @@
 package lagrange
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/bundle"
+	"github.com/quasisep/quasisep/solvers/internal/family"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// ascent is the bundle method at one node. The node's prices are its centre.
+// ascent is the proximal bundle method at one node. The node's prices are its centre.
 type ascent struct {
 	*search
-	node  *node
-	sizes []float64
-	mixes []bundle.Mix
+	node    *node
+	sizes   []float64
+	climbed bool // the node's mixes are its own, and not its parent's
 }
 
-// deficit is what the estimate lacks of the cutoff, or a stand-in while there is no design.
+// deficit is what the estimate lacks of the cutoff, or a stand-in while there is none.
 func (a *ascent) deficit(estimate float64) float64 {
-	if math.IsInf(a.Cost, 1) || math.IsInf(estimate, 0) {
-		return 200 * a.allowance(estimate)
+	const allowancesWithoutCutoff = 200
+	if math.IsInf(a.cutoff(), 1) || math.IsInf(estimate, 0) {
+		return allowancesWithoutCutoff * a.allowance(estimate)
 	}
 	return max(a.cutoff()-estimate, 0) + a.allowance(estimate)
 }
 
-// tolerance is all that the estimate has to spare if it passes the cutoff, and else a fraction of what it lacks.
-func (a *ascent) tolerance(estimate float64) float64 {
-	if spare := estimate - a.cutoff(); spare > 0.02*a.allowance(estimate) && spare < math.Inf(1) {
+// tolerance is all that the estimate has to spare if it passes the cutoff, and else that share of what it lacks.
+func (a *ascent) tolerance(estimate, share float64) float64 {
+	const finest = 0.02 // allowances
+	least := finest * a.allowance(estimate)
+	if spare := estimate - a.cutoff(); spare > least && spare < math.Inf(1) {
 		return 0.95 * spare
 	}
-	return max(0.02*a.allowance(estimate), 0.5*(a.deficit(estimate)-a.allowance(estimate)))
+	return max(least, share*(a.deficit(estimate)-a.allowance(estimate)))
 }
 
 // ascend climbs until other starts of the local solves confirm the estimate.
 func (a *ascent) ascend() {
-	for range 5 {
+	const (
+		mostClimbs = 5
+		confirmed  = 0.1 // of the deficit
+	)
+	for range mostClimbs {
 		value := a.climb()
-		if checked := a.Explore(a.node.prices, a.node.ranges).Estimate; !(value-checked > 0.1*a.deficit(checked)) {
+		if a.oracle.global {
+			return
+		}
+		if checked := a.Explore(a.node.prices, a.node.ranges).Estimate; !(value-checked > confirmed*a.deficit(checked)) {
 			return
 		}
 	}
 }
 
+// evaluate asks the oracle for the blocks' best points at the prices, and returns the estimate of the dual value.
+// That is -Inf where a block has no bound.
+func (a *ascent) evaluate(prices family.Prices) float64 {
+	const oracleShare = 0.02 // of the deficit, by which the global oracle may miss
+	n := a.node
+	if !a.oracle.global {
+		return a.refine(n, prices)
+	}
+	pass := a.measuredProof(n, prices, a.tolerance(a.Estimate(prices, n.ranges).Estimate, oracleShare))
+	if math.IsInf(pass.Bound, -1) && !pass.CutShort {
+		return pass.Bound
+	}
+	return pass.Estimate
+}
+
+const (
+	mostIterations = 60
+	ample          = 10   // allowances above the cutoff, with which the proof is cheap
+	negligible     = 0.08 // of the deficit: a gain for which no pass is made
+	firstStep      = 30   // deficits a block, for a disagreement of a link's whole size
+	// A step that promises nothing is lengthened by this factor, that many times, before the dual is taken to have no more to give.
+	stallGrowth, mostStalls = 10, 4
+	// infeasibleIterations ends the climb of a node without a cutoff, whose dual may have no end.
+	infeasibleIterations = 10
+)
+
 // climb raises the estimate of the dual value until it clears the cutoff or stalls, and returns it.
 func (a *ascent) climb() float64 {
-	const (
-		mostIterations = 60
-		ample          = 10   // allowances above the cutoff, with which the proof is cheap
-		negligible     = 0.08 // of the deficit
-	)
 	n := a.node
-	value := a.Refine(n.prices, n.ranges).Estimate
-	step := 30 * a.deficit(value) / float64(len(a.Members))
-	for iteration, stalls := 0, 0; iteration < mostIterations && !math.IsInf(value, 0) && !a.run.Stopped(); iteration++ {
+	value := a.evaluate(n.prices)
+	step := firstStep * a.deficit(value) / float64(len(a.Members))
+	if a.oracle.global {
+		step = cmp.Or(n.step, step/10)
+	}
+	for iteration, stalls := 0, 0; iteration < mostIterations && !math.IsInf(value, 0) && !a.over(n); iteration++ {
 		if value > a.cutoff()+ample*a.allowance(value) {
 			break
 		}
 		deficit := a.deficit(value)
 		trial := a.propose(step, 1e-3*deficit)
-		if trial.Regret < 0.1*deficit || a.mixes == nil {
-			a.mixes = trial.Mixes
-		}
+		n.mixes, a.climbed = trial.Mixes, true
 		promised := a.Estimate(trial.Prices, n.ranges).Estimate - value
-		if promised < negligible*deficit { // either the step is too short, or the dual has no more to give
-			if stalls++; stalls > 10 || trial.Regret > negligible*deficit {
+		if !(promised >= negligible*deficit) {
+			if stalls++; stalls > mostStalls {
 				break
 			}
-			step *= 5
+			step *= stallGrowth
 			continue
 		}
-		reached := a.Refine(trial.Prices, n.ranges).Estimate
+		reached := a.evaluate(trial.Prices)
 		value = a.Estimate(n.prices, n.ranges).Estimate
 		switch gained := reached - value; {
-		case gained < -promised || trial.Regret > promised:
+		case gained < -promised:
 			step /= 3
-		case gained > 0.5*promised:
+		case gained > promised/2:
 			step *= 2
 		}
-		if reached > value {
-			n.prices, value = trial.Prices, reached
+		if stalls = 0; reached > value {
+			n.prices, n.step, value = trial.Prices, step, reached
 		}
-		if a.Design == nil && iteration >= 10 { // the dual of an infeasible node has no end
+		if a.oracle.global && n.depth == 0 && !a.over(n) {
+			a.lookForDesigns(n)
+		}
+		if math.IsInf(a.cutoff(), 1) && iteration >= infeasibleIterations {
 			break
 		}
 	}
@@ -86,12 +125,15 @@ func (a *ascent) climb() float64 {
 }
 
 func (a *ascent) propose(step, tolerance float64) bundle.Proposal {
+	const narrowest = 1e-4 // of a link's size
 	steps := make([]float64, len(a.Links))
 	for l, size := range a.sizes {
-		size = min(size, max(1e-4*size, 4*a.width(l))) // narrow ranges leave small disagreements, which need long steps
-		steps[l] = step / (size * size)
+		if !a.decided(a.node, l) {
+			size = min(size, max(narrowest*size, 4*a.width(l))) // narrow ranges leave small disagreements, which need long steps
+			steps[l] = step / (size * size)
+		}
 	}
-	return bundle.Propose(a.Family, a.node.ranges, a.node.prices, steps, tolerance)
+	return bundle.Propose(a.Family, bundle.Request{Ranges: a.node.ranges, Centre: a.node.prices, Steps: steps, Tolerance: tolerance})
 }
 
 // width is that of the widest range of what the link prices.
@@ -105,4 +147,22 @@ func (a *ascent) width(link int) float64 {
 		width = max(width, within.Width())
 	}
 	return width
+}
+
+// decided reports whether the node's ranges alone enforce the link, so that a price on it could gain nothing.
+func (s *search) decided(n *node, link int) bool {
+	return !slices.ContainsFunc(s.Links[link].Slots, func(slot int) bool { return spatial.Divisible(n.ranges[slot]) })
+}
+
+// undecided returns the prices without those of decided links, which a local solve leaves arbitrary and often huge.
+func (s *search) undecided(n *node, prices family.Prices) family.Prices {
+	prices.Slots = slices.Clone(prices.Slots)
+	for l, link := range s.Links {
+		if s.decided(n, l) {
+			for _, slot := range link.Slots {
+				prices.Slots[slot] = 0
+			}
+		}
+	}
+	return prices
 }

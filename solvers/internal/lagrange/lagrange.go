@@ -6,10 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/bundle"
 	"github.com/quasisep/quasisep/solvers/internal/family"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/queue"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/witness"
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
@@ -25,6 +27,24 @@ type Limits struct {
 	Tolerance spatial.Tolerance
 	Nodes     int // 0 for no limit
 	Memory    int // bytes of open nodes
+	// Enough, if set, is a bound that ends the search although no design is that cheap.
+	Enough *float64
+}
+
+// Cutoff is the bound at which a search with a design of that cost may end.
+func (l Limits) Cutoff(cost float64) float64 {
+	if l.Enough != nil {
+		return min(l.Tolerance.Cutoff(cost), *l.Enough)
+	}
+	return l.Tolerance.Cutoff(cost)
+}
+
+// Progress is the state of a search.
+type Progress struct {
+	Bound, RootBound float64
+	Nodes            int
+	// Closing says that the pass under way is expected to close the whole search.
+	Closing bool
 }
 
 // Outcome is what a search proved. The design is the family's.
@@ -53,8 +73,12 @@ type node struct {
 	ranges family.Ranges
 	prices family.Prices // the parent's last, or nil slots at the root
 	points []model.Point // the blocks' best at those prices
+	mixes  []bundle.Mix  // the parent's last, or nil
+	step   float64       // the bundle method's last
 	bound  float64
 	cause  string // why the last pass left a block unresolved
+
+	witness []model.Point // the audit's design if the node holds it, or nil
 
 	depth, parent int
 	above         bool
@@ -65,24 +89,29 @@ type search struct {
 	Limits
 	Outcome
 	run    *work.Run
-	report func(bound float64, nodes int)
+	report func(Progress)
 	open   queue.Queue[*node]
 	closed float64 // the least bound of the closed nodes
 	stuck  float64 // and of those that could not be closed or split
 	whole  family.Ranges
 
-	nextRepair int // the node count at which to look for a design without the local solver
+	audit      *witness.Audit // nil when off
+	heuristics heuristics
+	oracle     oracle
 }
 
 // Search runs on a prepared family. It reports each gain.
-func Search(run *work.Run, f *family.Family, strategy Strategy, limits Limits, report func(bound float64, nodes int)) Outcome {
+func Search(run *work.Run, f *family.Family, strategy Strategy, limits Limits, report func(Progress)) Outcome {
 	inf := math.Inf(1)
-	s := &search{Family: f, Limits: limits, run: run, report: report, closed: inf, stuck: inf, whole: f.Natural(), nextRepair: 4}
+	s := &search{Family: f, Limits: limits, run: run, report: report, closed: inf, stuck: inf, whole: f.Natural()}
+	f.RunOn(run)
+	s.RootBound = -inf
 	s.open.Budget = limits.Memory
 	root := &node{ranges: s.whole, bound: -inf, parent: -1}
+	s.audit, root.witness = f.Witness()
 	for s.visit(root, strategy); ; s.visit(s.open.Pop(strategy.depthFirst()), strategy) {
 		s.Bound = s.least()
-		report(s.Bound, s.Outcome.Nodes)
+		report(Progress{Bound: s.Bound, RootBound: s.RootBound, Nodes: s.Outcome.Nodes})
 		switch {
 		case s.Bound >= s.cutoff():
 			s.Ending = spatial.Closed
@@ -100,23 +129,24 @@ func Search(run *work.Run, f *family.Family, strategy Strategy, limits Limits, r
 }
 
 func (s *search) least() float64  { return min(s.closed, s.stuck, s.open.Least(), s.Cost) }
-func (s *search) cutoff() float64 { return s.Tolerance.Cutoff(s.Cost) }
+func (s *search) cutoff() float64 { return s.Limits.Cutoff(s.Cost) }
 
 // over reports whether there is no more to do at the node.
-func (s *search) over(n *node) bool { return n.bound >= s.cutoff() || s.run.Stopped() }
+func (s *search) over(n *node) bool {
+	s.Adopt()
+	return n.bound >= s.cutoff() || s.run.Stopped()
+}
 
 func (s *search) visit(n *node, strategy Strategy) {
 	var chosen split
 	if !s.Propagate(n.ranges) {
 		n.bound = math.Inf(1)
 	}
+	s.auditNode(n, "propagation of the ties")
 	if !s.over(n) {
 		chosen = strategy.bound(s, n)
 	}
-	if !s.over(n) && s.Outcome.Nodes >= s.nextRepair {
-		s.nextRepair = s.Outcome.Nodes + min(s.Outcome.Nodes, 64)
-		s.Repair(s.Estimate(n.prices, n.ranges).Points, n.ranges, s.allowance(n.bound)/4)
-	}
+	s.auditNode(n, "the Lagrangian bound")
 	if n.depth == 0 {
 		s.RootBound = min(n.bound, s.Cost)
 	}
@@ -150,14 +180,35 @@ func (s *search) fate(n *node) string {
 	return "gap"
 }
 
+// branch makes the two children of a node. Of twins that the node does not tell apart, either all lie below the
+// split or one lies above it, and that one may as well be the chosen one: orbital branching (Ostrowski and others, 2011).
 func (s *search) branch(n *node, id int, chosen split) {
-	halves := spatial.Halves(chosen.point, s.Slots[chosen.slot].Integer)
-	for side, half := range slices.Backward(halves[:]) {
-		child := &node{ranges: slices.Clone(n.ranges), prices: n.prices, points: n.points, bound: n.bound, depth: n.depth + 1, parent: id, above: side == 1}
-		child.ranges[chosen.slot] = child.ranges[chosen.slot].Intersect(half)
-		s.open.Push(child, child.bound, 32*len(child.ranges)+100*len(child.points))
+	halves, orbit := s.Slots[chosen.slot].Domain.Halves(chosen.point), []int{chosen.slot}
+	if chosen.orbital {
+		orbit = s.Orbit(chosen.slot, n.ranges)
+	}
+	var children []*node
+	for side, slots := range [...][]int{orbit, orbit[:1]} {
+		child := &node{
+			ranges: slices.Clone(n.ranges), prices: n.prices, points: n.points, mixes: n.mixes, step: n.step,
+			bound: n.bound, depth: n.depth + 1, parent: id, above: side == 1,
+		}
+		for _, slot := range slots {
+			child.ranges[slot] = child.ranges[slot].Intersect(halves[side])
+		}
+		children = append(children, child)
+	}
+	s.auditSplit(n, orbit, children)
+	for _, child := range slices.Backward(children) {
+		s.open.Push(child, child.bound, bytesPerSlot*len(child.ranges)+bytesPerBlock*len(child.points))
 	}
 }
+
+// What an open node takes of memory, with its share of what it has in common with its sibling.
+const (
+	bytesPerSlot  = 32
+	bytesPerBlock = 200
+)
 
 // prove runs a pass at the prices and raises the node's bound by it.
 func (s *search) prove(n *node, prices family.Prices, tolerance float64) family.Pass {
@@ -165,19 +216,32 @@ func (s *search) prove(n *node, prices family.Prices, tolerance float64) family.
 	if pass.Bound >= n.bound || pass.Cause == "" {
 		n.bound, n.cause = max(n.bound, pass.Bound), pass.Cause
 	}
-	s.report(min(s.least(), n.bound), s.Outcome.Nodes+1)
+	s.tell(n, false)
 	return pass
+}
+
+// tell reports the state while a node is being bounded.
+func (s *search) tell(n *node, closing bool) {
+	progress := Progress{Bound: min(s.least(), n.bound), RootBound: s.RootBound, Nodes: s.Outcome.Nodes + 1, Closing: closing}
+	if n.depth == 0 {
+		progress.RootBound = progress.Bound
+	}
+	s.report(progress)
 }
 
 // allowance is the gap that the user allows, at the estimate while there is no design.
 func (s *search) allowance(estimate float64) float64 {
 	cost := s.Cost
+	if s.Enough != nil {
+		cost = min(cost, *s.Enough)
+	}
 	if math.IsInf(cost, 1) {
 		if cost = estimate; math.IsInf(cost, 0) {
 			cost = 1
 		}
 	}
-	return max(cost-s.Tolerance.Cutoff(cost), 1e-10*math.Abs(cost), 1e-14)
+	const finestRelative, finestAbsolute = 1e-10, 1e-14 // below these, steps would chase rounding errors
+	return max(cost-s.Tolerance.Cutoff(cost), finestRelative*math.Abs(cost), finestAbsolute)
 }
 
 // refute tries to prove that the node holds no design, by its prices without the objective.

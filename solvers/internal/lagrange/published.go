@@ -35,7 +35,15 @@ type Published struct {
 
 	sizes []float64 // of each link's values, at the root
 	cost  float64   // of one block, at the root
+
+	nextRepair int // the node count at which to look for a design without the local solver
 }
+
+// Repairs grow rarer between these counts of nodes.
+const (
+	firstRepair             = 4
+	mostNodesBetweenRepairs = 64
+)
 
 // Checkpoint is a proven bound after a number of iterations.
 type Checkpoint struct {
@@ -47,7 +55,7 @@ func (*Published) depthFirst() bool { return true }
 
 func (p *Published) bound(s *search, n *node) split {
 	if n.depth == 0 {
-		n.prices = s.Zero()
+		n.prices, p.nextRepair = s.Zero(), firstRepair
 	}
 	// The steps need a point of every block. Below the root, local solves mostly give them.
 	first := s.Refine(n.prices, n.ranges)
@@ -69,6 +77,10 @@ func (p *Published) bound(s *search, n *node) split {
 	if math.IsInf(s.Cost, 1) && !s.over(n) {
 		s.refute(n, n.prices)
 	}
+	if !s.over(n) && s.Outcome.Nodes >= p.nextRepair {
+		p.nextRepair = s.Outcome.Nodes + min(s.Outcome.Nodes, mostNodesBetweenRepairs)
+		s.Repair(s.Estimate(n.prices, n.ranges).Points, family.Median, n.ranges, s.allowance(n.bound)/4)
+	}
 	// A coupled term has one value at a time, so its variance is taken between the node's first and last pass.
 	mixes := single(n.points)
 	if !s.Links[len(s.Links)-1].Shared {
@@ -77,7 +89,7 @@ func (p *Published) bound(s *search, n *node) split {
 			mixes[b].Weights = append(mixes[b].Weights, recent[b].Weights...)
 		}
 	}
-	return s.splitAtMean(n, mixes, p.sizes)
+	return s.splitAtMean(n, s.spreads(mixes, nil), p.sizes)
 }
 
 // ascend takes the node's subgradient steps, and proves the bound that they lead to.

@@ -4,74 +4,157 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/bundle"
+	"github.com/quasisep/quasisep/solvers/internal/family"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// Tuned starts each node at the prices of a local optimum, improves them by a bundle method on local
-// solves, and only then asks the blocks for proofs, each no finer than the node needs.
+// Tuned starts each node at the prices of a local optimum, improves them by a bundle method, and asks
+// the blocks for proofs that are no finer than the node needs.
 type Tuned struct {
 	FromZero bool // start from zero prices at the root and from the parent's below it
 }
 
 func (Tuned) depthFirst() bool { return false }
 
+const (
+	mostRounds = 8 // of climbing and proving, at one node
+	// levelsBetweenProofs is how often a proof is made that cannot close its node, so that a run that is cut short has gained something.
+	levelsBetweenProofs = 8
+	// coarseShare is the share of the deficit that such a proof may lose.
+	coarseShare = 0.5
+	// missedShare is the share of the deficit by which a proof must lower the estimate to show that the local solves misled.
+	missedShare = 0.2
+	// mostCutShort is how often a node asks for a proof that the blocks give up on, before it is split instead.
+	mostCutShort = 2
+)
+
 func (t Tuned) bound(s *search, n *node) split {
-	const mostRounds, levelsBetweenProofs = 8, 8
-	a := ascent{search: s, node: n, sizes: s.sizes()}
-	atOptimum := t.start(s, n)
-	for round := range mostRounds {
-		if !atOptimum {
-			a.ascend()
-		}
+	a := &ascent{search: s, node: n, sizes: s.sizes()}
+	for b, mix := range n.mixes {
+		s.Recall(b, mix.Points...)
+	}
+	if n.depth == 0 {
+		t.startRoot(a)
+	} else {
+		t.startChild(a)
+	}
+	for round, cutShort := 0, 0; round < mostRounds && cutShort < mostCutShort && !s.over(n) && n.cause == ""; round++ {
+		a.ascend()
 		// The estimate is at least the dual value, so a proof below the cutoff cannot close the node.
-		// It is made at some levels all the same, so that a run that is cut short has gained something.
 		before := s.Estimate(n.prices, n.ranges).Estimate
-		if a.mixes != nil && before < s.cutoff() && s.Design != nil && (round > 0 && n.depth > 0 || n.depth%levelsBetweenProofs != 0) {
+		due := !s.oracle.global && (n.depth%levelsBetweenProofs == 0 && (round == 0 || n.depth == 0) || math.IsInf(s.cutoff(), 1))
+		if s.over(n) || a.climbed && before < s.cutoff() && !due {
 			break
 		}
-		pass := s.prove(n, n.prices, a.tolerance(before))
-		if n.points, atOptimum = pass.Points, false; s.over(n) || n.cause != "" {
-			return split{}
+		pass := a.check(before)
+		if pass.CutShort {
+			cutShort++
 		}
-		// A block that prefers a far point may show the way to a better design.
-		cost := s.Cost
-		if prices, found := s.Improve(s.Start(n.points), nil); found && s.Cost < s.Tolerance.Cutoff(cost) && n.depth == 0 && !t.FromZero {
-			n.prices, atOptimum = prices, true
-		} else if a.mixes != nil && math.Abs(before-pass.Estimate) <= 0.2*a.deficit(pass.Estimate) && pass.Estimate < s.cutoff() {
+		if a.climbed && math.Abs(before-pass.Estimate) <= missedShare*a.deficit(pass.Estimate) && pass.Estimate < s.cutoff() {
 			break
-		}
-		if s.over(n) {
-			return split{}
 		}
 	}
-	if s.Design == nil {
+	if n.cause != "" && !s.over(n) { // a block may have no bound at these prices, and yet have one at none
+		n.prices = s.Zero()
+		s.prove(n, n.prices, a.tolerance(s.Estimate(n.prices, n.ranges).Estimate, coarseShare))
+	}
+	if math.IsInf(s.cutoff(), 1) && !s.over(n) {
 		s.refute(n, n.prices)
 	}
-	if a.mixes == nil {
-		a.mixes = single(n.points)
+	if s.over(n) {
+		return split{}
 	}
-	return s.splitAtMean(n, a.mixes, a.sizes)
+	if n.points = s.Estimate(n.prices, n.ranges).Points; !a.climbed {
+		n.mixes = single(n.points)
+	}
+	s.lookForDesigns(n)
+	chosen := s.splitAtMean(n, s.spreads(n.mixes, s.blames(n)), a.sizes)
+	if s.oracle.global && s.Discrete() {
+		chosen = s.atJump(n, chosen)
+	}
+	chosen.orbital = chosen.valid && !s.Links[s.Slots[chosen.slot].Link].Shared
+	return chosen
 }
 
-// start solves the node locally, and chooses between that optimum's prices and the parent's.
-// It reports whether they are worth a proof at once.
-func (t Tuned) start(s *search, n *node) bool {
-	if n.depth == 0 {
-		n.prices = s.Zero()
+// check proves the bound at the node's prices, where the known points give that estimate.
+func (a *ascent) check(estimate float64) family.Pass {
+	n := a.node
+	pass := a.measuredProof(n, n.prices, a.tolerance(estimate, coarseShare))
+	if n.points = pass.Points; a.over(n) {
+		return pass
 	}
-	prices, found := s.Improve(s.Start(n.points), n.ranges)
+	if estimate-pass.Estimate > missedShare*a.deficit(pass.Estimate) && !math.IsInf(estimate, 1) {
+		a.oracle.misses++
+	}
+	a.oracle.reconsider(a.Discrete(), a.Outcome.Nodes)
+	return pass
+}
+
+// startRoot tries what closes most smooth families: one proof at the prices of a local optimum. If that
+// leaves a gap, it proves the bound of zero prices too, and starts from whichever promises more.
+func (t Tuned) startRoot(a *ascent) {
+	const mostOptima = 3
+	n := a.node
+	n.prices = a.Zero()
+	for range mostOptima {
+		cost := a.Cost
+		prices, found := a.Improve(a.Start(n.points), n.ranges)
+		if !found || t.FromZero || a.over(n) || n.points != nil && a.Cost >= a.Tolerance.Cutoff(cost) {
+			break
+		}
+		n.prices = a.undecided(n, prices)
+		estimate := a.refine(n, n.prices)
+		if estimate < a.cutoff() {
+			break
+		}
+		a.tell(n, true)
+		// A block that prefers a far point may show the way to a better optimum.
+		if a.check(estimate); a.over(n) {
+			return
+		}
+	}
+	zero := a.Zero()
+	estimate := a.refine(n, zero)
+	if a.over(n) {
+		return
+	}
+	n.cause = ""
+	atZero := a.measuredProof(n, zero, a.tolerance(estimate, zeroShare))
+	a.oracle.reconsider(a.Discrete(), 0)
+	if n.points == nil {
+		n.points = atZero.Points
+	}
+	if !a.over(n) && !(a.evaluate(n.prices) > atZero.Estimate) {
+		n.prices, n.points = zero, atZero.Points
+	}
+	if !a.over(n) && a.oracle.global {
+		n.mixes = single(atZero.Points)
+		a.lookForDesigns(n)
+	}
+}
+
+// zeroShare is the share of the deficit that the proof at zero prices may lose.
+const zeroShare = 0.01
+
+// startChild solves the node locally, and chooses between that optimum's prices and the parent's.
+// The global oracle has no use for a local optimum's prices, so there the local solve is one heuristic among others.
+func (t Tuned) startChild(a *ascent) {
+	n := a.node
+	n.prices = a.undecided(n, n.prices)
+	if a.oracle.global {
+		a.try(&a.heuristics.local, func() { a.Improve(a.Start(n.points), n.ranges) })
+		return
+	}
+	prices, found := a.Improve(a.Start(n.points), n.ranges)
 	if !found || t.FromZero {
-		return false
+		return
 	}
-	if n.depth > 0 {
-		s.Refine(n.prices, n.ranges)
-	}
-	estimate := s.Refine(prices, n.ranges).Estimate
-	if n.depth == 0 || estimate > s.Estimate(n.prices, n.ranges).Estimate {
+	prices = a.undecided(n, prices)
+	a.refine(n, n.prices)
+	if a.refine(n, prices) > a.Estimate(n.prices, n.ranges).Estimate {
 		n.prices = prices
 	}
-	return n.depth == 0 && estimate >= s.cutoff()
 }
 
 func single(points []model.Point) []bundle.Mix {

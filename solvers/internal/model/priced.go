@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
@@ -13,6 +14,8 @@ type Output struct {
 	Log  bool // the price is on its logarithm; the bounds must keep it positive
 
 	Limited bool // it is a term of a constraint, which may be missed by its rounding
+	// Rounding is how far a point's value may lie outside a range, however near zero it is; 0 selects a default.
+	Rounding float64
 
 	// Sense is the sign that its price usually has, or 0 for either. It guides the choice of a relaxation and is no part of a proof.
 	Sense float64
@@ -59,10 +62,31 @@ func (p *Priced) Cost(point Point) float64 {
 	return cost
 }
 
+// What rounding may do to a value: relative to the value itself, and to the terms that it is the sum of.
+const (
+	relativeRounding = 1e-9
+	termRounding     = 1e-12
+)
+
+// Roundings returns Output.Rounding for each of the block's expressions. A sum of large terms that cancel is
+// only as exact as they are, and a small number is far more exact than the default.
+func (b *Block) Roundings() []float64 {
+	const lastDigits = 4e-16
+	usual := b.usualTerms()
+	roundings := make([]float64, len(usual))
+	for id, size := range usual {
+		roundings[id] = termRounding * min(1, size.largest())
+		if size.added > 0 && size.subtracted > 0 {
+			roundings[id] = max(roundings[id], min(Tolerance/10, lastDigits*size.largest()))
+		}
+	}
+	return roundings
+}
+
 // Admits reports whether the point's outputs are in their ranges, rounding aside.
 func (p *Priced) Admits(point Point) bool {
 	for k, value := range point.Values {
-		if !(math.Abs(p.Ranges[k].Clamp(value)-value) <= 1e-9*(1e-3+math.Abs(value))) {
+		if !(math.Abs(p.Ranges[k].Clamp(value)-value) <= relativeRounding*math.Abs(value)+cmp.Or(p.Outputs[k].Rounding, termRounding)) {
 			return false
 		}
 	}

@@ -16,7 +16,7 @@ type Task struct {
 }
 
 // Start returns a task that has not begun. The search gets a run of its own, which shares this one's threads.
-// The caller must end with Abandon.
+// The caller must advance it until it is done, or abandon it.
 func (r *Run) Start(search func(*Run)) *Task {
 	t := &Task{parent: r, run: &Run{done: r.done, parent: r, threads: r.threads, idle: r.idle}}
 	t.resume, t.abandon = iter.Pull(func(yield func(struct{}) bool) {
@@ -28,6 +28,14 @@ func (r *Run) Start(search func(*Run)) *Task {
 		search(t.run)
 	})
 	return t
+}
+
+// Apart runs a search to its end on a run of its own, whose Effort no other search adds to.
+func (r *Run) Apart(search func(*Run)) {
+	const betweenTallies = 50 * Millisecond // so that this run's counters keep up
+	for task := r.Start(search); !task.Done(); {
+		task.Advance(betweenTallies)
+	}
 }
 
 // Advance lets the task spend that much more. What it overspent before counts against that.
@@ -44,11 +52,14 @@ func (t *Task) Advance(effort int64) {
 	t.parent.Spend(spent)
 }
 
-// Done reports whether the search has returned by itself.
+// Done reports whether the search has returned or was abandoned.
 func (t *Task) Done() bool { return t.done }
 
 // Effort is what the task has spent.
 func (t *Task) Effort() int64 { return t.effort }
 
 // Abandon stops the search if it is paused, and waits until it has returned. What it does meanwhile is not counted.
-func (t *Task) Abandon() { t.abandon() }
+func (t *Task) Abandon() {
+	t.abandon()
+	t.done = true
+}

@@ -1,0 +1,47 @@
+package family
+
+import (
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+// A run can pause only between parallel loops. So that a rival search gets its turns, the blocks are worked on a
+// batch at a time, and their searches a slice of effort at a time.
+const (
+	batchSize   = 128
+	effortSlice = 20 * work.Millisecond
+)
+
+func (f *Family) everyone() []int {
+	all := make([]int, len(f.Members))
+	for b := range all {
+		all[b] = b
+	}
+	return all
+}
+
+// each does a short piece of work for each of the members, in parallel.
+func (f *Family) each(members []int, do func(b int)) {
+	for batch := range slices.Chunk(members, batchSize) {
+		f.run.Each(len(batch), func(i int) { do(batch[i]) })
+	}
+}
+
+// search runs a search for each of the members, in parallel. One that spends more than the limit finds its run stopped.
+func (f *Family) search(members []int, limit int64, do func(b int, run *work.Run)) {
+	for batch := range slices.Chunk(members, batchSize) {
+		tasks := make([]*work.Task, len(batch))
+		for i, b := range batch {
+			tasks[i] = f.run.Start(func(run *work.Run) { do(b, run) })
+		}
+		for len(tasks) > 0 {
+			f.run.Each(len(tasks), func(i int) {
+				if tasks[i].Advance(effortSlice); tasks[i].Effort() > limit {
+					tasks[i].Abandon()
+				}
+			})
+			tasks = slices.DeleteFunc(tasks, (*work.Task).Done)
+		}
+	}
+}
