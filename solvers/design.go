@@ -10,20 +10,29 @@ import (
 // Evaluate returns the objective of a design, or the reason why it is not feasible.
 // It reads only the blocks' Variables, and uses none of the code that searches.
 func (p *Problem) Evaluate(blocks []Block) (float64, error) {
+	design, err := p.designOf(blocks)
+	if err != nil {
+		return 0, err
+	}
+	return p.model.Evaluate(design)
+}
+
+// designOf reads a design by its variables' names.
+func (p *Problem) designOf(blocks []Block) (model.Design, error) {
 	if len(blocks) != len(p.model.Blocks) {
-		return 0, fmt.Errorf("the design has %d blocks, the problem %d", len(blocks), len(p.model.Blocks))
+		return nil, fmt.Errorf("the design has %d blocks, the problem %d", len(blocks), len(p.model.Blocks))
 	}
 	design := make(model.Design, len(blocks))
 	for b, block := range p.model.Blocks {
 		for _, variable := range block.Variables {
 			value, given := blocks[b].Variables[variable.Name]
 			if !given {
-				return 0, fmt.Errorf("block %d: %s has no value", b+1, variable.Name)
+				return nil, fmt.Errorf("block %d: %s has no value", b+1, variable.Name)
 			}
 			design[b] = append(design[b], value)
 		}
 	}
-	return p.model.Evaluate(design)
+	return design, nil
 }
 
 // Names lists the variables and the named expressions of a block, counted from 0, in the file's order.
