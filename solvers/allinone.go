@@ -57,7 +57,7 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 			}
 			other.hears(told)
 		},
-		Improve: func(start []float64, round bool) ([]float64, bool) {
+		LocalSolve: func(run *work.Run, start []float64, round bool) ([]float64, bool) {
 			task := localTask(part.Problem, merged.Split(start))
 			task.Round = round
 			result, ok := ipm.Solve(run, task)
