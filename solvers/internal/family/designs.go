@@ -78,4 +78,3 @@ func (f *Family) Offer(design model.Design) bool {
 	}
 	return err == nil
 }
-

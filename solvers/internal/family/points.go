@@ -161,4 +161,3 @@ func (m *Member) start(point model.Point) []float64 {
 	}
 	return ipm.Start(m.block)
 }
-

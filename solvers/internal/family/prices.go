@@ -59,4 +59,3 @@ func (f *Family) constant(prices Prices) interval.Interval {
 	}
 	return total
 }
-
