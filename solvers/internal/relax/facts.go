@@ -34,7 +34,7 @@ func (c *compiler) gatherFacts() *facts {
 			if nonzero == nil {
 				nonzero = c.findNonzero(f.ranges)
 			}
-			if !nonzero[id] || !c.keepsSign(id, f.signs) {
+			if !nonzero[id] || !c.keepsSign(id, f.signs) && !c.saturates(id, f.signs, f.ranges) {
 				sign = 0
 			}
 		}
@@ -146,6 +146,9 @@ func (c *compiler) findNonzero(ranges []interval.Interval) []bool {
 }
 
 func (c *compiler) addNodeRules(d *deduction, id expr.ID, ranges []interval.Interval) {
+	if t, ok := c.vanishesWith(id); ok {
+		d.add(1, []expr.ID{id}, t.node)
+	}
 	if s, linear := c.opened(id); linear {
 		for _, sign := range [...]int8{1, -1} {
 			if with, against, ok := s.bySign(sign, ranges); ok && len(against) == 0 {

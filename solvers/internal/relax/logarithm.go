@@ -68,7 +68,7 @@ func (c *compiler) isMonomial(id expr.ID) bool {
 func (c *compiler) suitsLogarithm(id expr.ID) bool {
 	op := c.graph.Nodes[id].Op
 	_, count := c.linearOperands(id)
-	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id) || c.isLoggedExtreme(id))
+	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id) || c.isLoggedExtreme(id) || c.isSaturation(id))
 }
 
 // isLoggedExtreme reports whether the node is a Max or Min of positive operands, taken in logarithms.
@@ -138,6 +138,8 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 	node := &c.graph.Nodes[id]
 	s, linear := c.opened(id)
 	switch {
+	case c.isSaturation(id):
+		return c.logOfSaturation(id)
 	case linear && c.sumsInLogarithms(s):
 		return c.logarithmOfSum(s, id)
 	case !linear && c.isMonomial(id):

@@ -59,7 +59,7 @@ func slopeSigns(c curve.Curve, x interval.Interval) interval.Interval {
 		}
 	}
 	switch c := c.(type) {
-	case curve.Exp, curve.Log, curve.Softplus, curve.Ramp, curve.Atan, curve.Sinh, curve.Tanh:
+	case curve.Exp, curve.Log, curve.Softplus, curve.Ramp, curve.Atan, curve.Sinh, curve.Tanh, logLog:
 		return interval.One
 	case curve.Abs, curve.Cosh:
 		return x

@@ -88,6 +88,7 @@ func (c *compiler) seesShapes() bool { return c.logs == ofExponentials }
 
 // strengthen adds what follows from the system as a whole, and reports whether any of it is left.
 func (c *compiler) strengthen() bool {
+	c.keepNodeTerms()
 	if knob("nosteps") == 0 {
 		c.findSteps()
 	}

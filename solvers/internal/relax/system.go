@@ -31,6 +31,7 @@ type System struct {
 	subject
 	partial   bool    // compiling was stopped before the last constraint
 	openLogs  []int32 // the logarithms of variables that have no bounded range
+	terms     *nodeTerms
 	style     Style
 	variables []variable
 	nonzero   []Term    // must not be zero, which a closed range cannot say

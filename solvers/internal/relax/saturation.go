@@ -1,0 +1,169 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// Saturating laws have factors such as 1 - exp(-t), (1 + t)^p - 1 and log(1 + t), which vanish with t by
+// cancellation. In logarithms each is a convex or concave function of log t, with slope 1 where t is small.
+
+// departure reads a node as scale*(u - 1), where u is an exponential or a constant power.
+func (c *compiler) departure(id expr.ID) (scale interval.Interval, u *expr.Node, ok bool) {
+	s, linear := c.opened(id)
+	if !linear || len(s.nodes) != 1 || !s.constant.IsPoint() || s.constant.IsZero() || s.nodes[0].weight != s.constant.Neg() {
+		return scale, nil, false
+	}
+	u = &c.graph.Nodes[s.nodes[0].node]
+	_, constant := c.graph.Constant(u.Args[1])
+	return s.nodes[0].weight, u, u.Op == expr.Exp || u.Op == expr.Pow && constant
+}
+
+// excessOverOne reads a node as 1 + weight*t.
+func (c *compiler) excessOverOne(id expr.ID) (weighted, bool) {
+	s, linear := c.opened(id)
+	if !linear || len(s.nodes) != 1 || s.constant != interval.One || s.nodes[0].weight.Contains(0) {
+		return weighted{}, false
+	}
+	return s.nodes[0], true
+}
+
+// vanishesWith returns the t of a node that is one of these factors, and so is zero if t is.
+func (c *compiler) vanishesWith(id expr.ID) (weighted, bool) {
+	if node := &c.graph.Nodes[id]; node.Op == expr.Log {
+		return c.excessOverOne(node.Args[0])
+	}
+	switch _, u, ok := c.departure(id); {
+	case !ok:
+		return weighted{}, false
+	case u.Op == expr.Exp:
+		return weighted{u.Args[0], interval.One}, true
+	default:
+		return c.excessOverOne(u.Args[0])
+	}
+}
+
+// saturates reports whether the node is such a factor, of a t that has a logarithm and comes near zero.
+func (c *compiler) saturates(id expr.ID, signs []int8, ranges []interval.Interval) bool {
+	t, ok := c.vanishesWith(id)
+	if !ok || signs[t.node] == 0 || ranges[t.node].Abs().Lo >= smallestLogged {
+		return false
+	}
+	_, u, isDeparture := c.departure(id)
+	return isDeparture && u.Op == expr.Exp || signs[t.node]*weakSign(t.weight) > 0
+}
+
+func (c *compiler) isSaturation(id expr.ID) bool {
+	return c.logs >= whereSigned && c.saturates(id, c.facts.signs, c.facts.ranges)
+}
+
+// logOfSaturation returns the logarithm of the size of such a factor.
+func (c *compiler) logOfSaturation(id expr.ID) affine {
+	t, _ := c.vanishesWith(id)
+	size, sign := c.logarithm(t.node), c.sign(t.node) // of the exponent, in the end
+	size.offset = size.offset.Add(t.weight.Abs().Log())
+	scale, u, isDeparture := c.departure(id)
+	if !isDeparture || u.Op == expr.Pow {
+		if size = c.apply(logSoftplus, c.term(size, id), id).affine(); !isDeparture {
+			return size
+		}
+		power := c.graph.Nodes[u.Args[1]].Value
+		size.offset, sign = size.offset.Add(interval.Point(power).Abs().Log()), power
+	}
+	f := logDecay
+	if sign > 0 {
+		f = logGrowth
+	}
+	result := c.apply(f, c.term(size, id), id).affine()
+	result.offset = result.offset.Add(scale.Abs().Log())
+	return result
+}
+
+// logLog is a rising curve log g(e^x), for a g with g(t)/t = 1 at zero.
+type logLog uint8
+
+var _ curve.Curve = logLog(0)
+
+const (
+	logSoftplus logLog = iota // g is log(1 + t); concave
+	logGrowth                 // g is exp(t) - 1; convex
+	logDecay                  // g is 1 - exp(-t); concave
+)
+
+const (
+	// nearlyLinear is the x below which g(e^x) is e^x in float64, and above whose negative exp(-x) vanishes beside 1.
+	nearlyLinear = -40
+	// logLogError bounds the error of a value, relative to 1 or to itself, and of a slope. Each formula is good to a few ulps.
+	logLogError = 1e-14
+)
+
+func (f logLog) At(x float64) float64 {
+	switch t := math.Exp(x); {
+	case x < nearlyLinear:
+		return x
+	case f == logSoftplus:
+		return math.Log(interval.Softplus(x))
+	case f == logGrowth:
+		return t + math.Log(-math.Expm1(-t))
+	default:
+		return math.Log(-math.Expm1(-t))
+	}
+}
+
+func (f logLog) inverse(y float64) float64 {
+	switch {
+	case f == logSoftplus:
+		return logGrowth.At(y)
+	case f == logGrowth:
+		return logSoftplus.At(y)
+	case y < nearlyLinear:
+		return y
+	case y < -1:
+		return math.Log(-math.Log1p(-math.Exp(y)))
+	case y < 0:
+		return math.Log(-math.Log(-math.Expm1(y)))
+	}
+	return math.Inf(1)
+}
+
+// rising encloses a rising function from its rounded values at the ends.
+func rising(f func(float64) float64, x interval.Interval) interval.Interval {
+	lo, hi := min(f(x.Lo), math.MaxFloat64), f(x.Hi)
+	return interval.New(lo-logLogError*(1+math.Abs(lo)), hi+logLogError*(1+math.Abs(hi)))
+}
+
+func (f logLog) Image(x interval.Interval) interval.Interval { return rising(f.At, x) }
+
+func (f logLog) Preimage(y, x interval.Interval) interval.Interval {
+	return x.Intersect(rising(f.inverse, y))
+}
+
+func (f logLog) Tangent(x float64) (value, slope interval.Interval) {
+	t, rate := math.Exp(x), 1.0
+	switch {
+	case x < nearlyLinear:
+	case f == logSoftplus:
+		rate = 1 / (1 + math.Exp(-x)) / interval.Softplus(x)
+	case f == logGrowth:
+		rate = t / -math.Expm1(-t)
+	case x > -nearlyLinear:
+		rate = 0
+	default:
+		rate = t / math.Expm1(t)
+	}
+	if math.IsInf(rate, 0) {
+		return f.Image(interval.Point(x)), interval.Empty
+	}
+	pad := logLogError * (1 + rate)
+	return f.Image(interval.Point(x)), interval.New(max(0, rate-pad), rate+pad)
+}
+
+func (f logLog) Curvature(interval.Interval) interval.Interval {
+	if f == logGrowth {
+		return interval.NonNegative
+	}
+	return interval.NonPositive
+}
