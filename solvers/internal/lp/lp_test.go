@@ -13,11 +13,18 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 )
 
-// program is a linear program as a test keeps it.
-type program struct {
+// problem is a linear program as a test keeps it.
+type problem struct {
 	box    []interval.Interval
 	rows   [][]Entry
 	ranges []interval.Interval
+}
+
+func withEachSimplex(t *testing.T, test func(t *testing.T, solver *LP)) {
+	dense, sparse := new(LP), new(LP)
+	dense.forced, sparse.forced = &dense.dense, &sparse.sparse
+	t.Run("dense", func(t *testing.T) { test(t, dense) })
+	t.Run("sparse", func(t *testing.T) { test(t, sparse) })
 }
 
 func randomEntries(random *rand.Rand, n int) []Entry {
@@ -28,7 +35,7 @@ func randomEntries(random *rand.Rand, n int) []Entry {
 	return entries
 }
 
-func (p *program) addRandomRow(random *rand.Rand) ([]Entry, interval.Interval) {
+func (p *problem) addRandomRow(random *rand.Rand) ([]Entry, interval.Interval) {
 	end := 0.7 - random.NormFloat64()
 	within := []interval.Interval{interval.AtMost(end), interval.AtLeast(-end), interval.New(-end, 2-end)}[random.IntN(3)]
 	entries := randomEntries(random, len(p.box))
@@ -45,7 +52,7 @@ func dense(entries []Entry, n int, sign float64) []float64 {
 }
 
 // byGonum returns the minimum and its place; +Inf for an infeasible program, and NaN where gonum gives up.
-func (p *program) byGonum(cost []Entry) (float64, []float64) {
+func (p *problem) byGonum(cost []Entry) (float64, []float64) {
 	n := len(p.box)
 	var matrix, limits []float64
 	add := func(entries []Entry, within interval.Interval) {
@@ -77,95 +84,99 @@ func (p *program) byGonum(cost []Entry) (float64, []float64) {
 
 // Each program is changed and solved again from its last basis, as a search does.
 func TestMinimumAgreesWithGonum(t *testing.T) {
-	var solver LP
-	compared, infeasible := 0, 0
-	for seed := range uint64(300) {
-		random := rand.New(rand.NewPCG(seed, 1))
-		p := &program{box: make([]interval.Interval, 1+random.IntN(11))}
-		for j := range p.box {
-			p.box[j] = interval.New(-3*random.Float64(), 3*random.Float64())
-		}
-		solver.Reset(p.box)
-		for range random.IntN(6) {
-			solver.Suggest(solver.AddRow(p.addRandomRow(random)), Side(random.IntN(3)-1))
-		}
-		solver.Factor()
-		cost := randomEntries(random, len(p.box))
-		for step := range 6 {
-			got := solver.Minimize(cost, math.Inf(1))
-			want, _ := p.byGonum(cost)
-			if !math.IsNaN(want) && got != want && !(got <= want+1e-10 && got > want-1e-7) {
-				t.Fatalf("seed %d, step %d: the bound is %v, and gonum's minimum %v", seed, step, got, want)
+	withEachSimplex(t, func(t *testing.T, solver *LP) {
+		compared, infeasible := 0, 0
+		for seed := range uint64(300) {
+			random := rand.New(rand.NewPCG(seed, 1))
+			p := &problem{box: make([]interval.Interval, 1+random.IntN(11))}
+			for j := range p.box {
+				p.box[j] = interval.New(-3*random.Float64(), 3*random.Float64())
 			}
-			if compared++; math.IsInf(got, 1) {
-				infeasible++
-				break
+			solver.Reset(p.box)
+			for range random.IntN(6) {
+				solver.Suggest(solver.AddRow(p.addRandomRow(random)), Side(random.IntN(3)-1))
 			}
-			switch j := random.IntN(len(p.box)); random.IntN(3) {
-			case 0:
-				cost = randomEntries(random, len(p.box))
-			case 1:
-				p.box[j].Hi = p.box[j].Mid()
-				solver.SetBounds(j, p.box[j])
-			default:
-				solver.AddRow(p.addRandomRow(random))
+			solver.Factor()
+			cost := randomEntries(random, len(p.box))
+			for step := range 6 {
+				got := solver.Minimize(cost, math.Inf(1))
+				want, _ := p.byGonum(cost)
+				if !math.IsNaN(want) && got != want && !(got <= want+1e-10 && got > want-1e-7) {
+					t.Fatalf("seed %d, step %d: the bound is %v, and gonum's minimum %v", seed, step, got, want)
+				}
+				if compared++; math.IsInf(got, 1) {
+					infeasible++
+					break
+				}
+				switch j := random.IntN(len(p.box)); random.IntN(3) {
+				case 0:
+					cost = randomEntries(random, len(p.box))
+				case 1:
+					p.box[j].Hi = p.box[j].Mid()
+					solver.SetBounds(j, p.box[j])
+				default:
+					solver.AddRow(p.addRandomRow(random))
+				}
 			}
 		}
-	}
-	if compared < 1000 || infeasible < 20 {
-		t.Errorf("only %d programs were compared, %d of them infeasible", compared, infeasible)
-	}
+		if compared < 1000 || infeasible < 20 {
+			t.Errorf("only %d programs were compared, %d of them infeasible", compared, infeasible)
+		}
+	})
 }
 
 func TestAnyMultipliersGiveATrueBoundAndTrueRanges(t *testing.T) {
-	var solver LP
-	narrowed := 0
-	for seed := range uint64(300) {
-		random := rand.New(rand.NewPCG(seed, 2))
-		p := &program{box: slices.Repeat([]interval.Interval{interval.New(-2, 3)}, 2+random.IntN(5))}
-		solver.Reset(p.box)
-		for range 4 {
-			solver.AddRow(p.addRandomRow(random))
-		}
-		solver.Factor()
-		cost := randomEntries(random, len(p.box))
-		least, x := p.byGonum(cost)
-		if solver.Minimize(cost, math.Inf(1)); x == nil {
-			continue
-		}
-		for i := range solver.duals {
-			solver.duals[i] += []float64{0, 1e-3 * random.NormFloat64(), random.NormFloat64(), math.NaN()}[random.IntN(4)]
-		}
-		if bound := solver.certify(cost, solver.duals); !(bound <= least+1e-10) {
-			t.Fatalf("seed %d: spoiled multipliers prove %v, but the minimum is %v", seed, bound, least)
-		}
-		solver.Narrow(least+1e-6, func(index int, within interval.Interval) {
-			if narrowed++; !within.Contains(Dot(solver.row(&solver.constraints[index]), x)) {
-				t.Fatalf("seed %d: the range %v of constraint %d cuts off the minimum", seed, within, index)
+	withEachSimplex(t, func(t *testing.T, solver *LP) {
+		narrowed := 0
+		for seed := range uint64(300) {
+			random := rand.New(rand.NewPCG(seed, 2))
+			p := &problem{box: slices.Repeat([]interval.Interval{interval.New(-2, 3)}, 2+random.IntN(5))}
+			solver.Reset(p.box)
+			for range 4 {
+				solver.AddRow(p.addRandomRow(random))
 			}
-		})
-	}
-	if narrowed < 100 {
-		t.Errorf("only %d ranges were narrowed", narrowed)
-	}
+			solver.Factor()
+			cost := randomEntries(random, len(p.box))
+			least, x := p.byGonum(cost)
+			if solver.Minimize(cost, math.Inf(1)); x == nil {
+				continue
+			}
+			for i := range solver.proof.rows {
+				solver.proof.rows[i].Value += []float64{0, 1e-3 * random.NormFloat64(), random.NormFloat64(), math.NaN()}[random.IntN(4)]
+			}
+			if bound := solver.certify(cost); !(bound <= least+1e-10) {
+				t.Fatalf("seed %d: spoiled multipliers prove %v, but the minimum is %v", seed, bound, least)
+			}
+			solver.Narrow(least+1e-6, func(index int, within interval.Interval) {
+				if narrowed++; !within.Contains(Dot(solver.row(&solver.constraints[index]), x)) {
+					t.Fatalf("seed %d: the range %v of constraint %d cuts off the minimum", seed, within, index)
+				}
+			})
+		}
+		if narrowed < 100 {
+			t.Errorf("only %d ranges were narrowed", narrowed)
+		}
+	})
 }
 
 func TestBoundCoversTheErrorOfAnEntry(t *testing.T) {
-	var solver LP
-	solver.Reset([]interval.Interval{interval.New(0, 10)})
-	solver.AddRow([]Entry{{Value: 1, Error: 0.25}}, interval.AtLeast(1))
-	solver.Factor()
-	if bound := solver.Minimize([]Entry{{Value: 1}}, math.Inf(1)); bound > 1/1.25 {
-		t.Errorf("the bound %v passes the minimum at the coefficient 1.25", bound)
-	}
+	withEachSimplex(t, func(t *testing.T, solver *LP) {
+		solver.Reset([]interval.Interval{interval.New(0, 10)})
+		solver.AddRow([]Entry{{Value: 1, Error: 0.25}}, interval.AtLeast(1))
+		solver.Factor()
+		if bound := solver.Minimize([]Entry{{Value: 1}}, math.Inf(1)); bound > 1/1.25 {
+			t.Errorf("the bound %v passes the minimum at the coefficient 1.25", bound)
+		}
+	})
 }
 
 func TestUnboundedProgramHasNoBound(t *testing.T) {
-	var solver LP
-	solver.Reset([]interval.Interval{interval.Entire, interval.NonNegative})
-	solver.AddRow([]Entry{{Column: 0, Value: 1}, {Column: 1, Value: 1e-9}}, interval.AtLeast(0))
-	solver.Factor()
-	if bound := solver.Minimize([]Entry{{Value: 1}}, math.Inf(1)); !math.IsInf(bound, -1) {
-		t.Errorf("the bound is %v", bound)
-	}
+	withEachSimplex(t, func(t *testing.T, solver *LP) {
+		solver.Reset([]interval.Interval{interval.Entire, interval.NonNegative})
+		solver.AddRow([]Entry{{Column: 0, Value: 1}, {Column: 1, Value: 1e-9}}, interval.AtLeast(0))
+		solver.Factor()
+		if bound := solver.Minimize([]Entry{{Value: 1}}, math.Inf(1)); !math.IsInf(bound, -1) {
+			t.Errorf("the bound is %v", bound)
+		}
+	})
 }

@@ -43,6 +43,9 @@ func (m *Matrix) EndLine() { m.starts = append(m.starts, int32(len(m.Entries))) 
 // Line returns a line's entries.
 func (m *Matrix) Line(i int) []Entry { return m.Entries[m.starts[i]:m.starts[i+1]] }
 
+// Start is the place of a line's first entry.
+func (m *Matrix) Start(i int) int32 { return m.starts[i] }
+
 // Lines is the number of lines.
 func (m *Matrix) Lines() int { return len(m.starts) - 1 }
 
