@@ -13,7 +13,7 @@ type Queue[T any] struct {
 	Budget int // bytes; 0 for no limit
 
 	sorted entries[T]
-	stack  []entry[T] // newer than all of sorted
+	stack  []entry[T] // pushed since a node was last taken for its bound
 	least  []float64  // of the stack up to each entry
 	bytes  int
 	pushes int
@@ -31,6 +31,26 @@ func (q *Queue[T]) Push(node T, bound float64, bytes int) {
 	q.bytes += bytes
 	q.stack, q.least = append(q.stack, entry[T]{node, bound, bytes, q.pushes}), append(q.least, min(bound, q.leastStacked()))
 }
+
+// File adds a node that a dive passes over.
+func (q *Queue[T]) File(node T, bound float64, bytes int) {
+	q.pushes++
+	q.bytes += bytes
+	heap.Push(&q.sorted, entry[T]{node, bound, bytes, q.pushes})
+}
+
+// Unfile removes the nodes that a dive would not reach, and hands each to take.
+func (q *Queue[T]) Unfile(take func(T)) {
+	for _, e := range q.sorted {
+		q.bytes -= e.bytes
+		take(e.node)
+	}
+	clear(q.sorted)
+	q.sorted = q.sorted[:0]
+}
+
+// Bytes is the memory of the nodes.
+func (q *Queue[T]) Bytes() int { return q.bytes }
 
 // Pop removes a node from a queue that has one.
 func (q *Queue[T]) Pop(dive bool) T {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync/atomic"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
@@ -24,7 +25,7 @@ type auditor struct {
 // and then rounding may put it in any one of them: it is lost only when the last one loses it.
 type trail struct {
 	values  []float64 // of the case's quantities
-	holders int
+	holders *atomic.Int32
 }
 
 // newAuditor returns nil if there is no witness, or the request's ranges leave it out.
@@ -77,19 +78,23 @@ func (t *search) auditCases(roots []*node, parent *node) {
 	if t.auditor == nil || parent != nil && parent.trail == nil {
 		return
 	}
+	holders := new(atomic.Int32)
+	if parent != nil {
+		holders = parent.trail.holders
+	}
 	for _, root := range roots {
 		if root.Holds(t.auditor.nodes) {
-			root.trail = &trail{values: make([]float64, len(root.box)), holders: 1}
+			root.trail = &trail{make([]float64, len(root.box)), holders}
 			root.Lift(t.auditor.nodes, root.trail.values)
+			holders.Add(1)
 			t.audit(root, "compiling", true)
-			return
 		}
 	}
 	if parent != nil {
-		t.lose(parent, "cases", "neither side of the switch holds it")
-		return
+		t.lose(parent, "compiling", "no case holds it")
+	} else {
+		t.auditor.Check(holders.Load() > 0, "compiling", "no case holds it")
 	}
-	t.auditor.Check(false, "cases", "no case of the block holds it")
 }
 
 // auditSplit hands the mark down to the children that hold the witness.
@@ -100,7 +105,7 @@ func (t *search) auditSplit(n *node, children []*node) {
 	for _, child := range children {
 		if t.auditor.outside(child, n.trail.values) < 0 {
 			child.trail = n.trail
-			n.trail.holders++
+			n.trail.holders.Add(1)
 		}
 	}
 	t.lose(n, "split", "no child holds it")
@@ -155,7 +160,6 @@ func (t *search) lose(n *node, step any, format string, arguments ...any) {
 	if !named {
 		name = strings.TrimPrefix(fmt.Sprintf("%T", step), "spatial.")
 	}
-	n.trail.holders--
-	t.auditor.Check(n.trail.holders > 0, name, "at depth %d, "+format, append([]any{n.depth}, arguments...)...)
+	t.auditor.Check(n.trail.holders.Add(-1) > 0, name, "at depth %d, "+format, append([]any{n.depth}, arguments...)...)
 	n.trail = nil
 }

@@ -36,8 +36,8 @@ func (boasting) narrow(_ *search, n *node) bool { n.raise(-1); return true }
 // slicing wrongly cuts off all but the top of the first column's range.
 type slicing struct{}
 
-func (slicing) separate(t *search, _ *node) bool {
-	t.relaxation.addCut(relax.Cut{Side: 1}, []lp.Entry{{Column: 0, Value: 1}}, interval.AtLeast(2.5))
+func (slicing) separate(t *search, _ *node, _ round) bool {
+	t.relaxation.add(cut{row: &row{[]lp.Entry{{Column: 0, Value: 1}}, interval.AtLeast(2.5)}})
 	return true
 }
 

@@ -25,8 +25,12 @@ type split struct {
 // It reports false if there is nothing left to split.
 func (t *search) branch(n *node) ([]*node, bool) {
 	var children []*node
+	systems, recompiled := n.Refine(n.box, t.run.Stopped)
 	if n.Open != nil {
-		for _, system := range n.Decide() {
+		systems, recompiled = n.Decide(), true
+	}
+	if recompiled {
+		for _, system := range systems {
 			t.spend(system.Effort)
 			if child := t.root(system, n.bound); child != nil {
 				if child.Open != nil {

@@ -7,11 +7,11 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 )
 
-// unboundedRange splits a range without an end, for as long as the node has no bound.
+// unboundedRange splits a range without an end, for as long as the node's LP gives no bound.
 type unboundedRange struct{}
 
 func (unboundedRange) choose(t *search, n *node) split {
-	if math.IsInf(n.bound, -1) {
+	if math.IsInf(n.bound, -1) || t.relaxation.blind && t.integral(n) {
 		if q := t.unbounded(n); q != 0 {
 			return t.splitAt(n, q)
 		}

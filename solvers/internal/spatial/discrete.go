@@ -92,6 +92,9 @@ func (t *search) integral(n *node) bool { return len(t.candidates(n)) == 0 }
 
 // bestChoice returns the split of the candidate that promises most on both sides, if there is one.
 func (t *search) bestChoice(n *node) split {
+	if t.strongest.quantity != 0 {
+		return t.strongest.split()
+	}
 	best, most := split{}, -1.0
 	for _, c := range t.candidates(n) {
 		if below, above := t.predict(n, c); below*above > most {

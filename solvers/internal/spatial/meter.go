@@ -14,15 +14,20 @@ const (
 type meter struct {
 	run           *work.Run
 	effort, limit int64
+	payer         *meter // of the search that a brief one works for
 }
 
 func (m *meter) spend(effort int64) {
-	m.effort += effort
+	if m.effort += effort; m.payer != nil {
+		m.payer.effort += effort
+	}
 	m.run.Spend(effort)
 }
 
 // spent reports whether the search has used up its limit.
 func (m *meter) spent() bool { return m.limit > 0 && m.effort >= m.limit }
+
+func (m *meter) stopped() bool { return m.run.Stopped() }
 
 // halted reports whether the search must end now.
 func (m *meter) halted() bool { return m.spent() || m.run.Stopped() }

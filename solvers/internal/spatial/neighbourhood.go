@@ -29,18 +29,13 @@ const (
 
 // searchBriefly searches a node that is no part of the tree, and keeps the best design.
 func (t *search) searchBriefly(n *node, strategy *strategy, nodes int) {
-	brief := t.solver.newSearch(t.run, Request{
-		Priced: t.Priced, Tolerance: t.Tolerance, Enough: t.Enough, LocalSolve: t.LocalSolve, Improve: t.Improve,
-		EffortLimit: max(briefEffort, t.effort/4),
-	})
+	brief := t.helper(strategy)
 	defer brief.release()
-	brief.strategy, brief.lane = strategy, t.lane
-	brief.best, brief.cost, brief.cutoff = t.best, t.cost, t.cutoff
+	brief.payer, brief.limit = &t.meter, max(briefEffort, t.effort/4)
 	brief.open.Push(n, n.bound, 0)
 	for brief.nodes < nodes && brief.open.Least() < brief.cutoff && !brief.halted() && !(strategy.depthFirst && brief.cost < t.cost) {
 		brief.step()
 	}
-	t.effort += brief.effort
 	t.lessons = append(t.lessons, brief.lessons...)
 	if brief.cost < t.cost {
 		t.keep(brief.best)

@@ -19,8 +19,9 @@ type region struct {
 	choices []choice
 	widths  []float64 // of the quantities at the case's root: the scale on which ranges compare
 	top     *node     // the root as it was when it was split
+	pool    []*row    // cuts that hold in all of top's box
 
-	pseudoCosts [mostLanes][]pseudoCost // by quantity
+	pseudoCosts [1 + laneCount][]pseudoCost // of the whole search and of each lane, by quantity
 }
 
 func (r *region) large() bool { return len(r.Columns) >= largeColumns }

@@ -18,6 +18,7 @@ func (t *search) next() *node {
 	newest, found := t.open.Newest()
 	if t.plunged++; !found || !t.plungesTo(newest) {
 		t.plunged = 0
+		t.jumps++
 	}
 	n := t.open.Pop(t.plunged > 0)
 	t.depth, t.deepest = n.depth, max(t.deepest, n.depth)

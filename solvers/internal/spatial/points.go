@@ -54,9 +54,6 @@ func (t *search) improve(start []float64, round bool) {
 		return
 	}
 	solve := t.LocalSolve
-	if t.Improve != nil {
-		solve = func(_ *work.Run, start []float64, round bool) ([]float64, bool) { return t.Improve(start, round) }
-	}
 	if solve == nil {
 		solve = func(run *work.Run, start []float64, round bool) ([]float64, bool) {
 			result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{t.Priced}, Start: model.Design{start}, Round: round})

@@ -19,6 +19,7 @@ type lesson struct {
 func (r *region) pseudoCostsOf(lane int) []pseudoCost {
 	if r.pseudoCosts[lane] == nil {
 		r.pseudoCosts[lane] = make([]pseudoCost, len(r.Quantities))
+		copy(r.pseudoCosts[lane], r.pseudoCosts[0])
 	}
 	return r.pseudoCosts[lane]
 }
@@ -36,7 +37,9 @@ func (t *search) learn(n *node, q int32, side int, distance, gained float64) {
 	if distance > 0 && gained < math.Inf(1) && !t.strategy.depthFirst {
 		l := lesson{n.region, q, side, max(0, gained) / max(distance, leastDistance)}
 		l.teach(t.lane)
-		t.lessons = append(t.lessons, l)
+		if t.lane != 0 {
+			t.lessons = append(t.lessons, l)
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 const (
 	probeRounds = 4  // of cuts, for an LP that only gives a start to a local solve
+	mostPasses  = 20 // of narrowing a node and bounding it again
 	nodeRounds  = 30 // of cuts, at most, before a node is split
 
 	// Propagation may creep towards its limit for ever, so it gets a fixed number of sweeps.
@@ -19,8 +20,8 @@ const (
 // reduce raises a node's bound and narrows its box for as long as that pays.
 // It reports whether the node may still hold a point below the cutoff.
 func (t *search) reduce(n *node) bool {
-	for pass := 0; ; pass++ {
-		before := n.bound
+	for pass, tightening := 0, true; ; pass++ {
+		before, wasBlind := n.bound, t.relaxation.blind
 		if !t.narrowBy(t.strategy.beforeLP, n) || !t.relax(n, nodeRounds) {
 			return false
 		}
@@ -28,7 +29,7 @@ func (t *search) reduce(n *node) bool {
 			t.report()
 			t.listen()
 		}
-		if pass == 0 {
+		if pass == 0 || len(n.choices) > 0 {
 			t.propose(n)
 		}
 		if n.Settled(n.box) {
@@ -37,11 +38,18 @@ func (t *search) reduce(n *node) bool {
 		if n.bound >= t.cutoff || !t.narrowBy(t.strategy.afterLP, n) {
 			return t.discard(n)
 		}
-		if !t.worthTightening(n, pass, before) {
-			return true
+		if tightening = tightening && t.worthTightening(n, pass, before, wasBlind); tightening {
+			if !t.narrowBy(t.strategy.thorough, n) {
+				return t.discard(n)
+			}
+			continue
 		}
-		if !t.narrowBy(t.strategy.thorough, n) {
+		changed := len(n.changed)
+		if pass < mostPasses && !t.narrowBy(t.strategy.lookahead, n) {
 			return t.discard(n)
+		}
+		if len(n.changed) == changed {
+			return true
 		}
 	}
 }
@@ -96,27 +104,22 @@ func Span(x interval.Interval) float64 {
 // relax solves the node's LP, adding cuts while they gain more than a split would.
 func (t *search) relax(n *node, rounds int) bool {
 	r := &t.relaxation
-	if len(n.Columns) > mostColumns {
-		r.node, r.misses, r.values = nil, nil, scratch.Resize(r.values, len(n.box))
-		for q := range n.box {
-			r.values[q] = n.box[q].Mid()
-		}
-		return true
-	}
-	r.load(n, t.hint(n))
-	for round, last := 1, math.Inf(-1); ; round++ {
+	r.load(n)
+	t.strongest = candidate{}
+	for number, last := 1, math.Inf(-1); ; number++ {
 		bound := n.goal.FromCost(r.minimize(n.goal.Cost, n.goal.ToCost(t.cutoff)))
 		n.raise(bound)
+		r.blind = !(bound > math.Inf(-1))
 		if t.audit(n, "LP bound", true); n.bound >= t.cutoff {
 			return false
 		}
 		r.measure()
-		if round == rounds || t.halted() || !t.worthCutting(n, round, bound-last) || !t.separate(n) {
+		if number == rounds || t.halted() || !t.separate(n, round{number, bound - last}) {
 			break
 		}
 		last = bound
 	}
-	n.start = r.basis()
+	n.start = r.leave()
 	return true
 }
 
@@ -143,28 +146,12 @@ func (t *search) gap(n *node) float64 {
 	return 1e-2 * (1 + math.Abs(n.bound))
 }
 
-func (t *search) worthCutting(n *node, round int, gained float64) bool {
-	var byCuts, bySplits float64
-	for k := range t.relaxation.misses {
-		if m := &t.relaxation.misses[k]; m.cuttable {
-			byCuts += m.worth()
-		} else {
-			bySplits += m.worth()
-		}
-	}
-	gap := t.gap(n)
-	if round > 1 && gained > 0.3*gap || round == 1 && n.depth == 0 {
-		return true
-	}
-	return byCuts > 0.3*gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && round < 4
-}
-
 // reducedCosts cuts off what the LP's multipliers prove to cost more than the cutoff.
 type reducedCosts struct{}
 
 func (reducedCosts) narrow(t *search, n *node) bool {
 	r, alive := &t.relaxation, true
-	if r.node != n || t.cutoff == math.Inf(1) {
+	if t.cutoff == math.Inf(1) {
 		return true
 	}
 	r.lp.Narrow(n.goal.ToCost(t.narrowingCutoff()), func(index int, within interval.Interval) {
@@ -173,14 +160,4 @@ func (reducedCosts) narrow(t *search, n *node) bool {
 		}
 	})
 	return alive
-}
-
-func (t *search) worthTightening(n *node, pass int, before float64) bool {
-	switch {
-	case t.relaxation.node != n || n.Open != nil && n.depth > 0 || t.halted():
-		return false
-	case pass == 0:
-		return n.depth == 0 || math.IsInf(n.bound, -1)
-	}
-	return pass < 20 && n.bound-before > 0.25*(t.gap(n)+n.bound-before) || math.IsInf(before, -1) && n.bound > before
 }

@@ -8,14 +8,18 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
-// mostColumns is the size past which a dense LP is not attempted, and intervals alone bound a node.
-const mostColumns = 3000
+// mostIdle is for how many nodes a large LP keeps a cut that is slack. A small one makes it again for less.
+const mostIdle = 6
 
 // relaxation is the LP of one node at a time.
 type relaxation struct {
 	lp     lp.LP
 	search *search
 	node   *node
+	box    relax.Box // as the LP has it
+	left   *basis    // what the LP's node left to its children, while the LP is still as it was then
+	lazy   bool      // some of the cuts that frame the relations are missing, or were made for a wider box
+	blind  bool      // the last solve of the node's cost proved nothing
 
 	rows    []rowSource // after the columns
 	rowOf   []int32     // quantity -> its column or row, or -1
@@ -28,16 +32,29 @@ type relaxation struct {
 	framed  []uint8
 }
 
-// rowSource is a form's range, a cut, or neither.
+// rowSource is a form's range or a cut.
 type rowSource struct {
-	form  int32 // 0 for none
-	isCut bool
-	cut   relax.Cut
+	form int32 // 0 for a cut
+	cut
 }
 
-// basis is what was active in an LP, in terms that carry over to a smaller box.
+// cut is a row that holds in a node's box, in terms that carry over to a smaller box.
+type cut struct {
+	relax.Cut      // of a relation; worked out anew for each box
+	row       *row // or else as it stands
+	side      lp.Side
+	idle      uint8 // nodes since it was active
+}
+
+// row is a linear inequality on the columns.
+type row struct {
+	entries []lp.Entry
+	within  interval.Interval
+}
+
+// basis is what a node's LP hands down.
 type basis struct {
-	cuts  []relax.Cut
+	cuts  []cut
 	sides []lp.Side // by quantity
 }
 
@@ -52,11 +69,72 @@ type miss struct {
 // worth estimates what the bound would gain if the relation held.
 func (m *miss) worth() float64 { return m.size * m.dual[(m.side+1)/2] }
 
-func (r *relaxation) begin(t *search) { r.search, r.lp.Stop, r.lp.Spend = t, t.run.Stopped, t.spend }
+func (r *relaxation) begin(t *search) {
+	r.search, r.lp.Stop, r.lp.Spend = t, t.stopped, t.spend
+}
 
-// load builds the node's LP, with tangents at the hint if there is one.
-func (r *relaxation) load(n *node, hint []float64) {
-	r.node, r.rows = n, r.rows[:0]
+// end lets go of the search's tree, which a workspace in the pool would keep alive.
+func (r *relaxation) end() {
+	r.search, r.lp.Stop, r.lp.Spend, r.node, r.left = nil, nil, nil, nil, nil
+}
+
+// load makes the LP that of the node.
+func (r *relaxation) load(n *node) {
+	if n.large() && n.start != nil && n.start == r.left {
+		r.follow(n)
+	} else {
+		r.build(n)
+	}
+	r.box, r.left = append(r.box[:0], n.box...), nil
+}
+
+// follow narrows the LP to a part of its box. Every row still holds there, and the simplex goes on from its basis.
+func (r *relaxation) follow(n *node) {
+	r.node, r.lazy = n, true
+	r.dropIdleRows()
+	for j, q := range n.Columns {
+		r.bounds[j] = n.box[q]
+		r.lp.SetBounds(j, n.box[q])
+	}
+	for q := range n.Quantities {
+		switch {
+		case n.Quantities[q].Column >= 0 || n.box[q] == r.box[q]:
+		case r.rowOf[q] >= 0:
+			r.lp.SetRange(int(r.rowOf[q]), n.box[q])
+		default:
+			r.addForm(int32(q))
+		}
+	}
+}
+
+// dropIdleRows removes the cuts that have long been slack, once they are many enough to slow the simplex.
+func (r *relaxation) dropIdleRows() {
+	const worthDropping = 8 // one row in so many
+	idle, columns := 0, len(r.bounds)
+	for i := range r.rows {
+		if r.rows[i].idle > mostIdle {
+			idle++
+		}
+	}
+	if idle*worthDropping <= len(r.rows) {
+		return
+	}
+	r.lp.RemoveRows(func(row int) bool { return r.rows[row-columns].idle > mostIdle })
+	kept := r.rows[:0]
+	for _, source := range r.rows {
+		if source.form != 0 {
+			r.rowOf[source.form] = int32(columns + len(kept))
+		}
+		if source.idle <= mostIdle {
+			kept = append(kept, source)
+		}
+	}
+	r.rows = kept
+}
+
+// build starts the LP afresh, from the basis that the node was handed.
+func (r *relaxation) build(n *node) {
+	r.node, r.rows, r.lazy = n, r.rows[:0], n.large() && n.depth > 0 && n.start != nil
 	r.rowOf, r.values = scratch.Resize(r.rowOf, len(n.box)), scratch.Resize(r.values, len(n.box))
 	r.bounds = r.bounds[:0]
 	for _, q := range n.Columns {
@@ -64,24 +142,23 @@ func (r *relaxation) load(n *node, hint []float64) {
 	}
 	r.lp.Reset(r.bounds)
 	for q := range n.Quantities {
-		quantity := &n.Quantities[q]
-		if r.rowOf[q] = quantity.Column; quantity.Column < 0 && r.binds(quantity.Entries, n.box[q]) {
-			r.rowOf[q] = int32(r.lp.AddRow(quantity.Entries, n.box[q]))
-			r.rows = append(r.rows, rowSource{form: int32(q)})
+		if r.rowOf[q] = n.Quantities[q].Column; r.rowOf[q] < 0 {
+			r.addForm(int32(q))
 		}
 		if n.start != nil && r.rowOf[q] >= 0 {
 			r.lp.Suggest(int(r.rowOf[q]), n.start.sides[q])
 		}
 	}
-	r.addCuts(n, hint)
+	r.addCuts(n)
 	r.lp.Factor()
 	if n.start == nil {
 		r.lp.Aim(n.goal.Cost)
 	}
 }
 
-// binds reports whether a form's range says more than its columns' ranges do.
-func (r *relaxation) binds(entries []lp.Entry, within interval.Interval) bool {
+// addForm gives a form a row, if its range says more than its columns' ranges do.
+func (r *relaxation) addForm(q int32) {
+	entries, within := r.node.Quantities[q].Entries, r.node.box[q]
 	var lo, hi float64
 	for _, e := range entries {
 		a, b := e.Value*r.bounds[e.Column].Lo, e.Value*r.bounds[e.Column].Hi
@@ -90,48 +167,69 @@ func (r *relaxation) binds(entries []lp.Entry, within interval.Interval) bool {
 		}
 		lo, hi = lo+a, hi+b
 	}
-	return within.Lo > lo || within.Hi < hi
+	if within.Lo > lo || within.Hi < hi {
+		r.rowOf[q] = int32(r.lp.AddRow(entries, within))
+		r.rows = append(r.rows, rowSource{form: q})
+	}
 }
 
-func (r *relaxation) addCuts(n *node, hint []float64) {
+// addCuts adds the cuts that were handed down and, unless the LP is lazy, those with which every relation starts.
+func (r *relaxation) addCuts(n *node) {
 	r.framed = scratch.Resize(r.framed, len(n.Relations))
 	clear(r.framed)
 	bit := func(cut relax.Cut) uint8 { return 1 << (2*uint8(cut.Shape) + uint8(cut.Side+1)/2) }
 	if n.start != nil {
-		for _, cut := range n.start.cuts {
-			if row := r.add(cut); row >= 0 {
-				r.lp.Suggest(row, lp.Side(cut.Side))
-				r.framed[cut.Relation] |= bit(cut)
+		for _, c := range n.start.cuts {
+			if c.row == nil && c.Shape != relax.Touching && r.framed[c.Relation]&bit(c.Cut) != 0 {
+				continue // the same cut, from a wider box
+			}
+			if row := r.add(c); row >= 0 {
+				if r.lp.Suggest(row, c.side); c.row == nil {
+					r.framed[c.Relation] |= bit(c.Cut)
+				}
 			}
 		}
 	}
+	if r.lazy {
+		return
+	}
+	hint := r.search.hint(n)
 	for k := range n.Relations {
 		r.cuts = n.Frame(r.cuts[:0], int32(k), n.box)
-		for _, cut := range r.cuts {
-			if r.framed[k]&bit(cut) == 0 {
-				r.add(cut)
+		for _, frame := range r.cuts {
+			if r.framed[k]&bit(frame) == 0 {
+				r.add(cut{Cut: frame})
 			}
 		}
 		r.cuts = n.Seeds(r.cuts[:0], int32(k), n.box, hint)
-		for _, cut := range r.cuts {
-			r.add(cut)
+		for _, seed := range r.cuts {
+			r.add(cut{Cut: seed})
 		}
 	}
 }
 
 // add returns the cut's row, or -1 if the box gives none.
-func (r *relaxation) add(cut relax.Cut) int {
-	entries, within, ok := r.node.Row(r.entries[:0], cut, r.node.box)
-	if r.entries = entries; !ok {
+func (r *relaxation) add(c cut) int {
+	if c.row != nil {
+		return r.addRow(c, c.row.entries, c.row.within)
+	}
+	entries, within, ok := r.workOut(c.Cut)
+	if !ok {
 		return -1
 	}
-	return r.addCut(cut, entries, within)
+	return r.addRow(c, entries, within)
 }
 
-func (r *relaxation) addCut(cut relax.Cut, entries []lp.Entry, within interval.Interval) int {
+// workOut returns a relation's cut in the node's box, in memory that the next call reuses.
+func (r *relaxation) workOut(c relax.Cut) (entries []lp.Entry, within interval.Interval, ok bool) {
 	r.search.spend(rowEffort)
+	r.entries, within, ok = r.node.Row(r.entries[:0], c, r.node.box)
+	return r.entries, within, ok
+}
+
+func (r *relaxation) addRow(c cut, entries []lp.Entry, within interval.Interval) int {
 	r.search.auditRow(r.node, "cut", entries, within)
-	r.rows = append(r.rows, rowSource{isCut: true, cut: cut})
+	r.rows = append(r.rows, rowSource{cut: c})
 	return r.lp.AddRow(entries, within)
 }
 
@@ -143,19 +241,38 @@ func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
 	return bound
 }
 
-// basis returns what is active now.
-func (r *relaxation) basis() *basis {
-	b := &basis{sides: make([]lp.Side, len(r.rowOf)), cuts: make([]relax.Cut, 0, len(r.bounds))}
+// leave returns what the node hands down: the active cuts, and then those of a large LP that lately were.
+func (r *relaxation) leave() *basis {
+	b := &basis{sides: make([]lp.Side, len(r.rowOf))}
 	for q, row := range r.rowOf {
 		if row >= 0 {
 			b.sides[q] = r.lp.Side(int(row))
 		}
 	}
+	patience, count := uint8(0), 0
+	if r.node.large() {
+		patience = mostIdle
+	}
 	for i := range r.rows {
-		if r.rows[i].isCut && r.lp.Side(len(r.bounds)+i) != lp.Inactive {
-			b.cuts = append(b.cuts, r.rows[i].cut)
+		if source := &r.rows[i]; source.form == 0 {
+			source.idle = min(source.idle, mostIdle) + 1
+			if source.side = r.lp.Side(len(r.bounds) + i); source.side != lp.Inactive {
+				source.idle = 0
+			}
+			if source.idle <= patience {
+				count++
+			}
 		}
 	}
+	b.cuts = make([]cut, 0, count)
+	for _, active := range [...]bool{true, false} {
+		for i := range r.rows {
+			if source := &r.rows[i]; source.form == 0 && source.idle <= patience && active == (source.idle == 0) {
+				b.cuts = append(b.cuts, source.cut)
+			}
+		}
+	}
+	r.left = b
 	return b
 }
 

@@ -33,15 +33,24 @@ type search struct {
 	cause     string
 	nodes     int
 
+	habits
+	strongest candidate // by the trials on the present LP, if there were any
+
+	lanes   []*lane  // of a hard search
+	lane    int      // 0 unless this search is a lane, or works for one
+	lessons []lesson // that the other lanes have yet to hear
+}
+
+// habits is what a search goes by when it orders its nodes and shares out its effort.
+type habits struct {
 	depth, deepest int // of the last node, and of any
 	plunged        int // nodes since the last one that was taken for its bound
+	jumps          int // nodes that were taken for their bound
 
-	nextLocal                                       int // the node count at which to try a local solve
-	completions, localSolves, dives, neighbourhoods account
-	completed                                       map[uint64]bool // the choices, hashed, for which a local solve was made
+	nextLocal int             // the node count at which to try a local solve
+	completed map[uint64]bool // the values of the choices, hashed, for which a local solve was made
 
-	lane    int
-	lessons []lesson // that the other lanes have yet to hear
+	completions, localSolves, dives, neighbourhoods, trials, tightenings account
 }
 
 // workspace is the scratch memory of a search.
@@ -59,10 +68,10 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 	t := &search{
 		Request: request, workspace: workspaces.Get().(*workspace), solver: s, strategy: &defaultStrategy,
 		meter: meter{run: r, limit: request.EffortLimit},
-		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, nextLocal: 4,
+		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, habits: habits{nextLocal: 4},
 	}
 	t.open.Budget = request.Memory
-	t.auditor, t.propagator.Stop = newAuditor(&t.Request), r.Stopped
+	t.auditor, t.propagator.Stop = newAuditor(&t.Request), t.stopped
 	t.relaxation.begin(t)
 	t.x = scratch.Resize(t.x, len(s.block.Variables))
 	for _, point := range request.Known {
@@ -73,7 +82,20 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 	return t
 }
 
-func (t *search) release() { workspaces.Put(t.workspace) }
+// helper returns a search of the same subproblem that has no nodes yet, and knows this one's best design.
+func (t *search) helper(strategy *strategy) *search {
+	h := t.solver.newSearch(t.run, Request{Priced: t.Priced, Tolerance: t.Tolerance, Enough: t.Enough, LocalSolve: t.LocalSolve})
+	h.strategy, h.lane = strategy, t.lane
+	h.best, h.cost, h.cutoff = t.best, t.cost, t.cutoff
+	return h
+}
+
+func (t *search) release() {
+	t.closeLanes()
+	t.relaxation.end()
+	t.propagator.Stop = nil
+	workspaces.Put(t.workspace)
+}
 
 const tooFine = "the gap cannot be closed within the precision of the numbers; allow a larger one"
 
@@ -102,13 +124,15 @@ func (t *search) solve() Outcome {
 			outcome.Ending = Closed
 		case t.run.Stopped():
 			outcome.Ending = Stopped
-		case t.open.Least() >= t.cutoff || t.nodes > patience && t.stuck < t.cutoff:
+		case t.leastOpen() >= t.cutoff || t.nodes > patience && t.stuck < t.cutoff:
 			outcome.Ending, outcome.Cause = Unresolved, cmp.Or(t.cause, tooFine)
-		case t.nodes == t.NodeLimit || t.spent():
+		case t.NodeLimit > 0 && t.nodes >= t.NodeLimit || t.spent():
 			outcome.Ending = OutOfNodes
+		case t.hard():
+			t.stepInLanes()
+			continue
 		default:
 			t.step()
-			t.lessons = t.lessons[:0]
 			continue
 		}
 		t.auditOutcome(outcome)
@@ -117,12 +141,18 @@ func (t *search) solve() Outcome {
 }
 
 // bound is the least that any feasible point can cost.
-func (t *search) bound() float64 {
-	bound := min(t.dropped, t.stuck, t.open.Least(), t.cost)
+func (t *search) bound() float64 { return min(t.dropped, t.stuck, t.leastOpen(), t.cost) }
+
+// leastOpen is the least bound of the nodes that are still to be searched.
+func (t *search) leastOpen() float64 {
+	least := t.open.Least()
 	for _, n := range t.inHand {
-		bound = min(bound, n.bound)
+		least = min(least, n.bound)
 	}
-	return bound
+	for _, l := range t.lanes {
+		least = min(least, l.leastOpen())
+	}
+	return least
 }
 
 func (t *search) outcome() Outcome {
@@ -204,5 +234,3 @@ func Centre(block *model.Block) []float64 {
 	}
 	return x
 }
-
-const mostLanes = 4

@@ -30,8 +30,8 @@ func (r *relaxation) measure() {
 		r.misses[k] = m
 	}
 	for i := range r.rows {
-		if row := &r.rows[i]; row.isCut && r.lp.Side(len(n.Columns)+i) != lp.Inactive {
-			r.misses[row.cut.Relation].dual[(row.cut.Side+1)/2] += math.Abs(r.lp.Dual(len(n.Columns) + i))
+		if row := &r.rows[i]; row.form == 0 && row.row == nil && r.lp.Side(len(n.Columns)+i) != lp.Inactive {
+			r.misses[row.Relation].dual[(row.Side+1)/2] += math.Abs(r.lp.Dual(len(n.Columns) + i))
 		}
 	}
 }
@@ -39,7 +39,9 @@ func (r *relaxation) measure() {
 // tangents cuts the LP's point off the curves that it misses.
 type tangents struct{}
 
-func (tangents) separate(t *search, _ *node) bool { return t.relaxation.addTangents() }
+func (tangents) separate(t *search, n *node, now round) bool {
+	return t.worthCutting(n, now) && t.relaxation.addTangents()
+}
 
 func (r *relaxation) addTangents() bool {
 	n, before := r.node, len(r.rows)
@@ -79,13 +81,67 @@ func inward(x interval.Interval, point float64, try int) float64 {
 	return point + (anchor-point)*math.Pow(0.05, float64(try+1))
 }
 
-func (r *relaxation) addIfViolated(cut relax.Cut, miss float64) bool {
-	entries, within, ok := r.node.Row(r.entries[:0], cut, r.node.box)
-	activity := lp.Dot(entries, r.lp.Point())
-	violation := math.Abs(within.Clamp(activity) - activity)
-	if r.entries = entries; !ok || !(violation > min(0.05*miss, 1e-3)) {
+const fractionalCutShare = 0.1
+
+func (t *search) worthCutting(n *node, now round) bool {
+	var byCuts, bySplits float64
+	for k := range t.relaxation.misses {
+		if m := &t.relaxation.misses[k]; m.cuttable {
+			byCuts += m.worth()
+		} else {
+			bySplits += m.worth()
+		}
+	}
+	gap := t.gap(n)
+	if now.number > 1 && now.gained > 0.3*gap || now.number == 1 && n.depth == 0 {
+		return true
+	}
+	if n.depth > 0 && !t.integral(n) {
+		return byCuts > fractionalCutShare*gap
+	}
+	return byCuts > 0.3*gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && now.number < 4
+}
+
+func (r *relaxation) addIfViolated(c relax.Cut, miss float64) bool {
+	entries, within, ok := r.workOut(c)
+	if !ok || !(r.violation(entries, within) > min(0.05*miss, 1e-3)) {
 		return false
 	}
-	r.addCut(cut, entries, within)
+	r.addRow(cut{Cut: c}, entries, within)
 	return true
+}
+
+func (r *relaxation) violation(entries []lp.Entry, within interval.Interval) float64 {
+	activity := lp.Dot(entries, r.lp.Point())
+	return math.Abs(within.Clamp(activity) - activity)
+}
+
+// frames adds to a lazy LP the secants and McCormick planes that its point violates.
+type frames struct{}
+
+func (frames) separate(t *search, n *node, now round) bool {
+	r := &t.relaxation
+	if !r.lazy || t.tailsOff(n, now) {
+		return false
+	}
+	before := len(r.rows)
+	for k := range r.misses {
+		m := &r.misses[k]
+		if m.size == 0 || m.cuttable {
+			continue
+		}
+		r.cuts = n.Frame(r.cuts[:0], int32(k), n.box)
+		for _, frame := range r.cuts {
+			if frame.Side == m.side {
+				r.addIfViolated(frame, max(m.size, 1e-7))
+			}
+		}
+	}
+	return len(r.rows) > before
+}
+
+// tailsOff reports whether the rounds of a node that will be split at a choice anyway have stopped gaining.
+func (t *search) tailsOff(n *node, now round) bool {
+	const freeRounds, leastGain = 2, 0.02
+	return now.number > freeRounds && now.gained < leastGain*t.gap(n) && !t.integral(n)
 }

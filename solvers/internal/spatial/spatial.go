@@ -50,8 +50,6 @@ type Request struct {
 	EffortLimit int64
 	Memory      int // bytes of open nodes, past which the search goes depth first; 0 for no limit
 
-	// Improve is LocalSolve on the search's own run.
-	Improve func(start []float64, round bool) ([]float64, bool)
 	// LocalSolve, if set, replaces the block's own local solver. It works on the run that it is given, and calls may overlap.
 	LocalSolve func(run *work.Run, start []float64, round bool) ([]float64, bool)
 	// Report, if set, hears of the state after each node, after each round of bounding

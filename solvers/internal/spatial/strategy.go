@@ -11,7 +11,13 @@ type narrower interface {
 // A separator adds rows that the LP's point violates, and reports whether there were any.
 // Every feasible point of the node's box meets them.
 type separator interface {
-	separate(t *search, n *node) bool
+	separate(t *search, n *node, now round) bool
+}
+
+// round is one solve of a node's LP, counted from 1, with what it added to the bound.
+type round struct {
+	number int
+	gained float64
 }
 
 // A proposer offers designs, usually near the LP's point. It may lower the cutoff, and never raises a bound.
@@ -32,6 +38,7 @@ type strategy struct {
 	proposers  []proposer
 	afterLP    []narrower // these read the LP's multipliers
 	thorough   []narrower // these cost many LPs, and the node is bounded again after them
+	lookahead  []narrower // these come last, and the node is bounded again if they narrow it
 	choosers   []chooser
 
 	brief      bool // the search is no part of the tree
@@ -40,17 +47,18 @@ type strategy struct {
 
 var defaultStrategy = strategy{
 	beforeLP:   []narrower{propagation{}},
-	separators: []separator{tangents{}},
+	separators: []separator{frames{}, tangents{}},
 	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}},
 	afterLP:    []narrower{reducedCosts{}},
 	thorough:   []narrower{boundTightening{}},
+	lookahead:  []narrower{strongBranching{}},
 	choosers:   []chooser{fewDesigns{}, unboundedRange{}, largestMiss{}, anyDiscrete{}},
 }
 
 // neighbourhoodStrategy searches a part of the box for designs, without the steps that only a long search repays.
 var neighbourhoodStrategy = strategy{
 	beforeLP:   []narrower{propagation{}},
-	separators: []separator{tangents{}},
+	separators: []separator{frames{}, tangents{}},
 	proposers:  []proposer{completion{}},
 	afterLP:    []narrower{reducedCosts{}},
 	choosers:   []chooser{largestMiss{}},
@@ -60,7 +68,7 @@ var neighbourhoodStrategy = strategy{
 // diveStrategy gets its chooser from each dive.
 var diveStrategy = strategy{
 	beforeLP:   []narrower{propagation{}},
-	separators: []separator{tangents{}},
+	separators: []separator{frames{}, tangents{}},
 	proposers:  []proposer{completion{}},
 	afterLP:    []narrower{reducedCosts{}},
 	brief:      true,
@@ -76,10 +84,10 @@ func (t *search) narrowBy(narrowers []narrower, n *node) bool {
 	return true
 }
 
-func (t *search) separate(n *node) bool {
+func (t *search) separate(n *node, now round) bool {
 	added := false
 	for _, separator := range t.strategy.separators {
-		added = separator.separate(t, n) || added
+		added = separator.separate(t, n, now) || added
 	}
 	return added
 }

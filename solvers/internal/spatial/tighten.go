@@ -8,7 +8,37 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
+
+const (
+	// tighteningShare is the share of the search's effort for bound tightening, and tighteningEffort what it may take at first.
+	tighteningShare  = 0.3
+	tighteningEffort = 100 * work.Millisecond
+	// paidPass is the share of the gap that a pass must close to be followed by another.
+	paidPass = 0.25
+	// worthMoving is the share of a range that an end must be able to move by, to be given an LP.
+	worthMoving = 0.2
+	// leastScore is the share of the best score for a split that a target must have.
+	leastScore = 0.02
+)
+
+// worthTightening reports whether to tighten a node, after a pass that started from that bound.
+func (t *search) worthTightening(n *node, pass int, before float64, wasBlind bool) bool {
+	blind := t.relaxation.blind
+	switch {
+	case len(t.strategy.thorough) == 0 || n.Open != nil && n.depth > 0 || t.halted() || pass >= mostPasses:
+		return false
+	case pass == 0:
+		return n.depth == 0 || blind && t.tighteningLeft() > 0
+	}
+	return n.bound-before > paidPass*(t.gap(n)+n.bound-before) || wasBlind && !blind
+}
+
+// tighteningLeft is the effort that bound tightening may still spend.
+func (t *search) tighteningLeft() int64 {
+	return tighteningEffort + int64(tighteningShare*float64(t.effort-t.tightenings.effort)) - t.tightenings.effort
+}
 
 // boundTightening is optimisation-based bound tightening: it minimises and maximises the
 // arguments that matter over the node's LP, with the cost held to the cutoff.
@@ -16,14 +46,16 @@ type boundTightening struct{}
 
 func (boundTightening) narrow(t *search, n *node) bool {
 	r := &t.relaxation
+	start, end := t.effort, t.effort+max(t.tighteningLeft(), tighteningEffort/2)
+	defer func() { t.tightenings.effort += t.effort - start }()
 	targets := t.targets(n)
 	// An LP with unbounded columns cannot be proved empty, so these get their ranges under a cutoff that leaves it a point.
 	roomy := max(t.narrowingCutoff(), t.cost+0.1*(1+math.Abs(t.cost)))
 	if math.IsInf(t.cost, 1) {
 		roomy = t.cutoff
 	}
-	costRow := r.lp.AddRow(n.goal.Cost, interval.AtMost(n.goal.ToCost(roomy)))
-	r.rows = append(r.rows, rowSource{})
+	costRow := r.add(cut{row: &row{n.goal.Cost, interval.AtMost(n.goal.ToCost(roomy))}})
+	r.left = nil
 	if !t.boundColumns(n) {
 		return false
 	}
@@ -35,7 +67,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	}
 	for _, sign := range [...]float64{1, -1} {
 		for i, q := range targets {
-			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= 0.2*Span(room) || t.halted() {
+			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= worthMoving*Span(room) || t.halted() || t.effort > end {
 				continue
 			}
 			if !t.pushEnd(n, q, sign) {
@@ -54,10 +86,10 @@ func (boundTightening) narrow(t *search, n *node) bool {
 // targets returns the arguments of the relations that only a narrower box can relax better.
 func (t *search) targets(n *node) []int32 {
 	scores := t.scores(n)
-	least := 0.02 * slices.Max(scores)
+	least := leastScore * slices.Max(scores)
 	var targets []int32
 	for q, score := range scores {
-		if score > least {
+		if _, discrete := n.Domain(int32(q)); score > least && !(discrete && n.count(int32(q)) <= 2) {
 			targets = append(targets, int32(q))
 		}
 	}
