@@ -47,7 +47,8 @@ SlurmdPidFile=$state/slurmd.pid
 SlurmctldLogFile=$state/slurmctld.log
 SlurmdLogFile=$state/slurmd.log
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=4000
-PartitionName=debug Nodes=localhost Default=YES State=UP
+PartitionName=debug Nodes=localhost Default=YES State=UP MaxTime=1-0
+PartitionName=hidden Nodes=localhost Hidden=YES State=UP
 EOF
 }
 

@@ -10,4 +10,16 @@
 //
 // The stored run is the only thing that passes between these stages, so reports and the
 // regression gate work on folders from any machine and any earlier release.
+//
+// This package holds the exported names. The work is done under internal, where each package uses only those above it:
+//
+//	record   a run as it is stored, and the audit of its claims
+//	task     what to run, and its key
+//	store    the result folder
+//	worker   one solve in a child process
+//	execute  jobs, shards and Slurm
+//	sweep    experiment files
+//	study    the runs of the paper's reproduction
+//	gate     the comparison of two builds
+//	tune     the race for good settings
 package experiments

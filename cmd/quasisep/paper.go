@@ -4,20 +4,25 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
 	"github.com/quasisep/quasisep/experiments"
 )
 
+// More runs at once would gain nothing, since the longest depend on each other.
+const mostPaperJobs = 3
+
 func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 	var out string
 	var full bool
+	var jobs int
 	cmd := &cobra.Command{
 		Use:   "paper",
 		Short: "Reproduce the paper's tables and figure",
 		Long: "Solve the motor families of Khajavirad and Michalek (2008), judge the paper's claims, and write\n" +
-			"its tables and figure beside ours. It takes about two minutes; with --full, some hours.\n" +
+			"its tables and figure beside ours. It takes about two minutes; with --full, about twenty.\n" +
 			"Finished runs are stored, so the same command goes on where it stopped.",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
@@ -26,11 +31,14 @@ func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if jobs < 1 {
+				return fmt.Errorf("--jobs: %d must be at least 1", jobs)
+			}
 			studies, err := experiments.PaperStudies(full)
 			if err != nil {
 				return err
 			}
-			summary, err := experiments.Runner{Dir: out, Log: stderr}.Reproduce(cmd.Context(), studies)
+			summary, err := experiments.Runner{Dir: out, Jobs: jobs, Log: stderr}.Reproduce(cmd.Context(), studies)
 			if err != nil {
 				return explainStop(cmd.Context(), err, stderr)
 			}
@@ -42,6 +50,7 @@ func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", filepath.Join("results", "paper"), "the result `folder`")
-	cmd.Flags().BoolVar(&full, "full", false, "give the slow methods the paper's own times")
+	cmd.Flags().BoolVar(&full, "full", false, "give the undivided search the times that BARON took")
+	cmd.Flags().IntVar(&jobs, "jobs", min(runtime.GOMAXPROCS(0), mostPaperJobs), "the `number` of runs at once; each has one thread, and is timed in CPU seconds")
 	return cmd
 }

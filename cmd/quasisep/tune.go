@@ -8,16 +8,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/quasisep/quasisep/experiments"
+	"github.com/quasisep/quasisep/internal/table"
 )
 
 func newTuneCommand(stdout, stderr io.Writer) *cobra.Command {
 	runner := experiments.Runner{Log: stderr}
+	var dryRun bool
 	cmd := &cobra.Command{
 		Use:   "tune CONFIG",
 		Short: "Search for the best subgradient settings",
 		Long: `Race the settings of the method paper that an experiment file lists, under a budget, for the tightest root
-bound or the least work. Then compare the winner with the defaults on seeds and problems that the search did not use,
-and print it as TOML. Stored runs are not repeated, so the same command goes on after an interruption.
+bound or the least work. Then compare the winner with the defaults at equal work, on seeds and problems that the
+search did not use. winner.toml has the winner if it is surely better, and else the defaults.
+Stored runs are not repeated, so the same command goes on after an interruption.
 
 Exit status: 0 for a finished search; 1 if it was interrupted, a run crashed or hung, or a claim was false; 2 for bad input.`,
 		Example: "  quasisep tune configs/experiments/tune-root.toml --out results/tune-root",
@@ -31,6 +34,10 @@ Exit status: 0 for a finished search; 1 if it was interrupted, a run crashed or 
 				return err
 			}
 			printNotes(stderr, tuning.Notes)
+			if dryRun {
+				_, err := io.WriteString(stdout, tuning.Describe())
+				return err
+			}
 			runner.Name = tuning.Name
 			tuned, err := runner.Tune(cmd.Context(), tuning)
 			if err != nil {
@@ -40,13 +47,17 @@ Exit status: 0 for a finished search; 1 if it was interrupted, a run crashed or 
 			if err := tuned.Write(runner.Dir, stdout); err != nil {
 				return err
 			}
-			_, _ = fmt.Fprintln(stderr, "the landscape is in", filepath.Join(runner.Dir, "plots", "landscape-*"))
-			if err = reportOn([]string{runner.Dir}, runner.Dir, io.Discard, stderr); err == nil && tuned.Summary.Crashed > 0 {
+			if err := reportOn([]string{runner.Dir}, runner.Dir, io.Discard, stderr); err != nil {
+				return err
+			}
+			_, _ = fmt.Fprintln(stderr, "Report:", table.Printable(filepath.Join(runner.Dir, "report.html")))
+			if tuned.Summary.Crashed > 0 {
 				return errUnproved
 			}
-			return err
+			return nil
 		},
 	}
 	addRunnerFlags(cmd, &runner)
+	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "list the candidates, the budget and the held-out runs, and write nothing")
 	return cmd
 }

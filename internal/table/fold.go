@@ -67,3 +67,14 @@ func (t Table) widths(header []string) []int {
 	}
 	return widths
 }
+
+// sentenceWidth is how wide a terminal's sentences are.
+const sentenceWidth = 100
+
+// Paragraph breaks text into indented lines for a terminal. Empty text gives no line.
+func Paragraph(text, indent string) string {
+	if text == "" {
+		return ""
+	}
+	return indent + strings.Join(Wrap(Printable(text), sentenceWidth-len(indent)), "\n"+indent) + "\n"
+}

@@ -6,7 +6,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"time"
 )
@@ -16,14 +18,13 @@ type Array struct {
 	Name                    string
 	Size, CPUs              int
 	Partition, Time, Memory string // as sbatch takes them
-	Dir                     string // absolute; where the jobs start and write their logs
+	Dir                     string // absolute; where the jobs start and where Slurm writes its own messages
 	Script                  string // relative to Dir
 }
 
 // Submit queues the array and returns its job id.
 func (a Array) Submit(ctx context.Context) (string, error) {
-	log := strings.ReplaceAll(a.Dir, "%", "%%") + "/shard-%a.log" // Slurm reads the whole path as a pattern
-	args := []string{"--parsable", "--job-name=" + a.Name, fmt.Sprintf("--array=1-%d", a.Size), "--output=" + log}
+	args := []string{"--parsable", "--job-name=" + a.Name, fmt.Sprintf("--array=1-%d", a.Size), "--output=" + literal(a.Dir+"/"+logFile), "--open-mode=append"}
 	for _, flag := range [][2]string{{"partition", a.Partition}, {"time", a.Time}, {"mem", a.Memory}} {
 		if flag[1] != "" {
 			args = append(args, "--"+flag[0]+"="+flag[1])
@@ -37,10 +38,28 @@ func (a Array) Submit(ctx context.Context) (string, error) {
 	return id, err
 }
 
-// Queued counts the jobs of this name that are waiting or running.
-func Queued(ctx context.Context, name string) (int, error) {
-	answer, err := call(ctx, "", "squeue", "--noheader", "--array", "--format=%i", "--name="+name)
-	return len(strings.Fields(answer)), err
+// logFile takes what Slurm has to say about the jobs, such as that one ran out of time.
+const logFile = "slurm.log"
+
+// literal escapes a path, which sbatch reads as a pattern. One backslash anywhere
+// turns the per cent signs' meaning off, and is itself dropped unless it is doubled.
+func literal(path string) string {
+	if strings.Contains(path, `\`) {
+		return strings.ReplaceAll(path, `\`, `\\`)
+	}
+	return strings.ReplaceAll(path, "%", "%%")
+}
+
+// environment drops the user's defaults that would hide jobs from squeue, spare them from scancel
+// or keep sbatch from returning. The other SBATCH_ variables are how users ask for an account and the like.
+func environment() []string {
+	kept := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return strings.HasPrefix(variable, "SQUEUE_") || strings.HasPrefix(variable, "SCANCEL_") || strings.HasPrefix(variable, "SBATCH_WAIT=")
+	})
+	if clusters := os.Getenv("SBATCH_CLUSTERS"); clusters != "" {
+		kept = append(kept, "SLURM_CLUSTERS="+clusters) // the other commands must look where the jobs went
+	}
+	return kept
 }
 
 // Cancel ends the jobs of this name.
@@ -54,7 +73,7 @@ func Cancel(name string) error {
 func call(ctx context.Context, dir, program string, args ...string) (string, error) {
 	var complaint bytes.Buffer
 	command := exec.CommandContext(ctx, program, args...)
-	command.Dir, command.Stderr = dir, &complaint
+	command.Dir, command.Env, command.Stderr = dir, environment(), &complaint
 	answer, err := command.Output()
 	switch {
 	case errors.Is(err, exec.ErrNotFound):

@@ -11,10 +11,7 @@ import (
 	"github.com/quasisep/quasisep/internal/table"
 )
 
-const (
-	terminalRows  = 64
-	terminalWidth = 100 // of sentences
-)
+const terminalRows = 64 // of one table
 
 // Print writes the alarms, the sections marked Printed and the answer to a terminal, and says where
 // in dir the page is. The answer comes last, since a terminal shows the end of a long output.
@@ -29,7 +26,7 @@ func (d *Document) Print(w io.Writer, dir string) error {
 		}
 	}
 	for _, sentence := range d.Answer.Sentences {
-		out.WriteString(wrap(sentence, ""))
+		out.WriteString(table.Paragraph(sentence, ""))
 	}
 	fmt.Fprintf(&out, "\nReport: %s\n", table.Printable(filepath.Join(dir, d.page())))
 	_, err := io.WriteString(w, out.String())
@@ -46,7 +43,7 @@ func printTable(out *strings.Builder, t table.Table, prose bool) error {
 		return err
 	}
 	for _, note := range notes {
-		out.WriteString(wrap(note, ""))
+		out.WriteString(table.Paragraph(note, ""))
 	}
 	out.WriteString("\n")
 	return nil
@@ -56,18 +53,11 @@ func printTable(out *strings.Builder, t table.Table, prose bool) error {
 func printProse(out *strings.Builder, t table.Table) {
 	out.WriteString(table.Printable(t.Title) + "\n")
 	for _, row := range t.Rows {
-		out.WriteString("* " + wrap(row[0]+": "+row[1], "  ")[2:])
+		out.WriteString("* " + table.Paragraph(row[0]+": "+row[1], "  ")[2:])
 		for _, cell := range row[2:] {
-			out.WriteString(wrap(cell, "    "))
+			out.WriteString(table.Paragraph(cell, "    "))
 		}
 	}
-}
-
-func wrap(text, indent string) string {
-	if text == "" {
-		return ""
-	}
-	return indent + strings.Join(table.Wrap(table.Printable(text), terminalWidth-len(indent)), "\n"+indent) + "\n"
 }
 
 // shortened keeps a table's first rows, and says where the rest is.

@@ -1,0 +1,34 @@
+package execute
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/quasisep/quasisep/experiments/internal/worker"
+)
+
+const shardRole = "shard"
+
+// PlayRole returns at once in a program that a user started. In a copy that was started
+// as a worker or as a job of an array, it does that work and ends the process.
+func PlayRole(solve worker.SolveFunc) {
+	role := os.Getenv(worker.RoleVariable)
+	if role != worker.Role && role != shardRole {
+		return
+	}
+	_ = os.Unsetenv(worker.RoleVariable) // an external solver may be this program too
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	status := make(chan int)
+	go func() { // the goroutine of init is tied to one thread, which would slow a solve
+		if role == shardRole {
+			status <- serveShard(ctx, os.Args[1:], os.Stderr)
+			return
+		}
+		worker.Serve(ctx, solve)
+		status <- 0
+	}()
+	os.Exit(<-status)
+}

@@ -1,0 +1,112 @@
+package record
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/quasisep/quasisep/internal/numfmt"
+	"github.com/quasisep/quasisep/solvers"
+)
+
+// Settings are the options that a run's method reads, by name, as text and with defaults
+// filled in. They include "method" and leave out "seed".
+type Settings map[string]string
+
+// String lists the settings as name=value: the method, then the rest by name.
+func (s Settings) String() string {
+	parts := []string{s["method"]}
+	for _, name := range slices.Sorted(maps.Keys(s)) {
+		if name != "method" {
+			parts = append(parts, name+"="+s[name])
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+// MarshalJSON writes numbers as numbers, for the scripts that read run files.
+func (s Settings) MarshalJSON() ([]byte, error) {
+	typed := make(map[string]any, len(s))
+	for name, text := range s {
+		typed[name] = text
+		if _, err := strconv.ParseFloat(text, 64); err == nil && json.Valid([]byte(text)) {
+			typed[name] = json.Number(text)
+		}
+	}
+	return json.Marshal(typed)
+}
+
+// UnmarshalJSON takes numbers and strings, spelled in any way that JSON allows.
+func (s *Settings) UnmarshalJSON(data []byte) error {
+	var typed map[string]any
+	if err := json.Unmarshal(data, &typed); err != nil {
+		return err
+	}
+	*s = make(Settings, len(typed))
+	for name, value := range typed {
+		switch value := value.(type) {
+		case string:
+			(*s)[name] = value
+		case float64:
+			(*s)[name] = numfmt.Exact(value)
+		default:
+			return fmt.Errorf("the setting %s is neither a number nor a string", name)
+		}
+	}
+	return nil
+}
+
+// StoredSettings splits settings as a Run holds them.
+func StoredSettings(settings solvers.Settings) (stored Settings, seed *int) {
+	stored = settings.Values()
+	if _, random := stored["seed"]; random {
+		seed = &settings.Seed
+		delete(stored, "seed")
+	}
+	for name, text := range stored {
+		if value, err := strconv.ParseFloat(text, 64); err == nil && name != "solver" {
+			stored[name] = numfmt.Exact(value)
+		}
+	}
+	return stored, seed
+}
+
+// CompareTexts orders an option's values: numbers by size, and words by the alphabet.
+func CompareTexts(x, y string) int {
+	u, _ := strconv.ParseFloat(x, 64)
+	v, _ := strconv.ParseFloat(y, 64)
+	return cmp.Or(cmp.Compare(u, v), cmp.Compare(x, y))
+}
+
+// Options are the solver's options, in the order in which settings are shown.
+var Options = solvers.Options()
+
+// ParseSettings reads settings that are given as text.
+func ParseSettings(values map[string]string) (settings solvers.Settings, err error) {
+	for name, text := range values {
+		if err := settings.Set(name, text); err != nil {
+			return settings, fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return settings, nil
+}
+
+// Completed returns the settings as this release would have stored them, so that runs of two releases can be matched.
+// An option that the run's release lacked has its default, and one that the method does not read is left out.
+// What this release cannot read stays as it is.
+func (s Settings) Completed() Settings {
+	var parsed solvers.Settings
+	unread := Settings{}
+	for name, text := range s {
+		if parsed.Set(name, text) != nil {
+			unread[name] = text
+		}
+	}
+	completed, _ := StoredSettings(parsed)
+	maps.Copy(completed, unread)
+	return completed
+}
