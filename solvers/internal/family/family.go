@@ -8,7 +8,6 @@ package family
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -186,11 +185,19 @@ func (f *Family) RunOn(run *work.Run) { f.run = run }
 // Spend records work that was done for the family.
 func (f *Family) Spend(effort int64) { f.run.Spend(effort) }
 
-// Discrete reports whether any block has a variable that takes only separate values, and is not fixed.
-func (f *Family) Discrete() bool {
-	return slices.ContainsFunc(f.Members, func(m *Member) bool {
-		return slices.ContainsFunc(m.block.Variables, func(v model.Variable) bool { return v.Discrete() && v.Lower < v.Upper })
-	})
+// MostDiscrete is the largest number of variables in one block that take only separate values, and are not fixed.
+func (f *Family) MostDiscrete() int {
+	most := 0
+	for _, m := range f.Members {
+		count := 0
+		for _, v := range m.block.Variables {
+			if v.Discrete() && v.Lower < v.Upper {
+				count++
+			}
+		}
+		most = max(most, count)
+	}
+	return most
 }
 
 // Stopped reports whether the run must end now.

@@ -24,7 +24,12 @@ func (a *ascent) deficit(estimate float64) float64 {
 	if math.IsInf(a.cutoff(), 1) || math.IsInf(estimate, 0) {
 		return allowancesWithoutCutoff * a.allowance(estimate)
 	}
-	return max(a.cutoff()-estimate, 0) + a.allowance(estimate)
+	// Among whole numbers the design is often poor at first, and would make every gain look negligible.
+	gap := a.cutoff() - estimate
+	if a.oracle.global && gap < math.Abs(estimate) {
+		gap = min(gap, plausibleGain*math.Abs(estimate))
+	}
+	return max(gap, 0) + a.allowance(estimate)
 }
 
 // tolerance is all that the estimate has to spare if it passes the cutoff, and else that share of what it lacks.
@@ -73,9 +78,10 @@ const (
 	mostIterations = 60
 	ample          = 10   // allowances above the cutoff, with which the proof is cheap
 	negligible     = 0.08 // of the deficit: a gain for which no pass is made
+	plausibleGain  = 0.02 // of the dual value: the most that the global oracle aims at
 	firstStep      = 30   // deficits a block, for a disagreement of a link's whole size
 	// A step that promises nothing is lengthened by this factor, that many times, before the dual is taken to have no more to give.
-	stallGrowth, mostStalls = 10, 4
+	stallGrowth, mostStalls = 4, 6
 	// infeasibleIterations ends the climb of a node without a cutoff, whose dual may have no end.
 	infeasibleIterations = 10
 )
@@ -88,6 +94,7 @@ func (a *ascent) climb() float64 {
 	if a.oracle.global {
 		step = cmp.Or(n.step, step/10)
 	}
+	tooLong := math.Inf(1) // a step that the blocks have answered with a heavy loss
 	for iteration, stalls := 0, 0; iteration < mostIterations && !math.IsInf(value, 0) && !a.over(n); iteration++ {
 		if value > a.cutoff()+ample*a.allowance(value) {
 			break
@@ -97,19 +104,19 @@ func (a *ascent) climb() float64 {
 		n.mixes, a.climbed = trial.Mixes, true
 		promised := a.Estimate(trial.Prices, n.ranges).Estimate - value
 		if !(promised >= negligible*deficit) {
-			if stalls++; stalls > mostStalls {
+			if stalls++; stalls > mostStalls || step >= tooLong {
 				break
 			}
-			step *= stallGrowth
+			step = min(step*stallGrowth, tooLong)
 			continue
 		}
 		reached := a.evaluate(trial.Prices)
 		value = a.Estimate(n.prices, n.ranges).Estimate
 		switch gained := reached - value; {
 		case gained < -promised:
-			step /= 3
+			tooLong, step = step, step/3
 		case gained > promised/2:
-			step *= 2
+			tooLong, step = math.Inf(1), 2*step
 		}
 		if stalls = 0; reached > value {
 			n.prices, n.step, value = trial.Prices, step, reached

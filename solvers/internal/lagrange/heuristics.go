@@ -1,19 +1,17 @@
 package lagrange
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/bundle"
-	"github.com/quasisep/quasisep/solvers/internal/family"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // heuristics are the ways to make a design of a node's mixes. Each has a share of the effort, which shrinks while it finds nothing.
 type heuristics struct {
 	local, blend, pack, repair budget
-	repairs                    int
+	pinFailures                [pinRuleCount]int // since each rule's last success
+	moves                      int               // of single shared variables, so far
 }
 
 type budget struct {
@@ -72,44 +70,4 @@ func (s *search) lookForDesigns(n *node) {
 	if !s.over(n) {
 		s.try(&h.repair, func() { s.repair(n, packed) })
 	}
-}
-
-// repair tries the blocks' shared values on all blocks: those nearest to the consensus first.
-func (s *search) repair(n *node, points []model.Point) {
-	const mostLeaders = 8 // that are looked at for a pin that is new
-	tolerance := max(s.allowance(n.bound)/4, min(s.cutoff()-n.bound, math.MaxFloat64)/100)
-	if math.IsInf(s.cutoff()-n.bound, 0) {
-		tolerance = 100 * s.allowance(n.bound)
-	}
-	leaders := []int{family.Median}
-	if s.Links[0].Shared {
-		leaders = s.byConsensus(n, points)
-		leaders = slices.Insert(leaders[:min(len(leaders), mostLeaders)], s.heuristics.repairs%2, family.Median)
-	}
-	s.heuristics.repairs++
-	for _, leader := range leaders {
-		if s.Repair(points, leader, n.ranges, tolerance) {
-			return
-		}
-	}
-}
-
-// byConsensus sorts the blocks by how far their points' shared values are from the means of the mixes.
-func (s *search) byConsensus(n *node, points []model.Point) []int {
-	distances, order := make([]float64, len(points)), make([]int, len(points))
-	sizes := s.sizes()
-	for l, link := range s.Links {
-		if link.Shared {
-			mean := s.spread(link.Slots, n.mixes, nil).mean
-			for _, slot := range link.Slots {
-				member := s.Slots[slot].Member
-				distances[member] += math.Abs(s.Slots[slot].Of(s.Value(slot, points[member]))-mean) / sizes[l]
-			}
-		}
-	}
-	for b := range order {
-		order[b] = b
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(distances[a], distances[b]) })
-	return order
 }

@@ -103,7 +103,7 @@ type search struct {
 // Search runs on a prepared family. It reports each gain.
 func Search(run *work.Run, f *family.Family, strategy Strategy, limits Limits, report func(Progress)) Outcome {
 	inf := math.Inf(1)
-	s := &search{Family: f, Limits: limits, run: run, report: report, closed: inf, stuck: inf, whole: f.Natural()}
+	s := &search{Family: f, Limits: limits, run: run, report: report, closed: inf, stuck: inf, whole: f.Natural(), oracle: newOracle(f)}
 	f.RunOn(run)
 	s.RootBound = -inf
 	s.open.Budget = limits.Memory

@@ -7,8 +7,10 @@ import "github.com/quasisep/quasisep/solvers/internal/family"
 // Local solves are cheap, and on smooth blocks they nearly always find it. Where they keep missing it, or where
 // a proof costs hardly more, global solves take over. Each of their passes is a bound as well.
 type oracle struct {
-	global bool
-	misses int // proofs that found what the local solves had missed
+	global        bool
+	discrete      bool // some block has whole numbers or catalogues
+	combinatorial bool // some block has many of them
+	misses        int  // proofs that found what the local solves had missed
 
 	localEffort, globalEffort average // of a pass
 }
@@ -25,9 +27,17 @@ const (
 	worthDiscrete = 8 // more, where whole numbers make local solves unreliable from the start
 )
 
-func (o *oracle) reconsider(discrete bool, nodes int) {
+// combinatorial is the number of discrete variables in a block from which a local solve is no guide to its optimum.
+const combinatorial = 8
+
+func newOracle(f *family.Family) oracle {
+	most := f.MostDiscrete()
+	return oracle{global: most >= combinatorial, discrete: most > 0, combinatorial: most >= combinatorial}
+}
+
+func (o *oracle) reconsider(nodes int) {
 	worth := cheapProof + worthOfMiss*o.misses/(1+nodes/2)
-	if discrete {
+	if o.discrete {
 		worth += worthDiscrete
 	}
 	o.global = o.global || o.globalEffort.count > 0 && o.globalEffort.mean() <= int64(worth)*o.localEffort.mean()

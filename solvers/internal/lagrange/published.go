@@ -79,7 +79,7 @@ func (p *Published) bound(s *search, n *node) split {
 	}
 	if !s.over(n) && s.Outcome.Nodes >= p.nextRepair {
 		p.nextRepair = s.Outcome.Nodes + min(s.Outcome.Nodes, mostNodesBetweenRepairs)
-		s.Repair(s.Estimate(n.prices, n.ranges).Points, family.Median, n.ranges, s.allowance(n.bound)/4)
+		s.Repair(family.Pin{Points: s.Estimate(n.prices, n.ranges).Points}, n.ranges, s.allowance(n.bound)/4)
 	}
 	// A coupled term has one value at a time, so its variance is taken between the node's first and last pass.
 	mixes := single(n.points)

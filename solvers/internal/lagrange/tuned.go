@@ -70,7 +70,7 @@ func (t Tuned) bound(s *search, n *node) split {
 	}
 	s.lookForDesigns(n)
 	chosen := s.splitAtMean(n, s.spreads(n.mixes, s.blames(n)), a.sizes)
-	if s.oracle.global && s.Discrete() {
+	if s.oracle.global && s.oracle.discrete {
 		chosen = s.atJump(n, chosen)
 	}
 	chosen.orbital = chosen.valid && !s.Links[s.Slots[chosen.slot].Link].Shared
@@ -87,21 +87,47 @@ func (a *ascent) check(estimate float64) family.Pass {
 	if estimate-pass.Estimate > missedShare*a.deficit(pass.Estimate) && !math.IsInf(estimate, 1) {
 		a.oracle.misses++
 	}
-	a.oracle.reconsider(a.Discrete(), a.Outcome.Nodes)
+	a.oracle.reconsider(a.Outcome.Nodes)
 	return pass
 }
 
-// startRoot tries what closes most smooth families: one proof at the prices of a local optimum. If that
-// leaves a gap, it proves the bound of zero prices too, and starts from whichever promises more.
+// startRoot proves the bound of zero prices, unless the prices of a local optimum close the root first.
+// It leaves the node at whichever promise more.
 func (t Tuned) startRoot(a *ascent) {
+	n, zero := a.node, a.Zero()
+	n.prices = zero
+	local := !a.oracle.global && t.tryLocalOptima(a)
+	if a.over(n) {
+		return
+	}
+	if !a.oracle.global {
+		a.refine(n, zero)
+	}
+	n.cause = ""
+	atZero := a.measuredProof(n, zero, a.tolerance(a.Estimate(zero, n.ranges).Estimate, zeroShare))
+	a.oracle.reconsider(0)
+	if a.over(n) {
+		return
+	}
+	if !local || !(a.evaluate(n.prices) > atZero.Estimate) {
+		n.prices, n.points = zero, atZero.Points
+	}
+	if a.oracle.global && !a.over(n) {
+		n.mixes = single(atZero.Points)
+		a.lookForDesigns(n)
+	}
+}
+
+// tryLocalOptima does what closes most smooth families: one proof at the prices of a local optimum.
+// It reports whether it left such prices at the node.
+func (t Tuned) tryLocalOptima(a *ascent) bool {
 	const mostOptima = 3
 	n := a.node
-	n.prices = a.Zero()
-	for range mostOptima {
+	for round := range mostOptima {
 		cost := a.Cost
 		prices, found := a.Improve(a.Start(n.points), n.ranges)
-		if !found || t.FromZero || a.over(n) || n.points != nil && a.Cost >= a.Tolerance.Cutoff(cost) {
-			break
+		if !found || t.FromZero || a.over(n) || round > 0 && a.Cost >= a.Tolerance.Cutoff(cost) {
+			return round > 0
 		}
 		n.prices = a.undecided(n, prices)
 		estimate := a.refine(n, n.prices)
@@ -109,29 +135,12 @@ func (t Tuned) startRoot(a *ascent) {
 			break
 		}
 		a.tell(n, true)
-		// A block that prefers a far point may show the way to a better optimum.
+		// If this fails, a block prefers a far point, which may show the way to a better optimum.
 		if a.check(estimate); a.over(n) {
-			return
+			break
 		}
 	}
-	zero := a.Zero()
-	estimate := a.refine(n, zero)
-	if a.over(n) {
-		return
-	}
-	n.cause = ""
-	atZero := a.measuredProof(n, zero, a.tolerance(estimate, zeroShare))
-	a.oracle.reconsider(a.Discrete(), 0)
-	if n.points == nil {
-		n.points = atZero.Points
-	}
-	if !a.over(n) && !(a.evaluate(n.prices) > atZero.Estimate) {
-		n.prices, n.points = zero, atZero.Points
-	}
-	if !a.over(n) && a.oracle.global {
-		n.mixes = single(atZero.Points)
-		a.lookForDesigns(n)
-	}
+	return true
 }
 
 // zeroShare is the share of the deficit that the proof at zero prices may lose.
@@ -143,7 +152,9 @@ func (t Tuned) startChild(a *ascent) {
 	n := a.node
 	n.prices = a.undecided(n, n.prices)
 	if a.oracle.global {
-		a.try(&a.heuristics.local, func() { a.Improve(a.Start(n.points), n.ranges) })
+		if !a.oracle.combinatorial {
+			a.try(&a.heuristics.local, func() { a.Improve(a.Start(n.points), n.ranges) })
+		}
 		return
 	}
 	prices, found := a.Improve(a.Start(n.points), n.ranges)
