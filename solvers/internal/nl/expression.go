@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 )
 
@@ -12,6 +11,7 @@ import (
 var opcodes = map[expr.Op]int{
 	expr.Add: 0, expr.Sub: 1, expr.Mul: 2, expr.Div: 3, expr.Pow: 5, expr.Abs: 15, expr.Neg: 16,
 	expr.Sqrt: 39, expr.Sin: 41, expr.Log: 43, expr.Exp: 44, expr.Cos: 46,
+	expr.Floor: 13, expr.Atan: 49, expr.Asin: 51, expr.Acos: 53,
 }
 
 const opcodeSum = 54
@@ -25,10 +25,7 @@ var direct = func() (ops [79]expr.Op) {
 	return ops
 }()
 
-var unsupported = map[int]string{
-	4: "mod", 13: "floor", 14: "ceil", 48: "atan2", 49: "atan", 51: "asin", 53: "acos", 55: "div", 56: "precision",
-	57: "round", 58: "trunc", 61: "numberof over strings", 65: "if over strings", 74: "alldiff", 75: "!alldiff",
-}
+var unsupported = map[int]string{61: "numberof over strings", 65: "if over strings"}
 
 // expression reads an expression in prefix form, a line for each operator and operand.
 func (r *reader) expression() expr.ID {
@@ -38,9 +35,9 @@ func (r *reader) expression() expr.ID {
 	r.next("an expression")
 	r.spend(1)
 	start := r.line
-	switch r.letter() {
+	switch letter := r.letter(); letter {
 	case 'n', 's', 'l':
-		return r.graph.Const(r.finite())
+		return r.graph.Const(r.constant(letter))
 	case 'v':
 		i := r.index("a variable's number", len(r.variables)+r.defined)
 		if i < len(r.variables) {
@@ -61,7 +58,7 @@ func (r *reader) expression() expr.ID {
 	case 'h':
 		r.refuse("a string")
 	default:
-		r.fail("expected an expression, found %s", textfile.Quote(start))
+		r.failAt("an expression", start, letter)
 	}
 	return 0
 }
@@ -83,6 +80,9 @@ func (r *reader) operation(code int) expr.ID {
 	if build := composed[code]; build != nil {
 		return build(algebra{g}, r.expression())
 	}
+	if build := composedOfTwo[code]; build != nil {
+		return build(algebra{g}, r.expression(), r.expression())
+	}
 	switch code {
 	case opcodeSum:
 		return r.fold(expr.Add)
@@ -90,8 +90,6 @@ func (r *reader) operation(code int) expr.ID {
 		return r.fold(expr.Min)
 	case 12:
 		return r.fold(expr.Max)
-	case 6: // a less b
-		return g.Apply(expr.Max, g.Apply(expr.Sub, r.expression(), r.expression()), g.Const(0))
 	case 64:
 		return r.piecewiseLinear()
 	}

@@ -20,27 +20,52 @@ func (a algebra) sqrt(x expr.ID) expr.ID   { return a.Apply(expr.Sqrt, x) }
 func (a algebra) half(x expr.ID) expr.ID   { return a.mul(a.Const(0.5), x) }
 func (a algebra) one() expr.ID             { return a.Const(1) }
 
-// composed are the functions that the graph has no operation for, by opcode. Each keeps its domain.
+func (a algebra) total(terms []expr.ID) expr.ID {
+	sum := terms[0]
+	for _, term := range terms[1:] {
+		sum = a.add(sum, term)
+	}
+	return sum
+}
+
+// composed are the functions that are read as several operations, by opcode. Each keeps its domain.
+// Among them are tan, sinh, cosh and tanh, since the fingerprints of stored runs hold them in this form.
 var composed = map[int]func(a algebra, x expr.ID) expr.ID{
+	14: algebra.ceil,
 	37: algebra.tanh,
-	38: func(a algebra, x expr.ID) expr.ID { return a.div(a.Apply(expr.Sin, x), a.Apply(expr.Cos, x)) }, // tan
-	40: func(a algebra, x expr.ID) expr.ID { return a.half(a.sub(a.exp(x), a.exp(a.neg(x)))) },          // sinh
-	42: func(a algebra, x expr.ID) expr.ID { return a.div(a.log(x), a.Const(math.Ln10)) },               // log10
-	45: func(a algebra, x expr.ID) expr.ID { return a.half(a.add(a.exp(x), a.exp(a.neg(x)))) },          // cosh
+	38: algebra.tan,
+	40: algebra.sinh,
+	42: func(a algebra, x expr.ID) expr.ID { return a.div(a.log(x), a.Const(math.Ln10)) }, // log10
+	45: algebra.cosh,
 	47: func(a algebra, x expr.ID) expr.ID {
 		return a.half(a.sub(a.log(a.add(a.one(), x)), a.log(a.sub(a.one(), x))))
 	}, // atanh
 	50: algebra.asinh,
 	52: algebra.acosh,
 	77: algebra.square,
+	79: func(a algebra, x expr.ID) expr.ID { return a.half(a.add(a.one(), a.Apply(expr.Tanh, a.half(x)))) }, // logistic
 }
 
 func (a algebra) square(x expr.ID) expr.ID { return a.Apply(expr.Pow, x, a.Const(2)) }
 
-// tanh holds its argument at 20, past which the function is 1 in float64 and exp would later overflow.
+func (a algebra) tan(x expr.ID) expr.ID { return a.div(a.Apply(expr.Sin, x), a.Apply(expr.Cos, x)) }
+
+func (a algebra) sinh(x expr.ID) expr.ID { return a.half(a.sub(a.exp(x), a.exp(a.neg(x)))) }
+
+func (a algebra) cosh(x expr.ID) expr.ID { return a.half(a.add(a.exp(x), a.exp(a.neg(x)))) }
+
+// tanhLimit is where tanh holds its argument: past it the function is 1 in float64, and exp would later overflow.
+const tanhLimit = 20
+
 func (a algebra) tanh(x expr.ID) expr.ID {
+	a.Const(2) // the order of the nodes is part of a fingerprint
+	a.one()
+	return a.tanhBelow(a.Apply(expr.Min, x, a.Const(tanhLimit)))
+}
+
+func (a algebra) tanhBelow(x expr.ID) expr.ID {
 	two := a.Const(2)
-	return a.sub(a.one(), a.div(two, a.add(a.exp(a.mul(two, a.Apply(expr.Min, x, a.Const(20)))), a.one())))
+	return a.sub(a.one(), a.div(two, a.add(a.exp(a.mul(two, x)), a.one())))
 }
 
 // asinh has a form for each sign, since either one cancels on the other side.

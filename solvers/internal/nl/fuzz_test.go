@@ -64,7 +64,7 @@ func FuzzRead(f *testing.F) {
 			t.Fatal(err)
 		}
 		modeltest.Check(t, again)
-		if got, want := len(again.Blocks[0].Variables), len(whole.Blocks[0].Variables); got != want {
+		if got, want := len(again.Blocks[0].Variables), len(whole.Blocks[0].Variables); got < want {
 			t.Fatalf("%d variables came back as %d", want, got)
 		}
 	})

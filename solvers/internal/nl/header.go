@@ -20,11 +20,7 @@ type usage struct{ rows, objectives, both int }
 func (l *lines) header() header {
 	var h header
 	size := len(l.rest)
-	if !l.more() || l.letter() != 'g' {
-		l.fail(`this is not an .nl file: its first line does not start with "g"`)
-	}
-	l.line = "" // options for the solver
-	counts := l.counts(3)
+	_, counts := l.frame()
 	h.variables, h.rows, h.objectives = counts[0], counts[1], counts[2]
 	switch {
 	case counts[5] > 0:
@@ -43,7 +39,7 @@ func (l *lines) header() header {
 	l.counts(2) // network constraints are ordinary rows
 	counts = l.counts(2)
 	h.nonlinear = usage{counts[0], counts[1], counts[2]}
-	l.counts(2) // imported functions are refused where they are named
+	arithmetic := l.counts(2)[2] // imported functions are refused where they are named
 	counts = l.counts(2)
 	h.binaries, h.integers, h.nonlinearIntegers = counts[0], counts[1], usage{counts[3], counts[4], counts[2]}
 	counts = l.counts(2)
@@ -53,6 +49,9 @@ func (l *lines) header() header {
 		h.defined += min(count, MaxSize)
 	}
 	h.bare = !l.commented
+	if l.isBinary {
+		l.startBinary(arithmetic)
+	}
 	return h
 }
 

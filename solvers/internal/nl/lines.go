@@ -1,6 +1,7 @@
 package nl
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -19,10 +20,27 @@ type lines struct {
 	number    int
 	commented bool // a line so far had a comment
 	err       error
+
+	isBinary bool
+	order    binary.ByteOrder // set once the header of a binary file is read
+	size     int              // of the file
+}
+
+func newLines(name string, data []byte) (l lines, err error) {
+	l = lines{name: name, isBinary: Detect(data) && data[0] == 'b', size: len(data)}
+	if l.isBinary {
+		l.rest = string(data)
+		return l, nil
+	}
+	l.rest, err = textfile.Decode(name, data)
+	return l, err
 }
 
 // more moves to the next line that is not blank, and reports whether there is one.
 func (l *lines) more() bool {
+	if l.order != nil {
+		return l.rest != "" && l.err == nil
+	}
 	for l.line = ""; l.line == "" && l.rest != "" && l.err == nil; l.number++ {
 		l.line, l.rest, _ = strings.Cut(l.rest, "\n")
 		if at := strings.IndexByte(l.line, '#'); at >= 0 {
@@ -48,6 +66,9 @@ func (l *lines) endLine() {
 
 // letter takes the character that starts the line.
 func (l *lines) letter() byte {
+	if l.order != nil {
+		return l.take(1)[0]
+	}
 	if l.line == "" {
 		return 0
 	}
@@ -72,6 +93,9 @@ func (l *lines) field() string {
 
 // index reads a whole number from 0 to below limit.
 func (l *lines) index(what string, limit int) int {
+	if l.order != nil {
+		return l.within(l.binaryWhole(), what, limit)
+	}
 	field := l.field()
 	value, err := strconv.Atoi(field)
 	switch {
@@ -85,11 +109,26 @@ func (l *lines) index(what string, limit int) int {
 	return 0
 }
 
+func (l *lines) within(value int, what string, limit int) int {
+	if value < 0 || value >= limit {
+		l.fail("%d is out of range for %s", value, what)
+		return 0
+	}
+	return value
+}
+
 // count reads how many lines follow, which the rest of the file limits.
 func (l *lines) count() int { return l.index("the number of entries that follow", len(l.rest)+1) }
 
 // real reads a number that may be infinite.
 func (l *lines) real() float64 {
+	if l.order != nil {
+		if value := l.binaryReal(); !math.IsNaN(value) {
+			return value
+		}
+		l.fail("expected a number, found NaN")
+		return 0
+	}
 	field := l.field()
 	value, err := strconv.ParseFloat(field, 64)
 	switch {
@@ -113,10 +152,22 @@ func (l *lines) finite() float64 {
 }
 
 func (l *lines) fail(format string, args ...any) {
-	if l.err == nil {
+	switch {
+	case l.err != nil:
+	case l.order != nil:
+		l.err = fmt.Errorf("%s: before byte %d: %s", l.name, l.size-len(l.rest), fmt.Sprintf(format, args...))
+	default:
 		l.err = fmt.Errorf("%s:%d: %s", l.name, max(1, l.number), fmt.Sprintf(format, args...))
 	}
 	l.line = ""
+}
+
+// failAt reports a line, or in a binary file a letter, that is not what was expected.
+func (l *lines) failAt(expected, line string, letter byte) {
+	if l.order != nil {
+		line = string(rune(letter))
+	}
+	l.fail("expected %s, found %s", expected, textfile.Quote(line))
 }
 
 func (l *lines) refuse(what string) { l.fail("%s is not supported", what) }

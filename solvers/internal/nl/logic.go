@@ -33,6 +33,10 @@ func (r *reader) logic(code int) (expr.ID, bool) {
 			count = g.Apply(expr.Add, count, r.compare(24, operands[0], operands[i]))
 		}
 		return count, true
+	case 74: // alldiff
+		return r.choose(r.someSame(), no, yes), true
+	case 75: // !alldiff
+		return r.someSame(), true
 	case 70: // forall
 		all := yes
 		for _, condition := range slices.Backward(r.list()) {
@@ -47,6 +51,17 @@ func (r *reader) logic(code int) (expr.ID, bool) {
 		return some, true
 	}
 	return 0, false
+}
+
+// someSame reads a list, and is the condition that two of its entries are equal.
+func (r *reader) someSame() expr.ID {
+	operands, some := r.list(), r.graph.Const(0)
+	for i := 0; i < len(operands) && r.err == nil; i++ {
+		for _, other := range operands[:i] {
+			some = r.choose(r.compare(24, other, operands[i]), r.graph.Const(1), some)
+		}
+	}
+	return some
 }
 
 // compare builds a comparison. The codes from 62 on are atleast, atmost, exactly and their negations.

@@ -2,6 +2,7 @@ package nl
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -10,7 +11,8 @@ import (
 
 // readNames names the variables and rows from the name files, or else as the .nl file numbers them.
 func (r *reader) readNames(files Files) {
-	columns := r.names(".col", files.Col, len(r.variables), len(r.variables))
+	columns := r.names(".col", files.Col, len(r.variables), anyNumber)
+	columns = columns[:min(len(columns), len(r.variables))]
 	seen := make(map[string]bool, len(columns))
 	for _, name := range columns {
 		if seen[name] {
@@ -38,6 +40,9 @@ func (r *reader) readNames(files Files) {
 	}
 }
 
+// anyNumber lets a .col file be longer than the list of variables: AMPL adds those that it has defined or eliminated.
+const anyNumber = math.MaxInt
+
 // names returns a name file's lines, unless their number shows that it belongs to another problem.
 func (r *reader) names(extension string, data []byte, least, most int) []string {
 	if data == nil {
@@ -49,6 +54,9 @@ func (r *reader) names(extension string, data []byte, least, most int) []string 
 		if name := strings.TrimSpace(line); name != "" && len(names) <= most {
 			names = append(names, name)
 		}
+	}
+	if most == anyNumber {
+		most = max(least, len(names))
 	}
 	if err == nil && len(names) != least && len(names) != most {
 		err = fmt.Errorf("it does not have the %d names that the problem needs", most)

@@ -19,8 +19,8 @@ func mustRead(t *testing.T, files Files) (*model.Problem, []string) {
 }
 
 func TestEverySegment(t *testing.T) {
-	p, notes := mustRead(t, Files{[]byte(sample(t)), []byte("x\r\ny['a b']\r\nb\r\nn\r\n"), []byte("band\ncap\nfree\npick\nprofit\nother\n")})
-	want := []model.Variable{{Name: "x", Lower: -1, Upper: 2}, {Name: "y['a b']", Upper: math.Inf(1)}, {Name: "b", Upper: 1, Integer: true}, {Name: "n", Upper: 5, Integer: true}}
+	p, notes := mustRead(t, Files{[]byte(sample(t)), []byte("x\r\ny['a b']\r\nb\r\nn\r\neliminated\r\n"), []byte("band\ncap\nfree\npick\nprofit\nother\n")})
+	want := []model.Variable{{Name: "x", Lower: -1, Upper: 2, Start: 0.5, HasStart: true}, {Name: "y['a b']", Upper: math.Inf(1)}, {Name: "b", Upper: 1, Integer: true}, {Name: "n", Upper: 5, Integer: true}}
 	if got := p.Blocks[0].Variables; !reflect.DeepEqual(got, want) {
 		t.Errorf("variables %+v, want %+v", got, want)
 	}
@@ -59,6 +59,11 @@ func TestOperators(t *testing.T) {
 		"o35 o22 v1 n2 n1 n0": 0, "o35 o23 v1 n2 n1 n0": 1, "o35 o24 v1 n2 n1 n0": 1, "o35 o28 v0 n1 n1 n0": 0, "o35 o29 v1 n2 n1 n0": 0,
 		"o35 o30 v1 n2 n1 n0": 0, "o35 o21 o23 v0 n1 o28 v1 n3 n1 n0": 0, "o35 o20 o23 v0 n1 o23 o43 n-1 n0 v1 n0": y, "o35 o34 o23 v0 n1 n1 n0": 0,
 		"o64 3 n-1 n0 n2 n1 n5 v1": 2 + 5, "o64 2 n3 n-1 n4 v0": 4 * x,
+		"o13 o16 v0": -1, "o14 v0": 1, "o14 v1": y, "o49 v1": math.Atan(y), "o51 v0": math.Asin(x), "o53 v0": math.Acos(x),
+		"o48 v0 v1": math.Atan2(x, y), "o48 v0 o16 v1": math.Atan2(x, -y), "o48 o16 v0 o16 v1": math.Atan2(-x, -y), "o48 n0 o16 v1": math.Pi,
+		"o48 v0 n0": math.Pi / 2, "o4 n-7.5 v1": -1.5, "o55 n-7.5 v1": -3, "o57 o3 v1 n3 n2": 0.67, "o57 o16 v0 n0": -1, "o58 o3 v1 n-3 n1": -0.6,
+		"o56 o3 n2000 o0 v1 n1 n2": 670, "o35 o74 3 v0 v1 n2 n1 n0": 0, "o35 o74 3 v0 v1 n3 n1 n0": 1, "o35 o75 2 v0 v0 n1 n0": 1,
+		"o79 v1": 1 / (1 + math.Exp(-y)), "o80 o16 v1 n2": -4,
 	} {
 		p, _ := mustRead(t, Files{NL: []byte(withObjective(body))})
 		if got, err := p.Evaluate(model.Design{{x, y}}); err != nil || math.Abs(got-want) > 1e-12 {
@@ -86,10 +91,8 @@ func TestIntegersAmongNonlinearVariables(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range [][3]string{
-		{"g3 1 1 0", "b3 1 1 0", "p.nl:1: a binary .nl file is not supported"},
 		{"g3 1 1 0", "[[blocks]]", "p.nl:1: this is not an .nl file"},
-		{"priority", "sosno", "p.nl:14: an SOS constraint"},
-		{"o39", "o51", "p.nl:34: the operator asin (o51) is not supported"},
+		{"o39", "o65", "p.nl:34: the operator if over strings (o65) is not supported"},
 		{"o39", "o99", "p.nl:34: unknown operator o99"},
 		{"S4 1", "F0 1 -1 gamma\nS4 1", `p.nl:11: the imported function "gamma"`},
 		{" 3 1\t", " 3 1 1 0\t", "p.nl:3: a complementarity constraint"},

@@ -53,12 +53,13 @@ func smallestCoefficients(graph *expr.Graph) []float64 {
 	return smallest
 }
 
-// unscaled undoes scaleRows, and leaves any other row as it is.
-func (r *reader) unscaled(row row) row {
+// unscaled undoes scaleRows, and leaves any other row as it is. It also returns the factor that it took out.
+func (r *reader) unscaled(row row) (row, float64) {
 	node := r.graph.Nodes[row.nonlinear]
 	factor, _ := r.graph.Constant(node.Args[0])
 	if fraction, _ := math.Frexp(factor); row.isScaled && node.Op == expr.Mul && fraction == 0.5 && factor > 1 && r.body(row.nonlinear, row.linear) == row.nonlinear {
 		row.nonlinear, row.lower, row.upper = node.Args[1], row.lower/factor, row.upper/factor
+		return row, factor
 	}
-	return row
+	return row, 1
 }

@@ -2,7 +2,6 @@ package nl
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/quasisep/quasisep/internal/textfile"
 )
@@ -32,22 +31,24 @@ func (r *reader) segment() {
 		for i := range r.variables {
 			r.variables[i].Lower, r.variables[i].Upper = r.bounds()
 		}
-	case 'x', 'd', 'k': // starting values and column counts
+	case 'x':
+		r.starts()
+	case 'd', 'k': // starting duals and column counts
 		for n := r.count(); n > 0 && r.err == nil; n-- {
 			r.next("an entry")
-			if r.index("a whole number", math.MaxInt32); letter != 'k' {
-				r.field()
+			if r.index("a whole number", math.MaxInt32); letter == 'd' {
+				r.hint(false)
 			}
 		}
 	case 'S':
 		r.suffix()
 	case 'F':
-		_, _, _ = r.field(), r.field(), r.field()
-		r.refuse("the imported function " + textfile.Quote(r.field()))
+		_, _, _ = r.hint(true), r.hint(true), r.hint(true)
+		r.refuse("the imported function " + textfile.Quote(r.word()))
 	case 'L':
 		r.refuse("a logical constraint")
 	default:
-		r.fail("expected the start of a segment, found %s", textfile.Quote(start))
+		r.failAt("the start of a segment", start, letter)
 	}
 }
 
@@ -91,7 +92,7 @@ func (r *reader) definition() {
 		r.fail("variable %d is a decision, and cannot be defined", i)
 	}
 	count := r.count()
-	r.field() // where it is used
+	r.hint(true) // where it is used
 	linear := r.terms(count)
 	r.definitions[i] = r.body(r.expression(), linear)
 }
@@ -102,7 +103,7 @@ func (r *reader) bounds() (lower, upper float64) {
 	}
 	lower, upper = math.Inf(-1), math.Inf(1)
 	r.next("a line of bounds")
-	switch r.index("a kind of bounds", 6) {
+	switch r.digit("a kind of bounds", 6) {
 	case 0:
 		lower, upper = r.real(), r.real()
 	case 1:
@@ -121,23 +122,13 @@ func (r *reader) bounds() (lower, upper float64) {
 	return lower, upper
 }
 
-// suffix reads numbers attached to variables or rows. Most are hints; a few change the problem.
-func (r *reader) suffix() {
-	const kinds = 4 // of variables, constraints, objectives and the problem
-	kind, count, name := r.index("a suffix's kind", math.MaxInt32)%kinds, r.count(), r.field()
-	for ; count > 0 && r.err == nil; count-- {
-		r.next("a suffix's value")
-		i := r.index("a suffix's entry", [kinds]int{len(r.variables), r.rows, r.objectives, 1}[kind])
-		if value, _ := strconv.ParseFloat(r.field(), 64); value == 0 || r.err != nil {
-			continue
-		}
-		switch {
-		case name == "sosno" || name == "sos":
-			r.refuse("an SOS constraint, which the suffix " + name + " declares,")
-		case name == switchSuffix && kind == 0:
-			r.switches = append(r.switches, i)
-		case name == scaleSuffix && kind == 1:
-			r.constraints[i].isScaled = true
+// starts reads initial values. One that is no number or for no variable is passed over, like any hint.
+func (r *reader) starts() {
+	for n := r.count(); n > 0 && r.err == nil; n-- {
+		r.next("a variable's number and its initial value")
+		i, value := r.index("a whole number", math.MaxInt32), r.hint(false)
+		if i < len(r.variables) && !math.IsNaN(value) && !math.IsInf(value, 0) {
+			r.variables[i].Start, r.variables[i].HasStart = value, true
 		}
 	}
 }

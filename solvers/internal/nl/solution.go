@@ -32,12 +32,19 @@ func ReadSolution(name string, data []byte, variables int) (Solution, error) {
 		l.next(what)
 		return l.index(what, math.MaxInt32)
 	}
-	for options := whole("the number of options"); options > 0 && l.err == nil; options-- {
-		whole("an option")
+	hasTolerance := false
+	for i, options := 0, whole("the number of options"); i < options && l.err == nil; i++ {
+		if whole("an option") == withTolerance && i == 1 {
+			hasTolerance, options = true, options-2
+		}
 	}
 	_, duals, _, values := whole("the number of rows"), whole("the number of duals"), whole("the number of variables"), whole("the number of values")
 	if values != 0 && values != variables {
 		l.fail("it has values for %d variables, but the problem has %d", values, variables)
+	}
+	if hasTolerance {
+		l.next("the tolerance on bounds")
+		l.field()
 	}
 	for ; duals > 0 && l.err == nil; duals-- {
 		l.next("a dual value")
@@ -62,13 +69,15 @@ func ReadSolution(name string, data []byte, variables int) (Solution, error) {
 }
 
 // solutionSuffix reads the start of a suffix, which is all of one that has a single value.
+// AMPL's libraries leave out every value that is 0, so a suffix without any says 0.
 func (l *lines) solutionSuffix(suffixes map[string]float64) {
-	const objectiveOrProblem = 2
 	kind, count, _, table := l.index("a suffix's kind", math.MaxInt32), l.field(), l.field(), l.field()
-	if kind&objectiveOrProblem == 0 || count != "1" || table != "0" || !l.more() {
+	if kind%realValued < ofObjectives || count != "0" && count != "1" || table != "0" || !l.more() {
 		return
 	}
-	if name := l.field(); l.more() {
+	if name := l.field(); count == "0" {
+		suffixes[name] = 0
+	} else if l.more() {
 		l.field()
 		suffixes[name] = l.orNaN()
 	}

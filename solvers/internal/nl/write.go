@@ -28,11 +28,12 @@ type writer struct {
 	numbers map[expr.ID]int // of the defined variables
 }
 
-// Write returns the block in a form that SCIP reads, and from which Read gets the same expressions back.
+// Write returns the block in a form that SCIP reads, unless it has a floor. Read gets an equivalent problem back.
 func Write(block *model.Block, maximize bool) Written {
 	unnamed := *block
 	unnamed.Named = nil
-	w := &writer{layout: newLayout(lower(rewrite.Prune(&unnamed)))}
+	lowered, switches := lower(rewrite.Prune(&unnamed))
+	w := &writer{layout: newLayout(lowered)}
 	w.chooseDefined()
 	var columns, rows []string
 	for _, v := range w.order {
@@ -44,7 +45,7 @@ func Write(block *model.Block, maximize bool) Written {
 	col, longestColumn := nameFile(columns)
 	row, longestRow := nameFile(rows)
 	w.header(longestRow, longestColumn)
-	w.suffixes(len(block.Variables))
+	w.suffixes(switches)
 	w.expressions(maximize)
 	w.start()
 	w.bounds()
@@ -101,7 +102,7 @@ func (w *writer) header(longestRow, longestColumn int) {
 }
 
 // suffixes tell Read what to undo. Other solvers ignore them.
-func (w *writer) suffixes(firstSwitch int) {
+func (w *writer) suffixes(switches []int) {
 	mark := func(kind int, name string, places []int) {
 		if len(places) > 0 {
 			w.line("S%d %d %s", kind, len(places), name)
@@ -116,8 +117,11 @@ func (w *writer) suffixes(firstSwitch int) {
 			scaled = append(scaled, i)
 		}
 	}
-	mark(0, switchSuffix, w.places[firstSwitch:])
-	mark(1, scaleSuffix, scaled)
+	for i, v := range switches {
+		switches[i] = w.places[v]
+	}
+	mark(ofVariables, switchSuffix, switches)
+	mark(ofRows, scaleSuffix, scaled)
 }
 
 func (w *writer) expressions(maximize bool) {
@@ -175,13 +179,15 @@ func (w *writer) operation(id expr.ID) {
 	}
 }
 
-// start gives local solvers a point inside the bounds. They would start at 0, where much is undefined.
+// start gives local solvers the initial values, or else a point inside the bounds. They would start at 0, where much is undefined.
 func (w *writer) start() {
 	w.line("x%d", len(w.order))
 	for place, v := range w.order {
 		lower, upper := w.Variables[v].Lower, w.Variables[v].Upper
 		value := lower/2 + upper/2
-		if math.IsInf(lower, 0) || math.IsInf(upper, 0) {
+		if w.Variables[v].HasStart {
+			value = w.Variables[v].Start
+		} else if math.IsInf(lower, 0) || math.IsInf(upper, 0) {
 			value = min(max(1, lower+1), upper-1)
 		} else if lower > 0 && upper > lower {
 			value = math.Sqrt(lower) * math.Sqrt(upper)

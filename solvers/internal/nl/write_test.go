@@ -43,7 +43,10 @@ func TestRandomProblemsComeBack(t *testing.T) {
 		again, _ := mustRead(t, written.Files)
 		modeltest.Agree(t, p, again)
 		for v, variable := range p.Blocks[0].Variables {
-			if !slices.ContainsFunc(again.Blocks[0].Variables, func(read model.Variable) bool { return reflect.DeepEqual(read, variable) }) || strings.Fields(string(written.Col))[written.Places[v]] != variable.Name {
+			if !slices.ContainsFunc(again.Blocks[0].Variables, func(read model.Variable) bool {
+				read.Start, read.HasStart = 0, false
+				return reflect.DeepEqual(read, variable)
+			}) || strings.Fields(string(written.Col))[written.Places[v]] != variable.Name {
 				t.Fatalf("seed %d: %+v is lost or misplaced", seed, variable)
 			}
 		}
@@ -57,7 +60,7 @@ func TestLoweringKeepsEveryDesign(t *testing.T) {
 		block := randomProblem(seed).Blocks[0]
 		block.Constraints, block.Required = nil, nil
 		block = rewrite.Prune(block)
-		lowered := lower(block)
+		lowered, _ := lower(block)
 		x := []float64{5*random.Float64() - 2, 5*random.Float64() - 2, 5*random.Float64() - 2, 5*random.Float64() - 2}
 		values := block.Graph.Eval(x, nil)
 		want, switches := values[block.Objective], len(lowered.Variables)-len(x)
