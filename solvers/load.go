@@ -104,6 +104,9 @@ func parse(name string, data []byte, input Input) (*Problem, error) {
 	if problem.model, problem.notes, err = problemfile.ReadWith(name, data, problemfile.Input{Set: input.Set, Open: open}); err != nil {
 		return nil, err
 	}
+	if len(problem.model.Parts) > 0 {
+		problem.source, problem.set = slices.Clone(data), maps.Clone(input.Set)
+	}
 	return problem, nil
 }
 

@@ -16,6 +16,10 @@ type Problem struct {
 	data   map[string][]byte // the CSV files
 	fromNL bool
 
+	// Only of a problem with parts, which PlainFile writes again.
+	source []byte
+	set    map[string]float64
+
 	hashed      sync.Once // a plain solve never needs the fingerprint
 	fingerprint string
 }
