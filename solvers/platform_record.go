@@ -43,6 +43,16 @@ func (p *Problem) Parts() []Part {
 	return parts
 }
 
+// Verify returns the objective of a result's design, with the cost of its part designs, or the reason why
+// the design is not feasible or the platform not true of it. It uses none of the code that searches.
+func (p *Problem) Verify(result Result) (float64, error) {
+	objective, err := p.Evaluate(result.Blocks)
+	if err != nil {
+		return 0, err
+	}
+	return objective, p.CheckPlatform(result.Blocks, result.Platform)
+}
+
 // CheckPlatform returns the reason why the platform is not true of the design, if there is one. Each part's
 // groups must hold each of its blocks once, blocks must agree on the part exactly if they are in one group,
 // and the groups may not be too many. So a platform that passes is the one that Evaluate charges for.
@@ -65,12 +75,22 @@ func (p *Problem) CheckPlatform(blocks []Block, platform Platform) error {
 	return nil
 }
 
-func (p Part) check(blocks []Block, groups [][]int) error {
+func (p Part) checkGroups(groups [][]int) error {
 	if len(groups) > p.Most {
 		return fmt.Errorf("it has %d designs, and may have at most %d", len(groups), p.Most)
 	}
 	if listed := slices.Sorted(slices.Values(slices.Concat(groups...))); !slices.Equal(listed, p.Blocks) {
 		return fmt.Errorf("the groups %v do not hold each block that has the part once", groups)
+	}
+	if slices.ContainsFunc(groups, func(group []int) bool { return len(group) == 0 }) {
+		return fmt.Errorf("one of the groups %v is empty", groups)
+	}
+	return nil
+}
+
+func (p Part) check(blocks []Block, groups [][]int) error {
+	if err := p.checkGroups(groups); err != nil {
+		return err
 	}
 	design := func(number int) string {
 		var values []float64
@@ -81,9 +101,6 @@ func (p Part) check(blocks []Block, groups [][]int) error {
 	}
 	owners := map[string]int{}
 	for _, group := range groups {
-		if len(group) == 0 {
-			return fmt.Errorf("one of the groups %v is empty", groups)
-		}
 		own := design(group[0])
 		if other, taken := owners[own]; taken {
 			return fmt.Errorf("blocks %d and %d have the same design, but are in different groups", other, group[0])

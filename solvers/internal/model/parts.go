@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Part is a set of variables whose values are made once for each design of it. The solver chooses
@@ -22,6 +23,15 @@ type User struct {
 	Variables []int // the block's index of each of the part's variables
 }
 
+// Copies lists the users' copies of one of the part's variables.
+func (p Part) Copies(variable int) []Copy {
+	copies := make([]Copy, len(p.Users))
+	for i, user := range p.Users {
+		copies[i] = Copy{user.Block, user.Variables[variable]}
+	}
+	return copies
+}
+
 // Platform says who shares what: for each part, the number of the design that each of its users takes.
 // A part's designs are numbered from 0 without a gap.
 type Platform [][]int
@@ -33,6 +43,28 @@ func (p Platform) Designs(part int) int {
 		count = max(count, design+1)
 	}
 	return count
+}
+
+// Fix returns the problem without parts in which the users of each design share its variables.
+// A user with a negative design shares nothing. The objective leaves the parts' costs out.
+func (p *Problem) Fix(platform Platform) *Problem {
+	fixed := &Problem{Maximize: p.Maximize, Blocks: p.Blocks, Shared: slices.Clone(p.Shared), Couplings: p.Couplings}
+	for k, part := range p.Parts {
+		for v, name := range part.Variables {
+			groups := make([][]Copy, platform.Designs(k))
+			for i, design := range platform[k] {
+				if user := part.Users[i]; design >= 0 {
+					groups[design] = append(groups[design], Copy{user.Block, user.Variables[v]})
+				}
+			}
+			for _, copies := range groups {
+				if len(copies) > 1 {
+					fixed.Shared = append(fixed.Shared, Shared{Name: name, Copies: copies})
+				}
+			}
+		}
+	}
+	return fixed
 }
 
 // PlatformOf returns the platform with the fewest designs that is true of the design:

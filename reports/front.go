@@ -1,0 +1,46 @@
+package reports
+
+import (
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/quasisep/quasisep/internal/table"
+	"github.com/quasisep/quasisep/reports/internal/front"
+	"github.com/quasisep/quasisep/solvers"
+)
+
+var errEmptyFront = errors.New("the front has no point: get one from solvers.SolveFront")
+
+// WriteFront writes a problem's front into dir, and returns the path of its page. Beside the page go
+// front.json, tables/, plots/, and platforms/ with each point as a plain problem file.
+func WriteFront(dir string, problem *solvers.Problem, solved solvers.Front) (page string, err error) {
+	if len(solved.Points) == 0 {
+		return "", errEmptyFront
+	}
+	return filepath.Join(dir, front.PageFile), front.Report{Problem: problem, Front: solved}.Save(dir)
+}
+
+// frontTextWidth is that of the sentences under the printed table.
+const frontTextWidth = 100
+
+// PrintFront prints a problem's front as a table, and says what it shows.
+func PrintFront(terminal io.Writer, problem *solvers.Problem, solved solvers.Front) error {
+	if len(solved.Points) == 0 {
+		return errEmptyFront
+	}
+	report := front.Report{Problem: problem, Front: solved}
+	points := report.Table()
+	paragraphs := append(points.Notes, "")
+	points.Notes = nil
+	if err := points.Text(terminal); err != nil {
+		return err
+	}
+	var text strings.Builder
+	for _, paragraph := range append(paragraphs, report.Sentences()...) {
+		text.WriteString(strings.Join(table.Wrap(table.Printable(paragraph), frontTextWidth), "\n") + "\n")
+	}
+	_, err := io.WriteString(terminal, text.String())
+	return err
+}
