@@ -22,13 +22,21 @@ func solveWithParts(ctx context.Context, problem *Problem, settings Settings) (R
 	start := time.Now()
 	ctx, cancel := withTimeLimit(ctx, settings.TimeLimit)
 	defer cancel()
+	witness, err := problem.newWitness(settings.Witness)
+	if err != nil {
+		return Result{}, err
+	}
 	j := newJob(ctx, problem, settings, start)
 	request := j.platformRequest()
+	if j.witness = witness; witness != nil {
+		request.Witness = &platform.Witness{Audit: witness.Audit, Design: witness.Design}
+	}
 	request.Report = func(o platform.Outcome) { j.monitor.update(0, o.Points[0].Cost, o.Points[0].Bound, o.Nodes) }
 	outcome := platform.Search(j.run, request)
 	found := findingAt(outcome, 0)
 	j.monitor.finish(found)
 	result := j.recordWithPlatform(ctx, problem, found)
+	result.Audit = j.auditOf(found)
 	result.Seconds = time.Since(start).Seconds()
 	return result, nil
 }
@@ -46,9 +54,9 @@ func (j *job) platformRequest() platform.Request {
 		Problem: j.problem, Tolerance: j.tolerance, NodeLimit: j.NodeLimit, Memory: j.MemoryLimit << 20,
 		Style: j.style(), LogPrices: j.Prices == "logarithmic",
 		SolvePlain: func(run *work.Run, plain platform.Plain) platform.Solved {
-			k := *j
-			k.run, k.problem, k.tolerance, k.NodeLimit, k.monitor = run, plain.Problem, plain.Tolerance, plain.NodeLimit, nil
-			found := k.decompose()
+			on := j.another(plain.Problem)
+			on.run = run
+			found := on.solvePlain(plain.Problem, plain.Start, plain.Enough, plain.Tolerance, plain.NodeLimit)
 			return platform.Solved{Design: found.design, Cost: found.cost, Bound: found.bound, Nodes: found.nodes, Ending: found.ending, Cause: found.cause}
 		},
 	}

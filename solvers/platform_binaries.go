@@ -16,6 +16,9 @@ import (
 // solveWithBinaries is AllInOne and External for a problem with parts: they solve the one block
 // that Export writes, and its design is then read back as a platform.
 func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings) (Result, error) {
+	if settings.Witness != nil {
+		return Result{}, fmt.Errorf("%s: with [parts], only the method %s takes a witness", problem.name, Decomposed)
+	}
 	start := time.Now()
 	whole, err := problem.model.MergeWithBinaries()
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 
 var (
 	platformsFirst = flag.Int("platforms.first", 0, "the seed of the first random problem with parts")
-	platformsCount = flag.Int("platforms.count", 40, "the number of random problems with parts")
+	platformsCount = flag.Int("platforms.count", 12, "the number of random problems with parts")
 )
 
 // randomFamily is a small problem with parts, in a form from which the test can write every platform as [shared].

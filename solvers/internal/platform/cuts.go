@@ -27,7 +27,8 @@ func (s *search) negligible(level int) float64 {
 }
 
 // prove bounds a member's cost plus its priced coordinates, to within the tolerance if the effort allows.
-func (s *search) prove(m *member, priced model.Priced, known model.Point, tolerance float64) spatial.Outcome {
+func (s *search) prove(b int, priced model.Priced, known model.Point, tolerance float64) spatial.Outcome {
+	m := s.members[b]
 	if s.run.Stopped() {
 		return spatial.Outcome{Cost: inf, Bound: -inf, Ending: spatial.Stopped}
 	}
@@ -40,6 +41,7 @@ func (s *search) prove(m *member, priced model.Priced, known model.Point, tolera
 	}
 	outcome := m.solver.Solve(s.run, request)
 	m.remember(outcome.Best)
+	s.audit.checkProof(s.family, b, priced, outcome.Bound)
 	return outcome
 }
 
@@ -53,7 +55,7 @@ func (s *search) proveAlone() {
 		}
 		priced := m.priced(nil)
 		priced.Ranges = slices.Repeat([]interval.Interval{interval.Entire}, len(priced.Ranges)) // least holds above the ceiling too
-		outcome := s.prove(m, priced, m.best.Point, tolerance)
+		outcome := s.prove(b, priced, m.best.Point, tolerance)
 		m.least, m.effort, m.aloneDone = max(m.least, outcome.Bound), outcome.Effort, outcome.Ending != spatial.OutOfNodes
 	})
 	s.addUpAlone()
@@ -78,24 +80,25 @@ func (s *search) confine() {
 		for k := range m.width() {
 			within := &s.coordinates[m.first+k].within
 			if within.Lo == -inf {
-				within.Lo = s.proveEnd(m, k, 1)
+				within.Lo = s.proveEnd(b, k, 1)
 			}
 			if within.Hi == inf {
-				within.Hi = -s.proveEnd(m, k, -1)
+				within.Hi = -s.proveEnd(b, k, -1)
 			}
 		}
 	})
 }
 
 // proveEnd bounds the least value of a coordinate times the sign. A rough end serves as well as a fine one.
-func (s *search) proveEnd(m *member, k int, sign float64) float64 {
+func (s *search) proveEnd(b, k int, sign float64) float64 {
+	m := s.members[b]
 	priced := m.priced(nil)
 	priced.Prices[0], priced.Prices[k+1] = 0, sign
 	rough := 1.0
 	if m.best.X != nil {
 		rough += math.Abs(m.best.at[k])
 	}
-	return s.prove(m, priced, m.best.Point, rough).Bound
+	return s.prove(b, priced, m.best.Point, rough).Bound
 }
 
 // How proofs at a local optimum's prices are chosen.
@@ -146,7 +149,7 @@ func (s *search) addCuts(prices []float64, lack float64, level int, done []bool)
 		m := s.members[chosen[i]]
 		own := m.own(prices)
 		known, _ := m.cheapest(own)
-		floor := s.prove(m, m.priced(own), known.Point, min(tolerance, sharpness*violations[chosen[i]])).Bound
+		floor := s.prove(chosen[i], m.priced(own), known.Point, min(tolerance, sharpness*violations[chosen[i]])).Bound
 		if !math.IsInf(floor, 0) {
 			m.proved.add(floor, own)
 		}

@@ -144,7 +144,7 @@ func (f *family) prepare(run *work.Run) {
 			m.least = inf
 			return
 		}
-		m.least = ranges[0].Scale(m.sense).Lo
+		m.least = max(m.least, ranges[0].Scale(m.sense).Lo)
 		for k, within := range ranges[1:] {
 			c := &f.coordinates[m.first+k]
 			if c.within = within; c.Log {

@@ -42,6 +42,8 @@ type Request struct {
 	Style     relax.Style
 	LogPrices bool // price the logarithm of a tied variable that is positive
 
+	Witness *Witness // nil unless the search is audited
+
 	// SolvePlain solves a problem without parts, on the run that it is given. Calls never overlap.
 	SolvePlain func(*work.Run, Plain) Solved
 	// Report, if set, hears of the state between steps. Every bound that it hears holds.

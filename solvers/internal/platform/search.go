@@ -19,19 +19,21 @@ type search struct {
 	*family
 	run *work.Run
 
-	levels    []level
-	rootBound float64
-	nodes     int
-	turn      int    // the level whose nodes were visited last
-	order     []seat // in which the tree fills the seats
-	cause     string // why a node is stuck, or why there is no design
-	patience  int    // the node count at which a search with a stuck node gives up
+	levels     []level
+	rootBound  float64
+	rootPrices []float64 // by coordinate: of the root's local optimum, if it has one
+	nodes      int
+	turn       int    // the level whose nodes were visited last
+	order      []seat // in which the tree fills the seats
+	cause      string // why a node is stuck, or why there is no design
+	patience   int    // the node count at which a search with a stuck node gives up
 
 	master      master // for all but the tree's batches
 	subfamilies map[string]*subfamily
 	explorer    explorer
 	samples     samples
 	spent       spent
+	audit       *audit
 }
 
 // level is the platforms that compete for one point. On a front, level l holds the nodes that have
@@ -61,6 +63,7 @@ func newSearch(run *work.Run, request Request) *search {
 		subfamilies: map[string]*subfamily{},
 		explorer:    explorer{random: rand.New(rand.NewPCG(1, 2)), tried: map[string]bool{}, elites: map[int]*elite{}},
 	}
+	s.audit = s.newAudit(request.Witness)
 	count := 1
 	if s.Front {
 		count += s.mostDesigns() - len(s.Problem.Parts)

@@ -139,6 +139,7 @@ func (s *search) settle(v visit, risen bool) {
 	case v.parent == nil || float64(s.spent.refine) < refineShare*float64(s.spent.tree):
 		s.charge(&s.spent.refine, func() { s.refine(v) })
 	}
+	s.audit.checkNode(s.family, v)
 	switch {
 	case s.closes(v):
 		level.dropped = min(level.dropped, v.bound)
@@ -188,6 +189,9 @@ func (s *search) refine(v visit) exactly {
 	if !v.refined {
 		v.refined = true
 		local := s.solveLocally(v.platform)
+		if v.parent == nil && local.cost < inf {
+			s.rootPrices = local.prices
+		}
 		done := make([]bool, len(s.members))
 		for !s.closes(v) && s.master.solved && s.addCuts(local.prices, s.cutoff(v.level)-v.bound, v.level, done) {
 			s.relax(&s.master, v)
