@@ -115,44 +115,61 @@ const (
 	spareShare = 0.9
 )
 
-// addCuts proves cuts at the prices, for the members where the master's point violates them most, and reports
-// whether it proved any. The master must hold the node's program, whose bound lacks that much of the cutoff.
-// Members that are done are left out, and those that it proves are marked so.
-func (s *search) addCuts(prices []float64, lack float64, level int, done []bool) bool {
+// pass is the proofs at one set of prices. The blocks' floors at a local optimum's prices add up to about its
+// cost, so a pass over all members would close any node whose local optimum is above the cutoff and has no
+// duality gap. A few members usually do, and so they are proved a few at a time.
+type pass struct {
+	prices []float64       // by coordinate
+	floors map[int]float64 // of the members that have been proved
+}
+
+// addCuts proves the cuts of the pass that the master's point violates most, and reports whether it proved any.
+// The master must hold the node's program, whose bound lacks that much of the level's cutoff.
+func (s *search) addCuts(p pass, lack float64, level int) bool {
 	violations := make([]float64, len(s.members))
-	promise, candidates, largest := 0.0, 0, 0.0
+	promise, candidates := 0.0, 0 // the whole pass would raise the bound by about the promise
 	var at []float64
 	for _, b := range s.master.tied {
 		m := s.members[b]
-		_, floor := m.cheapest(m.own(prices))
-		if floor == inf || done[b] {
+		floor, proved := p.floors[b]
+		if !proved {
+			_, floor = m.cheapest(m.own(p.prices))
+		}
+		if math.IsInf(floor, 0) {
 			continue
 		}
 		at = s.master.position(b, at)
-		violations[b] = floor - dot(m.own(prices), at) - s.master.costOf(b)
-		promise, candidates, largest = promise+violations[b], candidates+1, max(largest, violations[b])
+		violation := floor - dot(m.own(p.prices), at) - s.master.costOf(b)
+		if promise += violation; !proved {
+			violations[b], candidates = violation, candidates+1
+		}
 	}
-	if !(promise > worthwhile*lack) {
+	if !(promise > worthwhile*lack) || candidates == 0 {
 		return false
 	}
 	tolerance := leftOver * promise / float64(candidates)
 	if promise > lack {
-		tolerance = max(spareShare*(promise-lack)/float64(candidates), s.negligible(level))
+		tolerance = spareShare * (promise - lack) / float64(candidates)
 	}
+	tolerance = max(tolerance, s.negligible(level))
 	var chosen []int
+	least := max(tolerance, nearLargest*slices.Max(violations))
 	for b, violation := range violations {
-		if violation > tolerance && violation >= largest*nearLargest {
-			chosen, done[b] = append(chosen, b), true
+		if violation > least {
+			chosen = append(chosen, b)
 		}
 	}
+	floors := make([]float64, len(chosen))
 	s.run.Each(len(chosen), func(i int) {
-		m := s.members[chosen[i]]
-		own := m.own(prices)
-		known, _ := m.cheapest(own)
-		floor := s.prove(chosen[i], m.priced(own), known.Point, min(tolerance, sharpness*violations[chosen[i]])).Bound
-		if !math.IsInf(floor, 0) {
-			m.proved.add(floor, own)
+		b, m := chosen[i], s.members[chosen[i]]
+		prices := m.own(p.prices)
+		known, _ := m.cheapest(prices)
+		if floors[i] = s.prove(b, m.priced(prices), known.Point, min(tolerance, sharpness*violations[b])).Bound; !math.IsInf(floors[i], 0) {
+			m.proved.add(floors[i], prices)
 		}
 	})
+	for i, b := range chosen {
+		p.floors[b] = floors[i]
+	}
 	return len(chosen) > 0
 }

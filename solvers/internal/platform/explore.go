@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // explorer is an iterated local search over platforms: it changes a good platform by splitting or merging
@@ -15,7 +16,9 @@ type explorer struct {
 	elites   map[int]*elite  // by the number of part designs
 	tried    map[string]bool // the platforms that were solved
 	active   []cutIndex      // of the last good estimate
+	gained   bool            // an incumbent has improved in the work that is under way
 	lastGain int64           // its effort when an incumbent last improved
+	growing  int             // the size to which it adds a design next; 0 once that has stopped paying
 	turn     int             // the level that it worked for last
 }
 
@@ -35,6 +38,10 @@ const (
 	// The explorer's effort as a share of the proofs': while it gains, and once it has spent as much again without gaining.
 	eagerShare = 1.0
 	idleShare  = 0.1
+	// firstLookEffort is how long the tree waits for the growth, which in a small family ends well before.
+	firstLookEffort = 1000 * work.Millisecond
+	// largeFamily is the number of blocks from which it does not.
+	largeFamily = 25
 	// mostSolves is how often one descent is solved locally and continued with the cuts that this adds.
 	mostSolves = 4
 	// choices is how many random splits or merges are estimated to choose one: a careful choice, and a hasty one for variety.
@@ -44,7 +51,7 @@ const (
 
 func (s *search) explorerIsDue() bool {
 	share := idleShare
-	if s.spent.explore <= 2*s.explorer.lastGain {
+	if s.spent.explore <= 2*s.explorer.lastGain || s.explorer.growing > 0 {
 		share = eagerShare
 	}
 	return len(s.order) > 0 && float64(s.spent.explore) < share*float64(s.spent.tree+s.spent.refine+s.spent.samples)
@@ -57,25 +64,62 @@ func (s *search) shareEverything() {
 	}
 }
 
-// grow adds one design at a time, to whichever part gains most by it, for as long as that pays.
-func (s *search) grow() {
-	fewest, most := len(s.Problem.Parts), s.mostDesigns()
-	for designs := fewest; designs < most && !s.run.Stopped(); designs++ {
-		base := s.explorer.elites[designs]
-		if base == nil {
-			s.improve(s.cluster(s.randomCounts(designs + 1)))
-			continue
+// firstLook finds good platforms before the tree begins. In a large family, where adding one design at
+// a time is slow, it first doubles the designs of every part for as long as that pays.
+func (s *search) firstLook() {
+	e := &s.explorer
+	e.growing = len(s.Problem.Parts)
+	for count, before := 2, inf; len(s.members) >= largeFamily && count < len(s.members) && !s.run.Stopped(); count *= 2 {
+		counts, designs := make([]int, len(s.Problem.Parts)), 0
+		for k, part := range s.Problem.Parts {
+			counts[k] = min(count, part.Most)
+			if !s.leavesChoice(k) {
+				counts[k] = part.Most
+			}
+			designs += counts[k]
 		}
-		for k := range s.Problem.Parts {
-			s.improve(s.split(s.seated(base.platform), k, carefulChoices))
+		if designs > s.mostDesigns() {
+			break
 		}
+		s.improve(s.cluster(counts))
 		s.report()
-		if next := s.explorer.elites[designs+1]; next == nil || next.cost >= s.Tolerance.Cutoff(base.cost) && !s.Front {
-			return
+		cost := s.levels[len(s.levels)-1].cost
+		if cost < inf && cost >= s.Tolerance.Cutoff(before) {
+			break
 		}
-		if level := designs + 1 - fewest; s.Front && s.alone >= s.cutoff(level) {
-			return
+		if before = cost; !s.Front && e.elites[designs/2] != nil {
+			e.growing = designs / 2
 		}
+	}
+	for end := s.run.Effort() + firstLookEffort; e.growing > 0 && s.run.Effort() < end && !s.run.Stopped(); {
+		s.grow()
+		s.report()
+	}
+}
+
+// grow adds a design to the best platform of the size that it has reached, in whichever part gains most by it.
+// The growth ends once that no longer pays.
+func (s *search) grow() {
+	e := &s.explorer
+	designs, base := e.growing, e.elites[e.growing]
+	if e.growing++; designs >= s.mostDesigns() {
+		e.growing = 0
+		return
+	}
+	if base == nil {
+		s.improve(s.cluster(s.randomCounts(designs + 1)))
+		return
+	}
+	for k := range s.Problem.Parts {
+		s.improve(s.split(s.seated(base.platform), k, carefulChoices))
+	}
+	next := e.elites[designs+1]
+	pays := next != nil && next.cost < s.Tolerance.Cutoff(base.cost)
+	if s.Front {
+		pays = s.alone < s.cutoff(designs+1-len(s.Problem.Parts))
+	}
+	if !pays {
+		e.growing = 0
 	}
 }
 
@@ -90,9 +134,13 @@ func (s *search) seated(platform model.Platform) model.Platform {
 	return seated
 }
 
-// explore makes one random change that leads to a number of designs that is worth a try.
+// explore goes on with the growth, or makes one random change that leads to a number of designs that is worth a try.
 func (s *search) explore() {
 	e := &s.explorer
+	if e.growing > 0 {
+		s.grow()
+		return
+	}
 	designs, part := s.designsToExplore(), e.random.IntN(len(s.Problem.Parts))
 	choices := hastyChoices
 	if e.random.IntN(2) == 0 {

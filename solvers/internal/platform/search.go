@@ -99,7 +99,7 @@ func (s *search) start() {
 		return
 	}
 	s.report()
-	s.charge(&s.spent.explore, s.grow)
+	s.charge(&s.spent.explore, s.firstLook)
 	s.confine()
 	s.order = s.unlikeFirst()
 }
@@ -129,6 +129,9 @@ func (s *search) charge(account *int64, work func()) {
 	s.run.Spend(stepEffort)
 	work()
 	*account += s.run.Effort() - before
+	if s.explorer.gained {
+		s.explorer.gained, s.explorer.lastGain = false, s.spent.explore
+	}
 }
 
 // extraPatience is how many nodes, beyond as many again, a search goes on once a stuck node keeps it
@@ -243,9 +246,7 @@ func (s *search) offer(design model.Design) {
 	platform := s.Problem.PlatformOf(design)
 	s.explorer.remember(platform, cost)
 	for l := s.levelOf(platform); l < len(s.levels) && cost < s.levels[l].cost; l++ {
-		if cost < s.cutoff(l) {
-			s.explorer.lastGain = s.spent.explore
-		}
+		s.explorer.gained = s.explorer.gained || cost < s.cutoff(l)
 		s.levels[l].design, s.levels[l].cost = design, cost
 	}
 }

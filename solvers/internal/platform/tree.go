@@ -192,8 +192,8 @@ func (s *search) refine(v visit) exactly {
 		if v.parent == nil && local.cost < inf {
 			s.rootPrices = local.prices
 		}
-		done := make([]bool, len(s.members))
-		for !s.closes(v) && s.master.solved && s.addCuts(local.prices, s.cutoff(v.level)-v.bound, v.level, done) {
+		cuts := pass{local.prices, map[int]float64{}}
+		for !s.closes(v) && s.master.solved && s.addCuts(cuts, s.cutoff(v.level)-v.bound, v.level) {
 			s.relax(&s.master, v)
 		}
 		promising := local.cost+s.partsCost(v.platform) < s.cutoff(v.level)
