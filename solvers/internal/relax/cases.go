@@ -42,7 +42,7 @@ func (c *compiler) sideTaken(node *expr.Node) (expr.ID, bool) {
 
 func (c *compiler) assume(decision decision) {
 	if !decision.Above {
-		c.limit(decision.Left, decision.Right, false)
+		c.limit(decision.Left, decision.Right, false, downward)
 		return
 	}
 	excess := c.excess(c.subtract(decision.Left, decision.Right), decision.Left)

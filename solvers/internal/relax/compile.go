@@ -62,7 +62,7 @@ func newCompiler(subject subject, stopped func() bool) *compiler {
 		linears:     make([]*Term, len(subject.uses)), logarithms: make([]*affine, len(subject.uses)),
 	}
 	for i, v := range block.Variables {
-		c.variables[i].domain = v.Range()
+		c.variables[i].domain, c.variables[i].fallback = v.Range(), v.Range().Mid()
 		c.infeasible = c.infeasible || v.Range().IsEmpty()
 	}
 	for _, constraint := range block.Constraints {
@@ -129,7 +129,7 @@ func (c *compiler) compile() bool {
 		if c.partial = i%pollRows == pollRows-1 && c.stopped(); c.partial {
 			break
 		}
-		c.require(constraint)
+		c.require(i, constraint)
 	}
 	for _, decision := range c.decisions {
 		c.assume(decision)

@@ -37,7 +37,7 @@ func (c *compiler) positiveSquares(groups []*quadratic, constant interval.Interv
 func (c *compiler) nodeAsSquares(id expr.ID) ([]square, bool) {
 	var s summands
 	c.collect(&s, id, interval.One, true)
-	terms, rest := c.bilinears(s)
+	terms, rest := c.bilinears(s, false)
 	if len(terms) == 0 || len(rest.nodes) > 0 {
 		return nil, false
 	}
@@ -60,7 +60,7 @@ func (c *compiler) cone(s summands, way pull, id expr.ID) (affine, bool) {
 	if !c.seesShapes() || way != downward || s.constant.Lo < 0 {
 		return affine{}, false
 	}
-	terms, rest := c.bilinears(s)
+	terms, rest := c.bilinears(s, false)
 	if len(rest.nodes) > 0 {
 		return affine{}, false
 	}

@@ -18,22 +18,26 @@ func (c *compiler) pin(constraint model.Constraint) (expr.ID, interval.Interval,
 	return node, widen(interval.Point(value), math.Abs(value)), constraint.Equal && constant && c.graph.Nodes[node].Op > expr.Var
 }
 
-func (c *compiler) require(constraint model.Constraint) {
+func (c *compiler) require(i int, constraint model.Constraint) {
+	if c.facts != nil && c.substitute(c.facts.ofRow[i]) != nil {
+		c.linear(c.facts.ofRow[i].variable) // for its bounds
+		return
+	}
 	if node, _, ok := c.pin(constraint); ok {
 		defer func(value interval.Interval) { c.pinned[node] = value }(c.pinned[node])
 		delete(c.pinned, node) // this constraint is about the expression itself
 	}
-	c.limit(constraint.Left, constraint.Right, constraint.Equal)
+	c.limit(constraint.Left, constraint.Right, constraint.Equal, c.facts.rowPull(i, constraint.Equal))
 }
 
 // limit keeps left - right at most zero, or equal to it, up to their rounding.
-func (c *compiler) limit(left, right expr.ID, equal bool) {
+func (c *compiler) limit(left, right expr.ID, equal bool, way pull) {
 	s := c.subtract(left, right)
 	c.rows = append(c.rows, row{s, equal})
 	s.constant = widen(s.constant, s.constantSize)
-	within, way := interval.NonPositive, downward
+	within := interval.NonPositive
 	if equal {
-		within, way = interval.Point(0), bothWays
+		within = interval.Point(0)
 	}
 	if c.comparesInLogarithms(s) {
 		excess := c.excess(s, left)
@@ -47,9 +51,12 @@ func (c *compiler) limit(left, right expr.ID, equal bool) {
 	}
 	loosenRepeats(total.parts)
 	total.parts = c.groupPolynomials(gather(total.parts), left)
-	size := total.offsetSize + c.allowRounding(total)
+	within = widen(within, total.offsetSize+c.allowRounding(total))
+	if c.facts != nil && !equal && knob("nobigm") == 0 {
+		c.tightenBigM(&total, within.Hi)
+	}
 	excess := c.term(total, left)
-	c.restrict(excess, widen(within, size))
+	c.restrict(excess, within)
 	c.pull(excess, way)
 }
 

@@ -136,6 +136,9 @@ func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
 func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
 	switch side := curve.TangentSide(c, x); {
 	case cut.Shape == Chord && side == -cut.Side:
+		if !x.Bounded() {
+			return asymptote(c, x, cut.Side)
+		}
 		return curve.Secant(c, x, cut.Side)
 	case cut.Shape == Touching && side == cut.Side:
 		return tangent(c, x, side, cut.Point)
@@ -143,6 +146,35 @@ func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
 		return curve.Support(c, x, cut.Side, cut.Point)
 	}
 	return curve.Line{}, false
+}
+
+// asymptote is the limit of the secants on a range with one end, for the curves whose slope tends to 1 or -1 at the other.
+func asymptote(c curve.Curve, x interval.Interval, side curve.Side) (curve.Line, bool) {
+	end, slope, rightward := x.Lo, 1.0, x.Lo > math.Inf(-1)
+	if !rightward {
+		end = x.Hi
+	}
+	switch c {
+	case curve.Abs{}:
+		if !rightward {
+			slope = -1
+		}
+	case curve.Softplus{}, curve.Ramp{}:
+		if !rightward {
+			return curve.Line{}, false
+		}
+	case logDecay, logGrowth, logSoftplus:
+		if rightward {
+			return curve.Line{}, false
+		}
+	default:
+		return curve.Line{}, false
+	}
+	if !(math.Abs(end) < steepestCorner) {
+		return curve.Line{}, false
+	}
+	intercept := c.Image(interval.Point(end)).Sub(interval.Point(slope*end)).Scale(float64(side)).Lo * float64(side)
+	return curve.Line{Slope: slope, Intercept: intercept}, math.Abs(intercept) < steepestCorner
 }
 
 // tangent is curve.Tangent, on ranges of any width. A rounded slope costs its error times the width. So on a
@@ -198,6 +230,7 @@ type Goal struct {
 	Cost   []lp.Entry
 	parts  []part
 	offset interval.Interval
+	grain  grain
 }
 
 // Goal returns the sum of price times output.
@@ -210,6 +243,7 @@ func (s *System) Goal(prices []float64) *Goal {
 	for _, p := range goal.parts {
 		goal.Cost = s.appendScaled(goal.Cost, p.quantity, p.factor)
 	}
+	goal.grain = s.grainOf(goal)
 	return goal
 }
 

@@ -14,6 +14,8 @@ type facts struct {
 	exponential []bool // it is made of exponentials and numbers alone
 	inQuotient  []bool // it is the numerator or the divisor of a quotient
 	pulls       []pull
+	boundsPulls map[expr.ID]pull // of the defined variables
+	definitions
 
 	equation       bool // something nonlinear is pulled both ways, so the problem is not convex as written
 	signedVariable bool
@@ -44,9 +46,10 @@ func (c *compiler) gatherFacts() *facts {
 		}
 		_, constant := c.constant(id)
 		f.signedVariable = f.signedVariable || node.Op == expr.Var && sign != 0 && !constant
-		f.exponential[id] = node.Op == expr.Exp || constant ||
+		f.exponential[id] = node.Op == expr.Exp || node.Op == expr.Pow && c.graph.Nodes[node.Args[0]].Op == expr.Const || constant ||
 			node.Op != expr.Var && !slices.ContainsFunc(node.Operands(), func(operand expr.ID) bool { return !f.exponential[operand] })
 	}
+	c.findDefinitions(f)
 	c.findPulls(f)
 	c.Effort += factEffort * int64(len(c.uses))
 	return f
@@ -148,6 +151,9 @@ func (c *compiler) findNonzero(ranges []interval.Interval) []bool {
 func (c *compiler) addNodeRules(d *deduction, id expr.ID, ranges []interval.Interval) {
 	if t, ok := c.vanishesWith(id); ok {
 		d.add(1, []expr.ID{id}, t.node)
+		if _, u, isDeparture := c.departure(id); !isDeparture || u.Op == expr.Exp || weakSign(ranges[t.node])*weakSign(t.weight) > 0 {
+			d.add(1, []expr.ID{t.node}, id)
+		}
 	}
 	if s, linear := c.opened(id); linear {
 		for _, sign := range [...]int8{1, -1} {

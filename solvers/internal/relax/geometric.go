@@ -24,8 +24,9 @@ func (c *compiler) isGeometric(f *facts) bool {
 	view := *c
 	view.facts, view.logs = f, everywhere
 	g := geometry{&view, make([]pull, len(c.uses))}
-	for _, row := range c.rows {
-		if !g.allDiscrete(row.summands) && (!g.limitSuits(row.summands, 1) || row.equal && !g.limitSuits(row.summands, -1)) {
+	for i, row := range c.rows {
+		way := f.rowPull(i, row.equal)
+		if !g.allDiscrete(row.summands) && (way&downward != 0 && !g.limitSuits(row.summands, 1) || way&upward != 0 && !g.limitSuits(row.summands, -1)) {
 			return false
 		}
 	}

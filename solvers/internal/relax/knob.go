@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"fmt"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"os"
 	"strconv"
@@ -22,3 +23,19 @@ var knobs = func() map[string]float64 {
 }()
 
 func knob(name string) float64 { return knobs[name] }
+
+func (s *System) Dump(box Box) {
+	if knob("dump") == 0 {
+		return
+	}
+	fmt.Fprint(os.Stderr, "BOX given=", s.given != nil, " ")
+	for i, v := range s.variables {
+		if v.linear != nil {
+			fmt.Fprintf(os.Stderr, "%s=%.4g ", s.block.Variables[i].Name, v.linear.Range(box))
+		}
+		if v.logarithm != nil {
+			fmt.Fprintf(os.Stderr, "log %v*%s=%.4g ", v.sign, s.block.Variables[i].Name, v.logarithm.Range(box))
+		}
+	}
+	fmt.Fprintln(os.Stderr)
+}

@@ -58,6 +58,12 @@ func (c *compiler) defineLinear(id expr.ID) Term {
 func (c *compiler) linearVariable(id expr.ID) Term {
 	index := c.graph.Nodes[id].Variable
 	v := &c.variables[index]
+	if c.facts != nil && c.substitute(c.facts.ofVariable[id]) != nil {
+		term := c.linearSum(c.facts.ofVariable[id].value, c.pullOn(id), id)
+		c.pull(term, c.facts.boundsPulls[id])
+		v.linear = &term
+		return term
+	}
 	term := c.column(id, nodeValue, v.domain)
 	if declared := &c.block.Variables[index]; declared.Discrete() {
 		c.Quantities[term.Quantity].Integer, c.Quantities[term.Quantity].discrete = declared.Integer, declared

@@ -68,7 +68,14 @@ func (c *compiler) isMonomial(id expr.ID) bool {
 func (c *compiler) suitsLogarithm(id expr.ID) bool {
 	op := c.graph.Nodes[id].Op
 	_, count := c.linearOperands(id)
-	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id) || c.isLoggedExtreme(id) || c.isSaturation(id))
+	return c.sign(id) != 0 && (op == expr.Var || op == expr.Exp || op == expr.If || count > 0 || c.isMonomial(id) || c.isExponential(id) || c.isLoggedExtreme(id) || c.isSaturation(id))
+}
+
+// isExponential reports whether the node raises a positive base to a variable power.
+func (c *compiler) isExponential(id expr.ID) bool {
+	node := &c.graph.Nodes[id]
+	_, constant := c.constant(node.Args[1])
+	return node.Op == expr.Pow && !constant && c.sign(node.Args[0]) > 0
 }
 
 // isLoggedExtreme reports whether the node is a Max or Min of positive operands, taken in logarithms.
@@ -116,6 +123,9 @@ func (c *compiler) allDiscrete(s summands) bool {
 
 // logOf returns a term for the logarithm of a node that must be positive.
 func (c *compiler) logOf(id expr.ID) Term {
+	if value, constant := c.constant(id); constant && value.Lo > 0 {
+		return constantTerm(value.Log())
+	}
 	if c.sign(id) > 0 && c.suitsLogarithm(id) {
 		return c.term(c.logarithm(id), id)
 	}
@@ -151,6 +161,8 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 		return total
 	case node.Op == expr.Exp:
 		return c.linear(node.Args[0]).affine()
+	case c.isExponential(id):
+		return c.product(c.linear(node.Args[1]), c.logOf(node.Args[0]), id).affine()
 	case c.isLoggedExtreme(id):
 		return c.extreme(c.term(c.logarithm(node.Args[0]), id), c.term(c.logarithm(node.Args[1]), id), nodeLogarithm, id).affine()
 	}

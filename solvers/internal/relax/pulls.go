@@ -74,38 +74,60 @@ func slopeSigns(c curve.Curve, x interval.Interval) interval.Interval {
 
 // findPulls passes the pulls from the outputs and the constraints down the graph.
 func (c *compiler) findPulls(f *facts) {
-	f.pulls = make([]pull, len(c.uses))
-	for _, output := range c.outputs {
-		f.pulls[output.Expr] |= outputPull(output)
-	}
-	for _, id := range c.block.Required {
-		f.pulls[id] = bothWays
-	}
-	for _, constraint := range c.block.Constraints {
-		way := downward
-		if constraint.Equal {
-			way = bothWays
-		}
-		f.pulls[constraint.Left] |= way
-		f.pulls[constraint.Right] |= way.reversed()
-	}
-	for _, decision := range c.decisions {
-		if f.pulls[decision.Left] = bothWays; decision.Right != zero {
-			f.pulls[decision.Right] = bothWays
-		}
-	}
+	f.pulls, f.boundsPulls = make([]pull, len(c.uses)), map[expr.ID]pull{}
 	natural := c.naturalRanges(f.ranges)
-	for id := expr.ID(len(f.pulls) - 1); id >= 0; id-- {
-		node, way := &c.graph.Nodes[id], f.pulls[id]
-		if _, count := c.linearOperands(id); way == bothWays && count == 0 && node.Op.Arity() > 0 {
+	var pullOn func(id expr.ID, way pull)
+	pullOn = func(id expr.ID, way pull) {
+		if way &^= f.pulls[id]; way == 0 {
+			return
+		}
+		f.pulls[id] |= way
+		node := &c.graph.Nodes[id]
+		if _, count := c.linearOperands(id); f.pulls[id] == bothWays && count == 0 && node.Op.Arity() > 0 {
 			f.equation = true
 		}
 		for i, operand := range node.Operands() {
-			if way != 0 {
-				f.pulls[operand] |= way.through(operandSlope(node, i, natural))
+			pullOn(operand, way.through(operandSlope(node, i, natural)))
+		}
+		if d := f.ofVariable[id]; d != nil {
+			for _, term := range d.value.nodes {
+				pullOn(term.node, way.through(term.weight))
 			}
 		}
 	}
+	for _, output := range c.outputs {
+		pullOn(output.Expr, outputPull(output))
+	}
+	for _, id := range c.block.Required {
+		pullOn(id, bothWays)
+	}
+	for i, constraint := range c.block.Constraints {
+		if d := f.ofRow[i]; d != nil {
+			f.boundsPulls[d.variable] = c.boundsPull(d, natural)
+			pullOn(d.variable, f.boundsPulls[d.variable])
+			continue
+		}
+		way := f.rowPull(i, constraint.Equal)
+		pullOn(constraint.Left, way)
+		pullOn(constraint.Right, way.reversed())
+	}
+	for _, decision := range c.decisions {
+		if pullOn(decision.Left, bothWays); decision.Right != zero {
+			pullOn(decision.Right, bothWays)
+		}
+	}
+}
+
+// rowPull is the pull on the left side less the right of the i-th constraint. The facts may be nil.
+func (f *facts) rowPull(i int, equal bool) pull {
+	switch {
+	case !equal:
+		return downward
+	case f == nil || f.ofRow[i] == nil:
+		return bothWays
+	}
+	d := f.ofRow[i]
+	return f.pulls[d.variable].through(d.weight.Neg())
 }
 
 // naturalRanges encloses each node from its variables' ranges alone. A relaxed point keeps to these,

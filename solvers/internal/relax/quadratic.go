@@ -48,14 +48,21 @@ func (c *compiler) stripped(w weighted) weighted {
 	}
 }
 
-// expanded reads a node as a sum, and opens the shared sums within it too.
-func (c *compiler) expanded(id expr.ID) summands {
+// expanded reads a node as a sum, and opens the shared sums within it too, and if asked the definitions of variables.
+func (c *compiler) expanded(id expr.ID, throughDefinitions bool) summands {
 	var s summands
 	visits := mostExpanded
 	for pending := []weighted{{id, interval.One}}; len(pending) > 0; visits-- {
 		w := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		operands, count := c.linearOperands(w.node)
+		if d := c.facts.ofVariable[w.node]; d != nil && throughDefinitions && visits > 0 {
+			s.constant = s.constant.Add(d.value.constant.Mul(w.weight))
+			for _, term := range slices.Backward(d.value.nodes) {
+				pending = append(pending, weighted{term.node, term.weight.Mul(w.weight)})
+			}
+			continue
+		}
 		if _, constant := c.constant(w.node); constant || count == 0 || visits <= 0 {
 			c.collect(&s, w.node, w.weight, false)
 			continue
@@ -69,7 +76,7 @@ func (c *compiler) expanded(id expr.ID) summands {
 }
 
 // bilinears returns the summands that are squares or products of two factors, and the rest.
-func (c *compiler) bilinears(s summands) (found []bilinear, rest summands) {
+func (c *compiler) bilinears(s summands, throughDefinitions bool) (found []bilinear, rest summands) {
 	rest.constant, rest.constantSize = s.constant, s.constantSize
 	for _, summand := range s.nodes {
 		w := c.stripped(summand)
@@ -84,10 +91,10 @@ func (c *compiler) bilinears(s summands) (found []bilinear, rest summands) {
 		left, right := c.stripped(weighted{factors[0], interval.One}), c.stripped(weighted{factors[1], interval.One})
 		b := bilinear{
 			summand: summand, weight: w.weight.Mul(left.weight).Mul(right.weight),
-			left: c.expanded(left.node), factors: [2]expr.ID{left.node, right.node},
+			left: c.expanded(left.node, throughDefinitions), factors: [2]expr.ID{left.node, right.node},
 		}
 		if b.right = b.left; !b.isSquare() {
-			b.right = c.expanded(right.node)
+			b.right = c.expanded(right.node, throughDefinitions)
 		}
 		if _, pinned := c.constant(w.node); pinned || len(b.left.nodes) == 0 || len(b.right.nodes) == 0 || !b.weight.Bounded() {
 			rest.nodes = append(rest.nodes, summand)
@@ -165,10 +172,17 @@ func (c *compiler) convexParts(s summands, way pull) (squares []square, rest sum
 	if len(s.nodes) < 2 {
 		return nil, s
 	}
-	terms, rest := c.bilinears(s)
+	if squares, rest = c.convexGroups(s, way, false); len(squares) == 0 && len(c.facts.ofVariable) > 0 && way != bothWays {
+		return c.convexGroups(s, way, true)
+	}
+	return squares, rest
+}
+
+func (c *compiler) convexGroups(s summands, way pull, throughDefinitions bool) (squares []square, rest summands) {
+	terms, rest := c.bilinears(s, throughDefinitions)
 	rewritten := false
 	for _, q := range groupBilinears(terms) {
-		if len(q.atoms) > 1 && (q.squareSign() == 0 || q.worthMerging()) {
+		if len(q.atoms) > 1 && (q.squareSign() == 0 || q.worthMerging() && !throughDefinitions) {
 			if found, remainder, ok := c.asSquares(q, way, false); ok {
 				squares, rewritten = append(squares, found...), true
 				rest.nodes, rest.constant = append(rest.nodes, remainder.nodes...), rest.constant.Add(remainder.constant)

@@ -39,6 +39,7 @@ const (
 	implicit role = iota // any of its terms may follow from the others, so all are pulled both ways
 	defining             // Y is a column of its own
 	implied              // by other relations; Y is a form
+	derived              // from other relations, for its cuts alone: it is never missed
 	preset               // its maker has set them
 )
 
@@ -82,7 +83,7 @@ func (r *Relation) value(values []float64) float64 {
 // Miss is Y less what the relation makes of its arguments, at the quantities' values.
 // It is zero on a side that needs no cuts.
 func (r *Relation) Miss(box Box, values []float64) float64 {
-	if r.spare == bothWays {
+	if r.spare == bothWays || r.role == derived {
 		return 0
 	}
 	miss := r.Y.At(values) - r.target(box, values)

@@ -96,9 +96,19 @@ func (c *compiler) roundedBound(q int32) (float64, bool) {
 	if quantity.Integer {
 		return 0, true
 	}
-	node := &c.graph.Nodes[quantity.Node]
-	if quantity.Column < 0 || quantity.source.kind != nodeValue || node.Op != expr.Var || quantity.discrete != nil {
+	if quantity.Column < 0 || quantity.source.kind != nodeValue {
 		return 0, false
+	}
+	return c.roundedBoundOfNode(quantity.Node)
+}
+
+func (c *compiler) roundedBoundOfNode(id expr.ID) (float64, bool) {
+	node := &c.graph.Nodes[id]
+	if node.Op != expr.Var {
+		return 0, false
+	}
+	if v := &c.block.Variables[node.Variable]; v.Discrete() {
+		return 0, v.Integer
 	}
 	size, domain := 0.0, c.variables[node.Variable].domain
 	for _, bound := range [...]float64{domain.Lo, domain.Hi} {

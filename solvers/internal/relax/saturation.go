@@ -18,8 +18,8 @@ func (c *compiler) departure(id expr.ID) (scale interval.Interval, u *expr.Node,
 		return scale, nil, false
 	}
 	u = &c.graph.Nodes[s.nodes[0].node]
-	_, constant := c.graph.Constant(u.Args[1])
-	return s.nodes[0].weight, u, u.Op == expr.Exp || u.Op == expr.Pow && constant
+	exponent, constant := c.graph.Constant(u.Args[1])
+	return s.nodes[0].weight, u, u.Op == expr.Exp || u.Op == expr.Pow && constant && exponent != 0
 }
 
 // excessOverOne reads a node as 1 + weight*t.

@@ -44,7 +44,7 @@ func (c *compiler) timesOwnDivisor(sum, factor, id expr.ID) (Term, bool) {
 	if !c.facts.inQuotient[z.node] || c.known(z.node).Lo < 0 {
 		return Term{}, false
 	}
-	s := c.expanded(sum)
+	s := c.expanded(sum, false)
 	makers := make([]func() Term, len(s.nodes))
 	for i, w := range s.nodes {
 		makers[i] = c.cancelling(w.node, z.node, id)
@@ -82,7 +82,7 @@ func (c *compiler) cancelling(summand, z, id expr.ID) func() Term {
 			return func() Term { return c.perspective(curve.XLogX{}, c.linear(z), y, within, id) }
 		}
 	}
-	s := c.expanded(argument)
+	s := c.expanded(argument, false)
 	if len(s.nodes) == 0 || slices.ContainsFunc(s.nodes, func(w weighted) bool { return !isRatio(w.node) }) {
 		return nil
 	}

@@ -1,5 +1,7 @@
 package relax
 
+import "github.com/quasisep/quasisep/solvers/internal/expr"
+
 // Style is how products, quotients and powers are relaxed.
 type Style uint8
 
@@ -80,6 +82,11 @@ func (c *compiler) choose(style Style, facts *facts) *compiler {
 func (c *compiler) nextPass(facts *facts, logs logUse) *compiler {
 	next := newCompiler(c.subject, c.stopped)
 	next.facts, next.logs = facts, logs
+	for id, within := range facts.ranges {
+		if node := &c.graph.Nodes[id]; node.Op == expr.Var && isFixed(within) {
+			next.variables[node.Variable].fallback = within.Mid()
+		}
+	}
 	return next
 }
 
@@ -89,6 +96,13 @@ func (c *compiler) seesShapes() bool { return c.logs == ofExponentials }
 // strengthen adds what follows from the system as a whole, and reports whether any of it is left.
 func (c *compiler) strengthen() bool {
 	c.keepNodeTerms()
+	c.keepCompletion()
+	if steps := len(c.steps); knob("norlt") == 0 {
+		if c.multiplyRows(); len(c.steps) > steps && !c.propagate() {
+			return false
+		}
+	}
+	c.findWholeValues()
 	if knob("nosteps") == 0 {
 		c.findSteps()
 	}
@@ -113,7 +127,7 @@ func (s *System) arguments() int {
 	count := 0
 	for k := range s.Relations {
 		switch r := &s.Relations[k]; {
-		case r.spare == bothWays:
+		case r.spare == bothWays || r.role == derived:
 		case r.Kind == Curved:
 			count++
 		default:

@@ -10,7 +10,7 @@ type summands struct {
 	nodes    []weighted
 	constant interval.Interval
 
-	constantSize float64 // before its parts cancelled
+	constantSize float64 // of its rounded parts, before they cancelled
 }
 
 type weighted struct {
@@ -24,6 +24,9 @@ func (c *compiler) constant(id expr.ID) (interval.Interval, bool) {
 	case expr.Const:
 		return interval.Point(node.Value), true
 	case expr.Var:
+		if c.facts != nil && isFixed(c.facts.ranges[id]) && knob("nofix") == 0 {
+			return c.facts.ranges[id], true
+		}
 		domain := c.variables[node.Variable].domain
 		return domain, domain.IsPoint()
 	case expr.If:
@@ -41,7 +44,9 @@ func (c *compiler) constant(id expr.ID) (interval.Interval, bool) {
 // so that such a sum keeps a range of its own.
 func (c *compiler) collect(s *summands, id expr.ID, weight interval.Interval, open bool) {
 	if value, constant := c.constant(id); constant && value.Mul(weight).Add(s.constant).Bounded() {
-		s.constant, s.constantSize = s.constant.Add(value.Mul(weight)), s.constantSize+value.Mul(weight).Magnitude()
+		if s.constant = s.constant.Add(value.Mul(weight)); !isExact(value) || !isExact(weight) {
+			s.constantSize += value.Mul(weight).Magnitude()
+		}
 		return
 	}
 	if operands, count := c.linearOperands(id); count > 0 && (open || c.uses[id] <= 1) {

@@ -29,14 +29,15 @@ type System struct {
 	Effort     int64  // of compiling it, in the units of work.Run.Spend
 
 	subject
-	partial   bool    // compiling was stopped before the last constraint
-	openLogs  []int32 // the logarithms of variables that have no bounded range
-	terms     *nodeTerms
-	style     Style
-	variables []variable
-	nonzero   []Term    // must not be zero, which a closed range cannot say
-	steps     []step    // of propagation, in forward order
-	readers   [][]int32 // quantity -> steps
+	partial    bool    // compiling was stopped before the last constraint
+	openLogs   []int32 // the logarithms of variables that have no bounded range
+	completion *completion
+	terms      *nodeTerms
+	style      Style
+	variables  []variable
+	nonzero    []Term    // must not be zero, which a closed range cannot say
+	steps      []step    // of propagation, in forward order
+	readers    [][]int32 // quantity -> steps
 }
 
 // Quantity is a column of the LP, or a linear form of earlier quantities. Quantity 0 is the empty form.
@@ -46,9 +47,10 @@ type Quantity struct {
 	Integer bool
 	Node    expr.ID // the expression that it stands for or serves
 
-	parts    []part
-	source   source
-	discrete *model.Variable // the variable of a column that takes only separate values
+	parts       []part
+	source      source
+	wholeValued bool            // at every feasible point, though it need not be split for that
+	discrete    *model.Variable // the variable of a column that takes only separate values
 }
 
 // source says how a column's value follows from a design.
@@ -82,6 +84,7 @@ type variable struct {
 	linear, logarithm *Term
 	sign              float64
 	domain            interval.Interval
+	fallback          float64 // its value in a design if it has no term
 }
 
 func constantTerm(value interval.Interval) Term { return Term{Scale: interval.One, Offset: value} }
@@ -150,11 +153,14 @@ func (s *System) Design(values, x []float64) {
 		case v.logarithm != nil:
 			x[i] = v.sign * math.Exp(v.logarithm.At(values))
 		default:
-			x[i] = v.domain.Mid()
+			x[i] = v.fallback
 		}
 		if x[i] = v.domain.Clamp(x[i]); s.block.Variables[i].Discrete() {
 			x[i] = s.block.Variables[i].Nearest(x[i])
 		}
+	}
+	if s.completion != nil {
+		s.complete(x)
 	}
 }
 

@@ -1,0 +1,42 @@
+package relax
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// tightenBigM lowers the coefficients of binaries in "sum <= slack" that exceed what it takes to switch the row off.
+// It changes the sum in place, so that it holds at the same whole points and at fewer fractional ones.
+//
+// Call the chosen binaries on where they make the sum large. With all of them on, the other terms are at most some
+// limit, and they never exceed that by more than some excess. So the excess suffices as each binary's coefficient.
+func (c *compiler) tightenBigM(total *affine, slack float64) {
+	const leastGain = 1e-6 // of a coefficient: less is not worth the digits that it adds
+	room := interval.AddUp(slack, -total.offset.Lo)
+	excess := interval.AddUp(sum(total.parts, c.Box).Hi, -room)
+	if !(excess > 0) || len(total.parts) < 2 {
+		return
+	}
+	isBig := func(p part) bool { return c.isBinary(p.quantity) && p.factor.Abs().Lo*(1-leastGain) > excess }
+	var big []*part
+	limit, others := room, 0.0
+	for i, p := range total.parts {
+		if !isBig(p) {
+			others = interval.AddUp(others, c.Box[p.quantity].Mul(p.factor).Hi)
+			continue
+		}
+		if big = append(big, &total.parts[i]); p.factor.Lo > 0 {
+			limit = interval.AddUp(limit, -p.factor.Lo)
+		}
+	}
+	if excess = interval.AddUp(others, -limit); len(big) == 0 || !(excess > leastGain*math.Abs(others)) {
+		return
+	}
+	for _, p := range big {
+		if p.factor = interval.Point(math.Copysign(excess, p.factor.Lo)); p.factor.Lo > 0 {
+			limit = interval.AddUp(limit, excess)
+		}
+	}
+	total.offset = interval.Point(-limit)
+}

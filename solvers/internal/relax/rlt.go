@@ -1,0 +1,125 @@
+package relax
+
+import (
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/curve"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+// If z is multiplied by every term of a form, then z times the form is linear in those products. McCormick's planes
+// for that product use the form's own range, and so multiply a linear constraint by z's bounds: the first level of the
+// reformulation-linearisation technique (Sherali and Adams). They follow the box like any other product's.
+
+// knownProduct is the product of some quantity and another, as a sum of quantities.
+type knownProduct struct {
+	other    int32
+	value    affine
+	relation int32
+}
+
+// knownProducts lists, for each quantity, the products with it that the relations give.
+func (c *compiler) knownProducts() [][]knownProduct {
+	known := make([][]knownProduct, len(c.Quantities))
+	for k := range c.Relations {
+		r := &c.Relations[k]
+		x, z := r.X, r.Z
+		if r.Kind == Curved && r.Curve == curve.Power(2) && r.role == defining && !r.isPerspective() {
+			z = x
+		} else if r.Kind != Product {
+			continue
+		}
+		scale := x.Scale.Mul(z.Scale)
+		if x.IsConstant() || z.IsConstant() || scale.Contains(0) {
+			continue
+		}
+		var value affine
+		inverse := interval.One.Div(scale)
+		value.add(r.Y, inverse)
+		value.add(Term{Quantity: x.Quantity, Scale: x.Scale}, z.Offset.Mul(inverse).Neg())
+		value.add(z, x.Offset.Mul(inverse).Neg())
+		known[x.Quantity] = append(known[x.Quantity], knownProduct{z.Quantity, value, int32(k)})
+		if x.Quantity != z.Quantity {
+			known[z.Quantity] = append(known[z.Quantity], knownProduct{x.Quantity, value, int32(k)})
+		}
+	}
+	return known
+}
+
+// rltEffort limits the search for such forms.
+const rltEffort = 5e7
+
+// multiplyRows adds the products of forms and quantities that need no new column, at most as many as there are relations.
+func (c *compiler) multiplyRows() {
+	known := c.knownProducts()
+	type candidate struct {
+		parts int // of the form that have a product with it, counted in order
+		value affine
+		uses  []int32
+	}
+	most, effort := len(c.Relations), int64(0)
+	for q := range int32(len(c.Quantities)) {
+		parts := c.Quantities[q].parts
+		if len(parts) < 2 || most <= 0 || effort > rltEffort {
+			continue
+		}
+		if natural := sum(parts, c.Box); !shrank(natural, c.Box[q]) && len(known[q]) == 0 && c.Box[q].Lo <= natural.Lo && c.Box[q].Hi >= natural.Hi {
+			continue
+		}
+		candidates, order := map[int32]*candidate{}, []int32(nil)
+		for i, p := range parts {
+			products := known[p.quantity]
+			if c.isBinary(p.quantity) {
+				products = append(slices.Clip(products), knownProduct{p.quantity, affine{parts: []part{{p.quantity, interval.One}}}, -1})
+			}
+			effort += partEffort * int64(len(products))
+			found := false
+			for _, product := range products {
+				if i == 0 && candidates[product.other] == nil {
+					candidates[product.other], order = &candidate{}, append(order, product.other)
+				}
+				if z := candidates[product.other]; z != nil && z.parts == i {
+					z.parts, z.uses, found = i+1, append(z.uses, product.relation), true
+					z.value.offset = z.value.offset.Add(product.value.offset.Mul(p.factor))
+					for _, term := range product.value.parts {
+						z.value.parts = append(z.value.parts, part{term.quantity, term.factor.Mul(p.factor)})
+					}
+				}
+			}
+			if !found {
+				break
+			}
+		}
+		for _, other := range order {
+			if z := candidates[other]; z.parts == len(parts) {
+				c.multiplyRow(q, other, z.value, known[q])
+				most--
+				for _, k := range z.uses {
+					if k >= 0 && knob("rltspare") == 0 {
+						c.Relations[k].spare = 0
+					}
+				}
+			}
+		}
+	}
+	c.Effort += effort
+}
+
+// multiplyRow says that a form times z has that value.
+func (c *compiler) multiplyRow(form, z int32, value affine, ofForm []knownProduct) {
+	id := c.Quantities[form].Node
+	if k := slices.IndexFunc(ofForm, func(p knownProduct) bool { return p.other == z }); k >= 0 {
+		c.restrict(c.term(value.plus(ofForm[k].value, minusOne), id), interval.Point(0))
+		return
+	}
+	factor := Term{Quantity: z, Scale: interval.One}
+	if within := c.Box[form]; within.Width() <= narrowestOn*within.Magnitude() || within.Magnitude() < negligibleSize { // an equation
+		value.add(factor, within.Neg())
+		c.restrict(c.term(value, id), interval.Point(0))
+		return
+	}
+	if knob("noineq") > 0 {
+		return
+	}
+	c.relate(Relation{Kind: Product, X: Term{Quantity: form, Scale: interval.One}, Z: factor, Y: c.term(value, id), Node: id, role: derived})
+}
