@@ -104,7 +104,7 @@ func checkSystem(t *testing.T, seed uint64, system *System, nodes []float64, ran
 		}
 		for q, value := range values {
 			if !near(box[q], value, 100*value) {
-				t.Fatalf("seed %d: quantity %d is %v, outside %v", seed, q, value, box[q])
+				t.Fatalf("seed %d: quantity %d, of %s, is %v, outside %v", seed, q, system.block.Describe(system.Quantities[q].Node), value, box[q])
 			}
 		}
 		cuts += checkCuts(t, seed, system, box, values, random)

@@ -63,7 +63,7 @@ func (c *compiler) multiplyRows() {
 		if len(parts) < 2 || most <= 0 || effort > rltEffort {
 			continue
 		}
-		if natural := sum(parts, c.Box); !shrank(natural, c.Box[q]) && len(known[q]) == 0 && c.Box[q].Lo <= natural.Lo && c.Box[q].Hi >= natural.Hi {
+		if len(known[q]) == 0 && !shrank(sum(parts, c.Box), c.Box[q]) {
 			continue
 		}
 		candidates, order := map[int32]*candidate{}, []int32(nil)
@@ -113,7 +113,7 @@ func (c *compiler) multiplyRow(form, z int32, value affine, ofForm []knownProduc
 		return
 	}
 	factor := Term{Quantity: z, Scale: interval.One}
-	if within := c.Box[form]; within.Width() <= narrowestOn*within.Magnitude() || within.Magnitude() < negligibleSize { // an equation
+	if within := c.Box[form]; within.Width() < narrowestOn*within.Magnitude() || within.Magnitude() < negligibleSize { // an equation
 		value.add(factor, within.Neg())
 		c.restrict(c.term(value, id), interval.Point(0))
 		return

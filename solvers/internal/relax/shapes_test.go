@@ -2,6 +2,7 @@ package relax
 
 import (
 	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -141,7 +142,7 @@ func (s *shaper) shape() expr.ID {
 func (s *shaper) declare() {
 	on, bounded := float64(s.IntN(2)), s.IntN(2) == 0
 	for i := range binaryIndex + 1 {
-		v, x := model.Variable{Lower: 0, Upper: 4}, s.decimal()
+		v, x := model.Variable{Name: fmt.Sprint("x", i), Lower: 0, Upper: 4}, s.decimal()
 		switch {
 		case i == binaryIndex:
 			v, x = model.Variable{Upper: 1, Integer: true}, on
@@ -166,11 +167,46 @@ func (s *shaper) declare() {
 	}
 }
 
+// define adds a variable that an equation defines, and reads it in the objective.
+func (s *shaper) define() {
+	value := []func() expr.ID{s.shape, s.affine, s.any}[s.IntN(3)]()
+	weight := []float64{1, -2, 0.3}[s.IntN(3)]
+	x, v := s.block.Graph.Eval(s.x, nil)[value]/weight, model.Variable{Lower: math.Inf(-1), Upper: math.Inf(1)}
+	if s.IntN(2) == 0 {
+		v.Lower, v.Upper = x-float64(s.IntN(2)), x+1
+	}
+	defined := s.block.Graph.Var(len(s.x))
+	s.block.Variables, s.x = append(s.block.Variables, v), append(s.x, x)
+	s.block.Constraints = append(s.block.Constraints, model.Constraint{Left: s.times(weight, defined), Right: value, Equal: true})
+	if s.IntN(2) == 0 {
+		defined = s.apply(expr.Add, s.apply(expr.Mul, defined, s.any()), s.squares())
+	}
+	s.block.Objective = s.apply(expr.Add, s.block.Objective, defined)
+}
+
+// multiplyRow adds a linear constraint, at times with a big M, and reads the products of its terms with one factor in the objective.
+func (s *shaper) multiplyRow() {
+	row, factor := s.number(0), s.affine()
+	terms := []expr.ID{s.any(), s.any(), s.block.Graph.Var(binaryIndex)}
+	for i, term := range terms[:2+s.IntN(2)] {
+		row = s.apply(expr.Add, row, s.times((s.decimal()-1.55)*[]float64{1, 1, 100}[i], term))
+		s.block.Objective = s.apply(expr.Add, s.block.Objective, s.times(s.decimal()-1.55, s.apply(expr.Mul, term, factor)))
+	}
+	limit := s.block.Graph.Eval(s.x, nil)[row]
+	s.block.Constraints = append(s.block.Constraints, model.Constraint{Left: row, Right: s.number(limit), Equal: s.IntN(3) == 0})
+}
+
 // plantShapes returns a block and the values of its nodes at a feasible point, or nil if they are wild.
 func plantShapes(random *rand.Rand) (*model.Block, []float64) {
 	s := &shaper{Rand: random, block: &model.Block{Graph: &expr.Graph{}}}
 	s.declare()
 	s.block.Objective = s.sum(1+s.IntN(2), s.shape)
+	for range s.IntN(3) {
+		s.define()
+	}
+	if s.IntN(2) == 0 {
+		s.multiplyRow()
+	}
 	for range s.IntN(3) {
 		left := s.shape()
 		switch value := s.block.Graph.Eval(s.x, nil)[left]; {
