@@ -52,7 +52,7 @@ func (c *compiler) limit(left, right expr.ID, equal bool, way pull) {
 	loosenRepeats(total.parts)
 	total.parts = c.groupPolynomials(gather(total.parts), left)
 	within = widen(within, total.offsetSize+c.allowRounding(total))
-	if c.facts != nil && !equal && knob("nobigm") == 0 {
+	if c.facts != nil && !equal {
 		c.tightenBigM(&total, within.Hi)
 	}
 	excess := c.term(total, left)

@@ -49,7 +49,7 @@ func (c *compiler) findDefinitions(f *facts) {
 			equations = append(equations, i)
 		}
 	}
-	if len(equations) == 0 || c.Open != nil || knob("nodef") > 0 {
+	if len(equations) == 0 || c.Open != nil {
 		return
 	}
 	slices.SortStableFunc(equations, func(a, b int) int { return min(len(c.rows[a].nodes), 3) - min(len(c.rows[b].nodes), 3) })
@@ -160,7 +160,7 @@ func (c *compiler) define(s summands, k int) *definition {
 	return d
 }
 
-// decideSubstitution weighs the column and the row that go against the entries that the variable's readers gain.
+// decideSubstitution substitutes a variable where no row grows by it: one that stands for a single term, and the cost.
 func (c *compiler) decideSubstitution(d *definition, f *facts) {
 	for _, term := range d.value.nodes {
 		if _, count := c.linearOperands(term.node); count > 0 { // a shared sum, whose terms may cancel by more than the slack
@@ -173,8 +173,7 @@ func (c *compiler) decideSubstitution(d *definition, f *facts) {
 		}
 	}
 	isCost := slices.ContainsFunc(c.outputs, func(output model.Output) bool { return output.Expr == d.variable })
-	fill := (d.length - 1) * int(c.uses[d.variable]-1)
-	d.substituted = knob("nosub") == 0 && (d.length == 1 || isCost && c.uses[d.variable] <= 2 || fill < int(knob("fill")))
+	d.substituted = d.length == 1 || isCost && c.uses[d.variable] <= 2
 }
 
 // substitute returns the definition that stands for a variable in this pass, or nil.

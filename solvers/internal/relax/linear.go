@@ -79,7 +79,7 @@ func (c *compiler) joinVariable(v *variable, id expr.ID) {
 		return
 	}
 	size := v.linear.times(interval.Point(v.sign))
-	if c.Quantities[size.Quantity].discrete != nil && knob("expjoin") == 0 { // as the argument, its steps give cuts and splits
+	if c.Quantities[size.Quantity].discrete != nil { // as the argument, its steps give cuts and splits
 		c.relate(Relation{Kind: Curved, Curve: curve.Log{}, X: size, Y: *v.logarithm, Node: id})
 	} else {
 		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: *v.logarithm, Y: size, Node: id})

@@ -8,6 +8,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/disjoint"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // A convex quadratic is relaxed as a sum of squares of linear forms, which tangents bound on any
@@ -337,7 +338,7 @@ func (c *compiler) factorise(m matrix, q *quadratic, way pull, negligible func(i
 		}
 		return m.largestShift(concaveShares, &budget)
 	}
-	plain := !slices.ContainsFunc(c.block.Variables, func(v modelVariable) bool { return v.Discrete() }) || knob("nodiag") > 0
+	plain := !slices.ContainsFunc(c.block.Variables, func(v model.Variable) bool { return v.Discrete() })
 	for i, weight := range f.remainder {
 		plain = plain && negligible(i, weight)
 	}

@@ -44,7 +44,6 @@ func (s *System) unboundedVariables(box Box) int {
 // Refine reports whether the box has gained signs that tame an unbounded product. If so, it returns the system
 // that holds all feasible points of the box, compiled again in logarithms, or none if there provably are none.
 func (s *System) Refine(box Box, stopped func() bool) ([]*System, bool) {
-	s.Dump(box)
 	if s.terms == nil || s.Open != nil || !s.gainedSigns(box) {
 		return nil, false
 	}

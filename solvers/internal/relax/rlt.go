@@ -95,7 +95,7 @@ func (c *compiler) multiplyRows() {
 				c.multiplyRow(q, other, z.value, known[q])
 				most--
 				for _, k := range z.uses {
-					if k >= 0 && knob("rltspare") == 0 {
+					if k >= 0 {
 						c.Relations[k].spare = 0
 					}
 				}
@@ -116,9 +116,6 @@ func (c *compiler) multiplyRow(form, z int32, value affine, ofForm []knownProduc
 	if within := c.Box[form]; within.Width() < narrowestOn*within.Magnitude() || within.Magnitude() < negligibleSize { // an equation
 		value.add(factor, within.Neg())
 		c.restrict(c.term(value, id), interval.Point(0))
-		return
-	}
-	if knob("noineq") > 0 {
 		return
 	}
 	c.relate(Relation{Kind: Product, X: Term{Quantity: form, Scale: interval.One}, Z: factor, Y: c.term(value, id), Node: id, role: derived})

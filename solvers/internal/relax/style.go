@@ -97,28 +97,13 @@ func (c *compiler) seesShapes() bool { return c.logs == ofExponentials }
 func (c *compiler) strengthen() bool {
 	c.keepNodeTerms()
 	c.keepCompletion()
-	if steps := len(c.steps); knob("norlt") == 0 {
-		if c.multiplyRows(); len(c.steps) > steps && !c.propagate() {
-			return false
-		}
+	steps := len(c.steps)
+	if c.multiplyRows(); len(c.steps) > steps && !c.propagate() {
+		return false
 	}
 	c.findWholeValues()
-	if knob("nosteps") == 0 {
-		c.findSteps()
-	}
-	if knob("noonoff") == 0 {
-		c.findOnOff()
-	}
-	if knob("nospare") > 0 {
-		for k := range c.Relations {
-			if c.Relations[k].role != preset {
-				c.Relations[k].spare = 0
-			}
-		}
-	}
-	if knob("v") > 0 {
-		println("logs", c.logs, "columns", len(c.Columns), "quantities", len(c.Quantities), "relations", len(c.Relations), "arguments", c.arguments(), "convex", c.isConvex())
-	}
+	c.findSteps()
+	c.findOnOff()
 	return true
 }
 
