@@ -65,7 +65,7 @@ func (f Frame) Solution(answer Answer) []byte {
 	var out bytes.Buffer
 	line := func(value any) { fmt.Fprintln(&out, value) }
 	for text := range strings.Lines(answer.Message) {
-		if text = strings.TrimSpace(text); text == "Options" { // readers look for that line
+		if text = strings.TrimSpace(text); strings.HasPrefix(text, "Options") { // readers look for that line
 			line(textfile.Quote(text))
 		} else if text != "" {
 			line(text)

@@ -3,6 +3,7 @@ package nl
 import (
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -113,10 +114,19 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestAFileThatIsCutOffIsRefused(t *testing.T) {
-	text := sample(t)
-	for end := range len(text) - 1 {
-		if _, _, err := Read("p.nl", Files{NL: []byte(text[:end])}); err == nil {
-			t.Fatalf("read a file that ends in %q", text[max(0, end-20):end])
+	for _, text := range []string{strings.TrimSpace(sample(t)), binarySample(t)} {
+		for end := range len(text) {
+			if _, _, err := Read("p.nl", Files{NL: []byte(text[:end])}); err == nil {
+				t.Fatalf("read a file that ends in %q", text[max(0, end-20):end])
+			}
 		}
+	}
+}
+
+func TestABinaryFileIsItsTextFile(t *testing.T) {
+	want, _ := mustRead(t, Files{NL: []byte(sample(t))})
+	got, _ := mustRead(t, Files{NL: []byte(binarySample(t))})
+	if !slices.Equal(shapes(got.Blocks[0]), shapes(want.Blocks[0])) || !reflect.DeepEqual(got.Blocks[0].Variables, want.Blocks[0].Variables) {
+		t.Errorf("the binary file has %q\nand %+v", shapes(got.Blocks[0]), got.Blocks[0].Variables)
 	}
 }
