@@ -2,29 +2,45 @@
 //
 // Each node carries its gradient over just the variables that it depends on. A Hessian is then
 // the sum, over the nonlinear nodes, of the node's adjoint times its own curvature in those gradients.
+// A sum of any length is one node, so a long row costs no more than its terms.
 package autodiff
 
 import (
+	"math"
+	"slices"
+
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 )
 
 // ID is a node's place on its tape.
 type ID int32
 
+// Addend is a multiple of a node.
+type Addend struct {
+	Node   ID
+	Factor float64
+}
+
 // Tape is a list of operations, each after its operands. The zero value is empty. It has no If.
 type Tape struct {
 	nodes     []node
 	values    []float64
+	addends   []Addend  // of every sum
 	variables []int32   // of every node's gradient, ascending within a node
 	slopes    []float64 // parallel to variables
 	places    []int32   // for every node, where its operands' entries lie in its gradient
 }
 
+// sum is the operation of a node that Sum makes. It takes the number of the one operation that a tape lacks.
+const sum = expr.If
+
 type node struct {
 	op         expr.Op
-	a, b       ID
-	start, end int32 // in variables and slopes
-	placed     int32 // in places
+	linear     bool    // its gradient never changes
+	a, b       ID      // the operands; of a sum, its range in addends
+	start, end int32   // in variables and slopes
+	placed     int32   // in places
+	constant   float64 // of a sum
 	partials
 	adjoint float64
 }
@@ -34,46 +50,64 @@ type partials struct{ da, db, daa, dab, dbb float64 }
 
 // Reset empties the tape and keeps its memory.
 func (t *Tape) Reset() {
-	t.nodes, t.values, t.variables, t.slopes, t.places = t.nodes[:0], t.values[:0], t.variables[:0], t.slopes[:0], t.places[:0]
+	t.nodes, t.values, t.addends = t.nodes[:0], t.values[:0], t.addends[:0]
+	t.variables, t.slopes, t.places = t.variables[:0], t.slopes[:0], t.places[:0]
 }
 
 // Const appends a number.
 func (t *Tape) Const(value float64) ID {
-	return t.push(node{op: expr.Const, start: int32(len(t.variables))}, value)
+	return t.push(node{op: expr.Const, linear: true, start: int32(len(t.variables))}, value)
 }
 
-// Var appends the variable with that index.
-func (t *Tape) Var(index int) ID {
+// Var appends a multiple of the variable with that index.
+func (t *Tape) Var(index int, factor float64) ID {
 	start := int32(len(t.variables))
-	t.variables, t.slopes = append(t.variables, int32(index)), append(t.slopes, 1)
-	return t.push(node{op: expr.Var, start: start}, 0)
+	t.variables, t.slopes = append(t.variables, int32(index)), append(t.slopes, factor)
+	return t.push(node{op: expr.Var, linear: true, start: start}, 0)
 }
 
 // Apply appends an operation. One of a single operand ignores b.
 func (t *Tape) Apply(op expr.Op, a, b ID) ID {
-	left, _ := t.Gradient(a)
-	right, _ := t.Gradient(b)
-	if op.Arity() == 1 {
-		b, right = a, nil
-	}
-	n := node{op: op, a: a, b: b, start: int32(len(t.variables)), placed: int32(len(t.places))}
-	t.places = append(t.places, make([]int32, len(left)+len(right))...)
-	places := t.places[n.placed:]
-	for i, j := 0, 0; i < len(left) || j < len(right); {
-		fromLeft := j == len(right) || i < len(left) && left[i] <= right[j]
-		fromRight := i == len(left) || j < len(right) && right[j] <= left[i]
-		var variable int32
-		if fromLeft {
-			places[i], variable = int32(len(t.variables)), left[i]
-			i++
-		}
-		if fromRight {
-			places[len(left)+j], variable = int32(len(t.variables)), right[j]
-			j++
-		}
-		t.variables, t.slopes = append(t.variables, variable), append(t.slopes, 0)
-	}
+	operands := []Addend{{Node: a}, {Node: b}}[:op.Arity()]
+	n := node{op: op, a: a, b: operands[len(operands)-1].Node}
+	t.layGradient(&n, operands)
 	return t.push(n, 0)
+}
+
+// Sum returns the node of a constant plus the addends.
+func (t *Tape) Sum(constant float64, addends ...Addend) ID {
+	if constant == 0 && len(addends) == 1 && addends[0].Factor == 1 {
+		return addends[0].Node
+	}
+	n := node{op: sum, linear: true, constant: constant, a: ID(len(t.addends)), b: ID(len(t.addends) + len(addends))}
+	t.addends = append(t.addends, addends...)
+	for _, addend := range addends {
+		n.linear = n.linear && t.nodes[addend.Node].linear
+	}
+	t.layGradient(&n, addends)
+	id := t.push(n, 0)
+	if n.linear {
+		t.differentiateSum(&t.nodes[id])
+	}
+	return id
+}
+
+// layGradient makes room for a gradient over all the operands' variables, and notes where each of their entries goes.
+func (t *Tape) layGradient(n *node, operands []Addend) {
+	n.start, n.placed = int32(len(t.variables)), int32(len(t.places))
+	for _, operand := range operands {
+		variables, _ := t.Gradient(operand.Node)
+		t.variables, t.places = append(t.variables, variables...), append(t.places, variables...)
+	}
+	own := t.variables[n.start:]
+	slices.Sort(own)
+	own = slices.Compact(own)
+	t.variables, t.slopes = t.variables[:int(n.start)+len(own)], append(t.slopes, make([]float64, len(own))...)
+	places := t.places[n.placed:]
+	for i, variable := range places {
+		place, _ := slices.BinarySearch(own, variable)
+		places[i] = n.start + int32(place)
+	}
 }
 
 func (t *Tape) push(n node, value float64) ID {
@@ -89,9 +123,13 @@ func (t *Tape) Eval(x []float64) {
 		switch n := &t.nodes[id]; n.op {
 		case expr.Const:
 		case expr.Var:
-			values[id] = x[t.variables[n.start]]
-		case expr.Add:
-			values[id] = values[n.a] + values[n.b]
+			values[id] = t.slopes[n.start] * x[t.variables[n.start]]
+		case sum:
+			total := n.constant
+			for _, addend := range t.addends[n.a:n.b] {
+				total += addend.Factor * values[addend.Node]
+			}
+			values[id] = total
 		case expr.Mul:
 			values[id] = values[n.a] * values[n.b]
 		default:
@@ -103,6 +141,19 @@ func (t *Tape) Eval(x []float64) {
 // Value is a node's value after Eval.
 func (t *Tape) Value(id ID) float64 { return t.values[id] }
 
+// Magnitude is the size of a sum's largest term after Eval, or of any other node's value.
+func (t *Tape) Magnitude(id ID) float64 {
+	n := &t.nodes[id]
+	if n.op != sum {
+		return math.Abs(t.values[id])
+	}
+	largest := math.Abs(n.constant)
+	for _, addend := range t.addends[n.a:n.b] {
+		largest = max(largest, math.Abs(addend.Factor*t.values[addend.Node]))
+	}
+	return largest
+}
+
 // Gradient is the variables that a node depends on and, after Differentiate, its derivatives by them.
 func (t *Tape) Gradient(id ID) (variables []int32, slopes []float64) {
 	n := &t.nodes[id]
@@ -113,62 +164,93 @@ func (t *Tape) Gradient(id ID) (variables []int32, slopes []float64) {
 func (t *Tape) Differentiate() {
 	for id := range t.nodes {
 		n := &t.nodes[id]
-		if n.op <= expr.Var {
+		if n.linear {
 			continue
 		}
-		a, b := &t.nodes[n.a], &t.nodes[n.b]
-		n.partials = differentiate(n.op, t.values[n.a], t.values[n.b], t.values[id], b.start < b.end)
 		clear(t.slopes[n.start:n.end])
-		places := t.places[n.placed:]
-		for i, slope := range t.slopes[a.start:a.end] {
-			t.slopes[places[i]] = n.da * slope
+		if n.op == sum {
+			t.differentiateSum(n)
+			continue
 		}
-		if n.op.Arity() == 2 {
-			places = places[a.end-a.start:]
-			for i, slope := range t.slopes[b.start:b.end] {
-				t.slopes[places[i]] += n.db * slope
-			}
+		b := &t.nodes[n.b]
+		n.partials = differentiate(n.op, t.values[n.a], t.values[n.b], t.values[id], b.start < b.end)
+		if places := t.chain(t.places[n.placed:], n.a, n.da); n.op.Arity() == 2 {
+			t.chain(places, n.b, n.db)
 		}
 	}
 }
 
-// Weigh adds weight times the node to the sum whose Hessian AddHessian takes.
+func (t *Tape) differentiateSum(n *node) {
+	places := t.places[n.placed:]
+	for _, addend := range t.addends[n.a:n.b] {
+		places = t.chain(places, addend.Node, addend.Factor)
+	}
+}
+
+// chain adds a multiple of an operand's gradient at the first places, and returns the others.
+func (t *Tape) chain(places []int32, operand ID, factor float64) []int32 {
+	_, slopes := t.Gradient(operand)
+	for i, slope := range slopes {
+		t.slopes[places[i]] += factor * slope
+	}
+	return places[len(slopes):]
+}
+
+// Weigh adds weight times the node to the sum whose Hessian is to be taken.
 func (t *Tape) Weigh(id ID, weight float64) { t.nodes[id].adjoint += weight }
 
-// AddHessian adds the Hessian of the weighed sum to the upper triangle of a matrix, and empties the sum.
-func (t *Tape) AddHessian(matrix []float64, stride int) {
+// Hessian gives the Hessian of the weighed sum as terms factor·gradient(a)·gradient(b)ᵀ, and empties the sum.
+func (t *Tape) Hessian(outer func(a, b ID, factor float64)) {
 	for id := len(t.nodes) - 1; id >= 0; id-- {
 		n := &t.nodes[id]
 		adjoint := n.adjoint
-		if n.adjoint = 0; adjoint == 0 || n.op <= expr.Var {
+		if n.adjoint = 0; adjoint == 0 || n.linear {
+			continue
+		}
+		if n.op == sum {
+			for _, addend := range t.addends[n.a:n.b] {
+				t.nodes[addend.Node].adjoint += adjoint * addend.Factor
+			}
 			continue
 		}
 		t.nodes[n.a].adjoint += adjoint * n.da
 		t.nodes[n.b].adjoint += adjoint * n.db
 		if n.daa != 0 {
-			t.AddOuter(matrix, stride, n.a, n.a, adjoint*n.daa)
+			outer(n.a, n.a, adjoint*n.daa)
 		}
 		if n.dab != 0 {
-			t.AddOuter(matrix, stride, n.a, n.b, adjoint*n.dab)
-			t.AddOuter(matrix, stride, n.b, n.a, adjoint*n.dab)
+			outer(n.a, n.b, adjoint*n.dab)
+			outer(n.b, n.a, adjoint*n.dab)
 		}
 		if n.dbb != 0 {
-			t.AddOuter(matrix, stride, n.b, n.b, adjoint*n.dbb)
+			outer(n.b, n.b, adjoint*n.dbb)
 		}
 	}
 }
 
-// AddOuter adds the upper triangle of factor * gradient(a) * gradient(b)ᵀ to a matrix.
-func (t *Tape) AddOuter(matrix []float64, stride int, a, b ID, factor float64) {
-	rows, left := t.Gradient(a)
-	columns, right := t.Gradient(b)
-	for i, row := range rows {
-		line, scaled := matrix[int(row)*stride:], factor*left[i]
-		for j := len(columns) - 1; j >= 0 && columns[j] >= row; j-- {
-			line[columns[j]] += scaled * right[j]
+// HessianPattern visits every pair of nodes that Hessian can give, at any point.
+func (t *Tape) HessianPattern(outer func(a, b ID)) {
+	for id := range t.nodes {
+		n := &t.nodes[id]
+		switch n.op {
+		case expr.Const, expr.Var, sum, expr.Add, expr.Sub, expr.Neg, expr.Abs, expr.Min, expr.Max:
+			continue
+		}
+		if n.op != expr.Mul && n.op != expr.Div {
+			outer(n.a, n.a)
+		}
+		if n.op.Arity() == 2 {
+			outer(n.a, n.b)
+			outer(n.b, n.a)
+		}
+		if n.op == expr.Div || n.op == expr.Pow {
+			outer(n.b, n.b)
 		}
 	}
 }
 
-// Effort is about the nanoseconds that one Eval and one Differentiate take.
-func (t *Tape) Effort() int64 { return int64(30*len(t.nodes) + 2*len(t.places)) }
+// Len is the number of nodes.
+func (t *Tape) Len() int { return len(t.nodes) }
+
+// Effort is about the nanoseconds that one Eval takes, and also one Differentiate or one Hessian.
+func (t *Tape) Effort() int64 { return int64(8*len(t.nodes) + len(t.addends) + len(t.places)/2) }

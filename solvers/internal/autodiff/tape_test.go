@@ -18,7 +18,13 @@ func randomNode(t *Tape, random *rand.Rand, depth int) ID {
 	case depth == 0 && random.IntN(4) == 0:
 		return t.Const(float64(1+random.IntN(6)) / 2)
 	case depth == 0:
-		return t.Var(random.IntN(variables))
+		return t.Var(random.IntN(variables), float64(1+random.IntN(2)))
+	case random.IntN(4) == 0:
+		addends := make([]Addend, 1+random.IntN(3))
+		for i := range addends {
+			addends[i] = Addend{randomNode(t, random, depth-1), float64(random.IntN(5) - 2)}
+		}
+		return t.Sum(float64(random.IntN(3)), addends...)
 	}
 	op := expr.Neg + expr.Op(random.IntN(int(expr.Max-expr.Neg)+1))
 	return t.Apply(op, randomNode(t, random, depth-1), randomNode(t, random, random.IntN(depth)))
@@ -39,6 +45,26 @@ func agree(a, b []float64, tolerance float64) bool {
 		}
 	}
 	return true
+}
+
+// addHessian adds up the upper triangle, and checks that the pattern announced each term.
+func addHessian(t *testing.T, tape *Tape, matrix []float64) {
+	announced := map[[2]ID]bool{}
+	tape.HessianPattern(func(a, b ID) { announced[[2]ID{a, b}] = true })
+	tape.Hessian(func(a, b ID, factor float64) {
+		if !announced[[2]ID{a, b}] {
+			t.Errorf("the pattern lacks the term of nodes %d and %d", a, b)
+		}
+		rows, left := tape.Gradient(a)
+		columns, right := tape.Gradient(b)
+		for i, row := range rows {
+			for j, column := range columns {
+				if column >= row {
+					matrix[row*variables+column] += factor * left[i] * right[j]
+				}
+			}
+		}
+	})
 }
 
 func TestDerivativesAgreeWithDifferences(t *testing.T) {
@@ -64,7 +90,7 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 			got[v] = slopes[i]
 		}
 		tape.Weigh(root, 1)
-		tape.AddHessian(got[variables:], variables)
+		addHessian(t, &tape, got[variables:])
 		if math.IsNaN(mat.Sum(mat.NewVecDense(len(got), got))) { // an infinite slope times zero, as in sqrt(x - x)
 			continue
 		}

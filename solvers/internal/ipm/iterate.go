@@ -7,153 +7,178 @@ import (
 )
 
 const (
+	// coldMu and warmMu are the first weights of the barrier, beside an objective of slope 1.
+	coldMu = 0.1
+	warmMu = 1e-4
+
+	// A solve is jammed after jamSteps steps in a row that are shorter than jamLength.
+	jamLength = 1e-2
+	jamSteps  = 8
+	// A point is centred if its step promises less than mu for sizeShare of the unknowns and rows,
+	// and no row is missed by more than stageResidual times mu.
+	sizeShare     = 0.1
+	stageResidual = 10
+
+	// mostIterations is several times what a solve that converges usually takes.
 	mostIterations = 200
-	firstPenalty   = 10
-	lastPenalty    = 1e7
+	// finalIterations are granted beyond them, to make the point feasible.
+	finalIterations = 40
+	// stageIterations is the most for one mu, except the last, once the rows are nearly met.
+	stageIterations = 25
+
+	// The next mu is the lesser of muFall·mu and mu^muPower (Fiacco and McCormick's rule, superlinear at the end).
+	muFall  = 0.1
+	muPower = 1.4
+	// accuracy is the last mu, as a share of the cost. It leaves a gap of that much for each active inequality.
+	accuracy = 1e-9
+	// smallestMu is where rounding takes over.
+	smallestMu = 1e-13
+	// met is the scaled residual that needs no more steps, since polishing removes it.
+	met = 1e-8
+
+	// flatShare is the share of a function's value that stands in for its slope where it is flat.
+	flatShare = 1e-2
 )
 
 // minimize runs the interior-point method. It reports false if the start is undefined.
-func (p *program) minimize(warm bool) bool {
-	if p.mu = 1e-2; warm {
-		p.mu = 1e-4
-	}
+func (p *program) minimize() bool {
 	if !p.begin() {
 		return false
 	}
-	size := float64(len(p.blocks))
-	for iteration, spent := 0, 0; iteration < mostIterations && p.direct(); iteration++ {
-		decrease := p.decrease()
-		moved := p.search(decrease)
-		p.differentiate()
-		if spent++; moved && decrease > p.mu*size && spent < 25 {
+	if !p.iterate() {
+		return true
+	}
+	for !p.converged && p.standing.worst > met && !p.halted() && p.restore() {
+	}
+	if p.direct() {
+		p.settleMultipliers()
+		p.polish()
+	}
+	return true
+}
+
+// iterate follows the barrier's minima as mu falls. It reports false if the rows cannot be met from here.
+func (p *program) iterate() bool {
+	f := filter{unit: max(1, p.standing.residual)}
+	for stage, short := 0, 0; p.iterations < mostIterations && !p.halted(); stage++ {
+		length, promise := 0.0, 0.0
+		if p.direct() {
+			slope := p.barrierSlope()
+			promise = p.curvature(slope)
+			length = p.search(func(before standing, length float64) bool { return f.accepts(before, p.standing, length, slope) })
+		}
+		if short++; length >= jamLength {
+			short = 0
+		}
+		if p.standing.worst > met && (length == 0 || short >= jamSteps && p.standing.worst > p.mu) {
+			f.forbid(p.standing)
+			if p.restorations++; !p.restore() {
+				return p.standing.worst < rowsMet
+			}
+			f.clear()
+			short = 0
 			continue
 		}
-		spent = 0
-		// A gap of mu for each inequality is left: make that small beside the objective.
-		lastMu := max(1e-13, 1e-9*min(1, max(math.Abs(p.cost)/size, 1e-2*p.weight)))
-		if raised, hopeless := p.raisePenalties(); hopeless {
-			return true
-		} else if raised {
+		last := p.mu <= p.lastMu()
+		centred := length == 0 || promise <= p.mu*p.size() || stage >= stageIterations && !last
+		if !centred || p.standing.worst > max(met, stageResidual*p.mu) {
 			continue
 		}
-		if p.mu <= lastMu {
+		if last {
+			p.converged = length > 0 || promise < met
 			break
 		}
-		p.mu = max(0.99*lastMu, min(0.1*p.mu, math.Pow(p.mu, 1.4)))
+		p.mu, stage = max(p.lastMu()/2, min(muFall*p.mu, math.Pow(p.mu, muPower))), 0
+		p.moveTo(move{})
+		f.clear()
 	}
-	p.polish()
 	return true
+}
+
+// size is how many times mu a step may still promise at a point that counts as centred.
+func (p *program) size() float64 {
+	return max(float64(len(p.blocks)), sizeShare*float64(len(p.unknowns)+len(p.rows)))
+}
+
+// barrierSlope is that of the barrier function along the step.
+func (p *program) barrierSlope() (slope float64) {
+	for _, b := range p.blocks {
+		slope += p.costWeight() * p.weight * b.change(b.objective)
+	}
+	for i := range p.unknowns {
+		u := &p.unknowns[i]
+		barrier, _ := u.barrier(p.mu)
+		slope += barrier * u.step
+	}
+	for k := range p.rows {
+		if row := &p.rows[k]; !row.equal {
+			slope -= p.mu * row.slackStep / row.slack
+		}
+	}
+	return slope
+}
+
+// curvature is the size of the step in the norm of the Newton matrix (the Newton decrement), which no scale affects.
+func (p *program) curvature(slope float64) float64 {
+	for k := range p.rows {
+		row := &p.rows[k]
+		slope += row.nextMultiplier() * (row.change + row.slackStep)
+	}
+	return math.Abs(slope)
+}
+
+func (p *program) lastMu() float64 {
+	return max(smallestMu, accuracy*min(1, math.Abs(p.cost)/float64(len(p.blocks))))
 }
 
 // begin scales the objective and the rows by their gradients at the start, and sets the multipliers.
 func (p *program) begin() bool {
-	if p.moveTo(0, false); math.IsNaN(p.cost) {
+	if p.mu = coldMu; p.Warm {
+		p.mu = warmMu
+	}
+	if p.moveTo(move{}); math.IsNaN(p.cost) {
 		return false
 	}
 	p.differentiate()
-	steepest, norms := 0.0, make([]float64, len(p.rows))
-	for _, b := range p.blocks {
-		_, slopes := b.tape.Gradient(b.objective)
-		steepest += floats.Norm(slopes, math.Inf(1)) / float64(len(p.blocks))
-		for _, term := range b.terms {
-			_, slopes = b.tape.Gradient(term.node)
-			norms[term.row] = max(norms[term.row], floats.Norm(slopes, math.Inf(1)))
-		}
-	}
+	steepest, norms := p.slopes()
 	p.weight = scaleFor(steepest, p.cost/float64(len(p.blocks)))
 	for k := range p.rows {
 		row := &p.rows[k]
-		row.scale, row.penalty = scaleFor(norms[k], row.value), firstPenalty
-		row.value *= row.scale
-		if slack, _ := row.split(p.mu); !row.equal {
-			row.multiplier = min(p.mu/slack, 1)
+		row.scale = scaleFor(norms[k], row.value)
+		if !row.equal {
+			row.slack = max(-row.value*row.scale, p.margin())
 		}
 	}
-	for i := range p.unknowns {
-		if u := &p.unknowns[i]; !u.fixed {
-			u.lower, u.upper = min(p.mu/(u.z-u.lo), 1), min(p.mu/(u.hi-u.z), 1)
+	p.startMultipliers()
+	p.moveTo(move{})
+	return p.standing.defined()
+}
+
+// slopes returns the largest slope of a block's objective, on average, and that of each row. None is scaled.
+func (p *program) slopes() (objective float64, rows []float64) {
+	rows = make([]float64, len(p.rows))
+	for _, b := range p.blocks {
+		objective += floats.Norm(b.vector(b.objective).Values, math.Inf(1)) / float64(len(p.blocks))
+		for _, term := range b.terms {
+			rows[term.row] = max(rows[term.row], floats.Norm(b.vector(term.node).Values, math.Inf(1)))
 		}
 	}
-	return !math.IsNaN(p.moveTo(0, false))
+	return objective, rows
 }
 
 // scaleFor returns the factor that makes a function's slope one, or its value modest where it is flat.
 func scaleFor(slope, value float64) float64 {
-	size := max(slope, 1e-2*math.Abs(value))
-	if !(size > 1e-12 && size < 1e100) {
+	const least, most = 1e-30, 1e200
+	size := max(slope, flatShare*math.Abs(value))
+	if !(size > least && size < most) {
 		return 1
 	}
 	return 1 / size
 }
 
-func (p *program) differentiate() { p.each(func(b int) { p.blocks[b].tape.Differentiate() }) }
-
-// raisePenalties makes it dearer to miss the rows that are missed for their price.
-func (p *program) raisePenalties() (raised, hopeless bool) {
-	for k := range p.rows {
-		row := &p.rows[k]
-		if row.linearize(p.mu); math.Abs(row.slope) > 0.7*row.penalty && math.Abs(row.multiplier) > 0.4*row.penalty {
-			row.penalty *= 10
-			raised, hopeless = true, hopeless || row.penalty > lastPenalty
-		}
-	}
-	return raised, hopeless
-}
-
-// direct finds the Newton step, and reports whether there is one.
-func (p *program) direct() bool {
-	for k := range p.couplings {
-		p.rows[k].linearize(p.mu)
-	}
-	p.each(func(b int) { p.blocks[b].assemble(p) })
-	if !p.factor() {
-		return false
-	}
-	for i := range p.shared {
-		p.unknowns[i].gradient, _ = p.unknowns[i].barrier(p.mu)
-	}
-	for _, b := range p.blocks {
-		clear(b.side)
-		for slot, index := range b.unknowns {
-			if slot < len(b.own) {
-				b.side[slot] = -p.unknowns[index].gradient
-			} else {
-				p.unknowns[index].gradient += b.gradient[slot]
-			}
-		}
-	}
-	clear(p.borderSide)
-	for i := range p.shared {
-		p.borderSide[i] = -p.unknowns[i].gradient
-	}
-	p.solve()
-	for k := range p.couplings {
-		p.rows[k].change = 0
-	}
-	for _, b := range p.blocks {
-		for slot, index := range b.unknowns {
-			p.unknowns[index].step = b.side[slot]
-		}
-		for k, term := range b.terms {
-			row, change := &p.rows[term.row], 0.0
-			slots, slopes := b.tape.Gradient(term.node)
-			for i, slot := range slots {
-				change += slopes[i] * b.side[slot]
-			}
-			if k < len(b.ownRows) {
-				row.change = 0
-			}
-			row.change += row.scale * change
-		}
-	}
-	return !math.IsNaN(p.decrease())
-}
-
-// decrease is how fast the merit falls along the step.
-func (p *program) decrease() float64 {
-	total := 0.0
-	for i := range p.unknowns {
-		total -= p.unknowns[i].gradient * p.unknowns[i].step
-	}
-	return total
+func (p *program) differentiate() {
+	p.each(func(b *block) {
+		b.tape.Differentiate()
+		b.effort += b.tape.Effort()
+	})
 }

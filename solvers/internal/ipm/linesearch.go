@@ -1,151 +1,124 @@
 package ipm
 
-import (
-	"math"
+import "math"
+
+const (
+	// mostKept is the largest share of its distance from a bound that a step must keep (fraction to the boundary).
+	mostKept = 0.01
+	// A second-order correction is tried within the first bendingTries, and given up after bentTries.
+	bendingTries = 4
+	bentTries    = 8
+	// barrierEffort is the cost of one logarithm in the barrier function.
+	barrierEffort = 20
+	// mostTries ends a line search at about 1e-6 of the step.
+	mostTries = 20
 )
 
-// search backtracks along the step, bent by a second-order correction where curved rows spoil it.
-// It reports whether it moved.
-func (p *program) search(decrease float64) bool {
-	keep := min(0.01, math.Sqrt(p.mu))
-	length, before := 1.0, p.merit()
+// move is a trial step: length·step, plus length²·correction if it is bent.
+type move struct {
+	length float64
+	bent   bool
+	keep   float64
+}
+
+// search backtracks along the step, bent by a second-order correction where curved rows spoil it,
+// until a point is accepted. It returns the length, or 0 if it did not move.
+func (p *program) search(accepts func(before standing, length float64) bool) float64 {
+	m, before := move{keep: min(mostKept, math.Sqrt(p.mu))}, p.standing
+	m.length = p.longest(m.keep)
+	for k := range p.rows {
+		p.rows[k].start = p.rows[k].value
+	}
+	for try := 0; try < mostTries && !p.run.Stopped(); try++ {
+		switch p.moveTo(m); {
+		case accepts(before, m.length):
+			p.updateMultipliers(m)
+			p.accept()
+			p.differentiate()
+			return m.length
+		case try < bendingTries && !m.bent && p.standing.defined() && p.standing.residual > before.residual:
+			p.correct(func(r *row) float64 { return (r.value - r.start - m.length*r.change) / (m.length * m.length) })
+			m.bent = true
+		default:
+			m.length, m.bent = m.length/2, m.bent && try < bentTries
+		}
+	}
+	p.moveTo(move{})
+	return 0
+}
+
+// longest is the share of the step that keeps clear of all bounds.
+func (p *program) longest(keep float64) float64 {
+	length := 1.0
 	for i := range p.unknowns {
 		length = min(length, p.unknowns[i].longest(keep))
 	}
 	for k := range p.rows {
-		row := &p.rows[k]
-		if row.start = row.value; !row.equal && row.value < 0 && row.change > 0 {
-			length = min(length, (1-keep)*row.slack/row.change)
-		}
+		length = min(length, p.rows[k].longest(keep))
 	}
-	moved, bent := false, false
-	for try := 0; try < 30 && !moved; try++ {
-		after := p.moveTo(length, bent)
-		switch moved = after <= before-1e-4*length*decrease+1e-14*math.Abs(before); {
-		case moved:
-		case try < 4 && !bent && !math.IsNaN(after):
-			p.correct(func(r *row) float64 { return (r.value - r.start - length*r.change) / (length * length) })
-			bent = true
-		default:
-			length, bent = length/2, bent && try < 8
-		}
-	}
-	for k := range p.rows {
-		p.rows[k].updateMultiplier(keep)
-	}
-	for i := range p.unknowns {
-		p.unknowns[i].updateMultipliers(p.mu, keep)
-	}
-	if !moved {
-		p.moveTo(0, false)
-	}
-	p.accept()
-	return moved
+	return length
 }
 
-// correct sets the correction that takes the given error out of the stiff rows.
-func (p *program) correct(miss func(*row) float64) {
-	clear(p.borderSide)
-	for k := range p.couplings {
-		p.borderSide[p.shared+k] = -miss(&p.rows[k])
+// moveTo evaluates the program at the trial point.
+func (p *program) moveTo(m move) {
+	for i := range p.shared {
+		p.unknowns[i].move(m)
 	}
-	for _, b := range p.blocks {
-		clear(b.side)
-		for _, term := range b.terms[:len(b.ownRows)] {
-			row := &p.rows[term.row]
-			b.addGradient(b.side, term, -row.stiffness*row.scale*miss(row))
-		}
-		for slot, index := range b.unknowns {
-			if p.unknowns[index].fixed {
-				b.side[slot] = 0
-			}
-		}
-	}
-	p.solve()
-	for _, b := range p.blocks {
-		for slot, index := range b.unknowns {
-			p.unknowns[index].correction = b.side[slot]
-		}
-	}
-}
-
-// polish removes what the finite stiffness leaves of the rows' violation. The multipliers stay as they were.
-func (p *program) polish() {
-	worst := func() (worst float64) {
-		for k := range p.rows {
-			worst = max(worst, p.rows[k].violation()/p.rows[k].scale)
-		}
-		return worst
-	}
-	if !p.direct() {
-		return
-	}
-	for i := range p.unknowns {
-		p.unknowns[i].step = 0
-	}
-	for before := worst(); before > 1e-9; before = worst() {
-		p.correct(func(r *row) float64 { return math.Copysign(max(0, r.violation()), r.value) })
-		if math.IsNaN(p.moveTo(1, true)) || !(worst() < before/2) {
-			p.moveTo(0, false)
-			return
-		}
-		p.accept()
-	}
-}
-
-// moveTo evaluates the program that far along the step, and returns the merit there: NaN where it is undefined.
-func (p *program) moveTo(length float64, bent bool) float64 {
-	for i := range p.unknowns {
-		u := &p.unknowns[i]
-		if p.trial[i] = u.z; length > 0 {
-			p.trial[i] += length * u.step
-		}
-		if bent {
-			p.trial[i] += length * length * u.correction
-		}
-	}
-	p.each(func(b int) { p.blocks[b].evaluate(p) })
-	p.cost = 0
+	p.each(func(b *block) { b.moveTo(p, m) })
+	p.cost, p.standing = 0, standing{}
 	for k := range p.couplings {
 		p.rows[k].value = p.rows[k].scale * p.rows[k].constant
 	}
 	for _, b := range p.blocks {
 		p.cost += p.weight * b.tape.Value(b.objective)
+		p.standing.add(b.standing)
 		for _, term := range b.terms[len(b.ownRows):] {
 			p.rows[term.row].value += p.rows[term.row].scale * b.tape.Value(term.node)
 		}
 	}
-	return p.merit()
+	for k := range p.couplings {
+		p.rows[k].move(m)
+	}
+	p.standing.add(standingOf(p.unknowns[:p.shared], p.rows[:p.couplings], p.mu))
+	p.standing.barrier += p.costWeight() * p.cost
 }
 
-func (b *block) evaluate(p *program) {
+func (b *block) moveTo(p *program, m move) {
+	for slot := range b.own {
+		b.own[slot].move(m)
+	}
 	for slot, index := range b.unknowns {
-		b.x[slot] = p.trial[index]
+		b.x[slot] = p.unknowns[index].trial
 	}
 	b.tape.Eval(b.x)
-	p.run.Spend(b.tape.Effort())
-	for _, term := range b.terms[:len(b.ownRows)] {
-		p.rows[term.row].value = p.rows[term.row].scale * b.tape.Value(term.node)
+	for k := range b.ownRows {
+		row := &b.ownRows[k]
+		row.value = row.scale * b.tape.Value(b.terms[k].node)
+		row.move(m)
 	}
+	b.standing = standingOf(b.own, b.ownRows, p.mu)
+	b.effort += b.tape.Effort() + barrierEffort*int64(len(b.own)+len(b.ownRows))
 }
 
-// merit is the penalty and barrier function at the last evaluation.
-func (p *program) merit() float64 {
-	total := p.cost
-	for i := range p.unknowns {
-		total -= p.mu * math.Log(p.unknowns[i].room(p.trial[i]))
+func standingOf(unknowns []unknown, rows []row, mu float64) (s standing) {
+	for i := range unknowns {
+		s.barrier += mu * unknowns[i].merit()
 	}
-	for k := range p.rows {
-		total += p.rows[k].merit(p.mu)
+	for k := range rows {
+		row := &rows[k]
+		residual := math.Abs(row.residual())
+		if s.add(standing{residual: residual, squares: residual * residual, worst: residual}); !row.equal {
+			s.barrier -= mu * math.Log(row.trialSlack)
+		}
 	}
-	if math.IsInf(total, 0) {
-		return math.NaN()
-	}
-	return total
+	return s
 }
 
 func (p *program) accept() {
 	for i := range p.unknowns {
-		p.unknowns[i].z = p.trial[i]
+		p.unknowns[i].z = p.unknowns[i].trial
+	}
+	for k := range p.rows {
+		p.rows[k].slack = p.rows[k].trialSlack
 	}
 }

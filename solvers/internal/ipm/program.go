@@ -1,166 +1,76 @@
 package ipm
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"sync"
 
+	"github.com/quasisep/quasisep/solvers/internal/autodiff"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/ldl"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/work"
+	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
-// largestDense is the order past which a block's or the border's dense matrix is not attempted.
-const largestDense = 4000
-
-// program is a task as unknowns and rows. The shared unknowns and the coupling rows come first: they are the border.
+// program is an attempt as unknowns and rows. The shared unknowns and the coupling rows come first: they are the border.
 type program struct {
-	run       *work.Run
+	*solver
+	attempt
+	problem model.Problem  // the task's blocks and ties
+	groups  []model.Shared // in the order of their unknowns
+	joints  []variable     // one for each group
+
 	unknowns  []unknown
 	rows      []row
 	blocks    []*block
 	shared    int
 	couplings int
 
-	weight float64 // scales the objective
-	cost   float64 // scaled, at the last evaluation
-	mu     float64
+	weight     float64  // scales the objective
+	cost       float64  // scaled, at the last evaluation
+	standing   standing // at the last evaluation
+	mu         float64
+	softness   float64 // of the rows; positive only during restoration
+	give       float64 // of the rows
+	leastShift float64 // on the diagonal; positive only during restoration, where it keeps the point near
 
-	border     []float64
+	iterations, restorations int
+	converged                bool
+
+	border     ldl.Matrix
 	borderSide []float64
 	shift      float64 // last added to the border's diagonal
-	trial      []float64
 }
 
-var blockPool = sync.Pool{New: func() any { return new(block) }}
+// block is one block's smooth functions. Its matrix has a slot for each of its own unknowns,
+// then for each shared one, then for each coupling that it enters, then for each spoke.
+type block struct {
+	variables []variable
+	tape      autodiff.Tape
+	objective autodiff.ID
+	terms     []term // its own rows, then its parts of coupling rows
+	pins      []heldSide
 
-func newProgram(r *work.Run, task Task, pins []pin) (*program, bool) {
-	p := &program{run: r, shared: len(task.Shared), couplings: len(task.Couplings), weight: 1}
-	variables := make([][]variable, len(task.Blocks))
-	for b := range task.Blocks {
-		if variables[b] = variablesOf(&task.Blocks[b], task.Start[b]); len(variables[b]) > largestDense {
-			return nil, false
-		}
-	}
-	if p.shared+p.couplings > largestDense || !p.addShared(task, variables) {
-		return nil, false
-	}
-	terms := p.addCouplings(task)
-	pinned := make([][]pin, len(task.Blocks))
-	for _, held := range pins {
-		pinned[held.block] = append(pinned[held.block], held)
-	}
-	for b := range task.Blocks {
-		if slices.ContainsFunc(variables[b], func(v variable) bool { return v.domain.IsEmpty() }) {
-			return nil, false
-		}
-		p.blocks = append(p.blocks, blockPool.Get().(*block))
-	}
-	p.each(func(b int) {
-		p.blocks[b].record(p, &task, b, variables[b], terms[b], pinned[b])
-	})
-	for _, block := range p.blocks {
-		block.enrol(p)
-	}
-	p.trial = make([]float64, len(p.unknowns))
-	return p, true
+	own      []unknown // after enrol, its part of the program's
+	ownRows  []row     // likewise
+	unknowns []int     // slot -> the program's unknown
+	slots    []int     // variable -> slot, or noSlot
+	borders  []int     // slot - len(own) -> place in the border
+
+	x, gradient, side []float64
+	standing          standing // of its own unknowns and rows, at the last evaluation
+	newtonMatrix
+
+	recorder recorder
+	failed   bool  // it could not be set up
+	effort   int64 // not yet reported
 }
 
-func (p *program) release() {
-	for _, block := range p.blocks {
-		blockPool.Put(block)
-	}
-}
+const noSlot = -1
 
-// each runs over the blocks, in parallel where they are enough to pay for it.
-func (p *program) each(work func(b int)) {
-	const batch = 12
-	p.run.Each(max(1, len(p.blocks)/batch), func(i int) {
-		end := (i + 1) * batch
-		if end+batch > len(p.blocks) {
-			end = len(p.blocks)
-		}
-		for b := i * batch; b < end; b++ {
-			work(b)
-		}
-	})
-}
-
-// variable is a block's variable on its way to an unknown.
-type variable struct {
-	domain  interval.Interval
-	start   float64
-	choices *model.Variable // the declaration of a discrete variable, or nil
-	shared  int             // its unknown, or -1
-}
-
-// variablesOf turns ranges on plain variables into bounds.
-func variablesOf(priced *model.Priced, start []float64) []variable {
-	variables := make([]variable, len(start))
-	for v := range priced.Block.Variables {
-		declared := &priced.Block.Variables[v]
-		if variables[v] = (variable{declared.Range(), start[v], nil, -1}); declared.Discrete() {
-			variables[v].choices = declared
-		}
-	}
-	for k, output := range priced.Outputs {
-		if node := &priced.Block.Graph.Nodes[output.Expr]; node.Op == expr.Var {
-			variables[node.Variable].restrict(priced.Ranges[k])
-		}
-	}
-	return variables
-}
-
-func (v *variable) restrict(within interval.Interval) {
-	if v.domain = v.domain.Intersect(within); v.choices != nil {
-		v.domain = v.choices.Narrow(v.domain)
-	}
-}
-
-func (v variable) unknown(task *Task) unknown {
-	margin := 1e-2
-	if task.Warm {
-		margin = 1e-4
-	}
-	if v.choices != nil && task.Round {
-		v.domain = interval.Point(v.choices.Nearest(v.domain.Clamp(v.start)))
-	}
-	u := newUnknown(v.domain, v.start, margin)
-	u.choices = v.choices
-	return u
-}
-
-// addShared starts each group at the mean of its copies. Small groups come first, which keeps the border's factor sparse.
-func (p *program) addShared(task Task, variables [][]variable) bool {
-	groups := slices.Clone(task.Shared)
-	slices.SortStableFunc(groups, func(a, b model.Shared) int { return cmp.Compare(len(a.Copies), len(b.Copies)) })
-	var problem model.Problem
-	for b := range task.Blocks {
-		problem.Blocks = append(problem.Blocks, task.Blocks[b].Block)
-	}
-	for g, group := range groups {
-		joint, logarithm := variable{domain: interval.Entire}, 0.0
-		if declared := problem.Domain(group); declared.Discrete() {
-			joint.choices = &declared
-		}
-		for _, c := range group.Copies {
-			v := &variables[c.Block][c.Variable]
-			v.shared = g
-			joint.restrict(v.domain)
-			joint.start += v.start / float64(len(group.Copies))
-			logarithm += math.Log(v.start) / float64(len(group.Copies))
-		}
-		if joint.domain.IsEmpty() {
-			return false
-		}
-		if joint.domain.Lo > 0 && !math.IsNaN(logarithm) {
-			joint.start = math.Exp(logarithm)
-		}
-		p.unknowns = append(p.unknowns, joint.unknown(&task))
-	}
-	return true
+type term struct {
+	node autodiff.ID
+	row  int
+	slot int // of a coupling
 }
 
 // couplingTerm is an expression of a block that enters a coupling row.
@@ -171,9 +81,36 @@ type couplingTerm struct {
 	equal bool
 }
 
-func (p *program) addCouplings(task Task) [][]couplingTerm {
-	terms := make([][]couplingTerm, len(task.Blocks))
-	for k, coupling := range task.Couplings {
+var blockPool = sync.Pool{New: func() any { return new(block) }}
+
+// build reports whether there is a program to solve.
+func (p *program) build() bool {
+	p.problem = model.Problem{Shared: p.Shared, Couplings: p.Couplings}
+	for i := range p.Blocks {
+		b := blockPool.Get().(*block)
+		b.recorder.pinned = b.recorder.pinned[:0]
+		p.blocks, p.problem.Blocks = append(p.blocks, b), append(p.problem.Blocks, p.Blocks[i].Block)
+	}
+	for _, held := range p.pins {
+		r := &p.blocks[held.block].recorder
+		r.pinned = append(r.pinned, held)
+	}
+	terms := p.addCouplings()
+	ok := p.all(func(i int, b *block) bool { return b.declare(&p.Blocks[i], p.Start[i]) }) && p.joinShared() &&
+		p.all(func(i int, b *block) bool { return b.analyse(p, i, terms[i]) }) && p.addShared() &&
+		p.all(func(i int, b *block) bool {
+			b.record(p, i, terms[i])
+			return b.shapeMatrix(p)
+		})
+	if ok {
+		p.enrol()
+	}
+	return ok && p.shapeBorder()
+}
+
+func (p *program) addCouplings() [][]couplingTerm {
+	terms := make([][]couplingTerm, len(p.Blocks))
+	for k, coupling := range p.Couplings {
 		p.rows = append(p.rows, row{equal: coupling.Equal, scale: 1, constant: coupling.Left.Constant - coupling.Right.Constant})
 		for i, side := range []model.Side{coupling.Left, coupling.Right} {
 			for _, term := range side.Terms {
@@ -182,4 +119,65 @@ func (p *program) addCouplings(task Task) [][]couplingTerm {
 		}
 	}
 	return terms
+}
+
+// enrol gives the blocks' own unknowns and rows their places in the program.
+func (p *program) enrol() {
+	unknowns, rows := 0, 0
+	for _, b := range p.blocks {
+		unknowns, rows = unknowns+len(b.own), rows+len(b.ownRows)
+	}
+	p.unknowns, p.rows = slices.Grow(p.unknowns, unknowns), slices.Grow(p.rows, rows)
+	for _, b := range p.blocks {
+		firstUnknown, firstRow := len(p.unknowns), len(p.rows)
+		for slot := range b.own {
+			b.unknowns[slot] = firstUnknown + slot
+		}
+		for k := range b.ownRows {
+			b.terms[k].row += firstRow
+		}
+		p.unknowns, p.rows = append(p.unknowns, b.own...), append(p.rows, b.ownRows...)
+		b.own, b.ownRows = p.unknowns[firstUnknown:], p.rows[firstRow:]
+		b.x, b.gradient = scratch.Resize(b.x, len(b.unknowns)), scratch.Resize(b.gradient, len(b.unknowns))
+	}
+}
+
+func (p *program) release() {
+	p.report()
+	for _, b := range p.blocks {
+		b.own, b.ownRows = slices.Clip(b.own), slices.Clip(b.ownRows) // what follows them is another block's
+		blockPool.Put(b)
+	}
+}
+
+// report tells the run what the blocks and the border have done since the last report.
+func (p *program) report() {
+	effort := p.border.Effort()
+	for _, b := range p.blocks {
+		effort, b.effort = effort+b.effort+b.matrix.Effort(), 0
+	}
+	p.spend(effort)
+}
+
+// batch is the number of blocks that pay for handing them to another thread.
+const batch = 12
+
+// each runs over the blocks, in parallel where they are enough.
+func (p *program) each(work func(b *block)) {
+	p.eachIndex(func(i int) { work(p.blocks[i]) })
+}
+
+func (p *program) eachIndex(work func(i int)) {
+	batches := max(1, len(p.blocks)/batch)
+	p.run.Each(batches, func(k int) {
+		for i := k * len(p.blocks) / batches; i < (k+1)*len(p.blocks)/batches; i++ {
+			work(i)
+		}
+	})
+}
+
+// all reports whether a step of the set-up succeeds for every block.
+func (p *program) all(step func(i int, b *block) bool) bool {
+	p.eachIndex(func(i int) { p.blocks[i].failed = p.run.Stopped() || !step(i, p.blocks[i]) })
+	return !slices.ContainsFunc(p.blocks, func(b *block) bool { return b.failed })
 }

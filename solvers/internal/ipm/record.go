@@ -2,7 +2,6 @@ package ipm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/autodiff"
 	"github.com/quasisep/quasisep/solvers/internal/expr"
@@ -11,307 +10,269 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
-// block is one block's smooth functions. Its matrix has a slot for each of its own unknowns,
-// then for each shared one, then for each coupling that it enters.
-type block struct {
-	tape      autodiff.Tape
-	objective autodiff.ID
-	terms     []term // its own rows, then its parts of coupling rows
-	pins      []heldSide
+const (
+	// hair is how far a solve keeps inside the condition of an `if`, so that the design is on the side that was solved.
+	hair = 1e-11
+	// recordEffort is the cost of recording, for each node.
+	recordEffort = 120
+)
 
-	own      []unknown // until enrol moves them to the program
-	ownRows  []row
-	unknowns []int // slot -> the program's unknown
-	slots    []int // variable -> slot
-	borders  []int // slot - len(own) -> place in the border
+// recorder copies a block's graph to its tape. It keeps each `if` to one side, and replaces each
+// kink that the problem pushes against by an unknown with a row for either branch.
+type recorder struct {
+	graph  *expr.Graph
+	limits []limit
+	pinned []pin
 
-	x, gradient       []float64
-	assembled, matrix []float64
-	side              []float64
-	shift             float64 // last added to the diagonal
-	negative          int     // pivots
+	// By node:
+	values      []float64 // at the start
+	shapes      []shape
+	pulls       []pull
+	standsAlone []bool
+	signs       []sign
+	nonzero     []bool
+	inLogs      []bool // all its unknowns are logarithms
+	copies      []autodiff.ID
 
-	recorder recorder
+	sum     flatSum
+	addends []autodiff.Addend
 }
 
-type term struct {
-	node autodiff.ID
-	row  int
-	slot int // of a coupling
-}
-
+// heldSide is the row that keeps an `if` to one side.
 type heldSide struct {
 	node  expr.ID
 	below bool
 	row   int
 }
 
-// pull says whether the problem wants a node small, large or both.
-type pull uint8
-
-const (
-	down pull = 1 << iota
-	up
-	both = down | up
-)
-
-func (p pull) times(factor float64) pull {
-	if factor < 0 {
-		return p&down<<1 | p&up>>1
+// analyse finds out all that recording needs to know. It reports false if the block plainly has no feasible point.
+func (b *block) analyse(p *program, index int, coupled []couplingTerm) bool {
+	priced, r := &p.Blocks[index], &b.recorder
+	for i := range b.variables {
+		if v := &b.variables[i]; p.Round && v.choices != nil {
+			v.fixNear(v.start)
+		}
 	}
-	return p
+	r.graph = priced.Block.Graph
+	if r.collectLimits(priced); !b.presolve() {
+		return false
+	}
+	b.x = b.x[:0]
+	for _, v := range b.variables {
+		b.x = append(b.x, v.domain.Clamp(v.start))
+	}
+	r.values = r.graph.Eval(b.x, r.values)
+	r.findPulls(priced, coupled)
+	b.findSigns()
+	return true
 }
 
-// recorder copies a block's graph to its tape. It keeps each `if` to one side, and replaces each
-// kink that the problem pushes against by an unknown with a row for either branch.
-type recorder struct {
-	graph  *expr.Graph
-	values []float64 // at the start
-	pulls  []pull
-	copies []autodiff.ID
-	pinned []pin
-}
-
-func (b *block) record(p *program, task *Task, index int, variables []variable, coupled []couplingTerm, pinned []pin) {
-	priced, r := &task.Blocks[index], &b.recorder
+func (b *block) record(p *program, index int, coupled []couplingTerm) {
+	r := &b.recorder
 	b.tape.Reset()
 	b.terms, b.pins, b.own, b.ownRows, b.shift = b.terms[:0], b.pins[:0], b.own[:0], b.ownRows[:0], 0
-	r.graph, r.pinned = priced.Block.Graph, pinned
-	r.values = r.graph.Eval(task.Start[index], r.values)
-	r.findPulls(priced, coupled)
-	for id, pull := range r.pulls {
-		if isPushed(r.graph.Nodes[id].Op, pull) {
-			b.own = append(b.own, newUnknown(interval.Entire, r.values[id], 0))
+	b.effort += recordEffort * int64(len(r.pulls))
+	for id := range expr.ID(len(r.pulls)) {
+		if r.isPushed(id) {
+			kink := variable{domain: interval.Entire, start: r.values[id]}
+			b.own = append(b.own, kink.unknown(&attempt{}))
 		}
 	}
-	b.assignSlots(task, variables)
+	b.assignSlots(p)
 	b.copyNodes(p)
-	b.copyObjective(priced)
-	b.copyConstraints(priced)
-	for _, c := range coupled {
-		node := r.copies[c.node]
-		if c.sign < 0 {
-			node = b.tape.Apply(expr.Neg, node, node)
+	b.copyObjective(&p.Blocks[index])
+	for k := range r.limits {
+		b.copyLimit(&r.limits[k])
+	}
+	for len(coupled) > 0 {
+		row := coupled[0].row
+		for r.startSum(0); len(coupled) > 0 && coupled[0].row == row; coupled = coupled[1:] {
+			r.flatten(coupled[0].node, coupled[0].sign)
 		}
-		if last := len(b.terms) - 1; last >= len(b.ownRows) && b.terms[last].row == c.row {
-			b.terms[last].node = b.tape.Apply(expr.Add, b.terms[last].node, node)
-			continue
-		}
-		b.terms = append(b.terms, term{node, c.row, len(b.own) + len(b.borders)})
-		b.borders = append(b.borders, p.shared+c.row)
+		b.terms = append(b.terms, term{b.copySum(), row, len(b.own) + len(b.borders)})
+		b.borders = append(b.borders, p.shared+row)
 	}
 }
 
-func (b *block) assignSlots(task *Task, variables []variable) {
-	b.slots, b.borders = scratch.Resize(b.slots, len(variables)), b.borders[:0]
-	for v, variable := range variables {
-		if variable.shared < 0 {
-			b.slots[v], b.own = len(b.own), append(b.own, variable.unknown(task))
+// assignSlots gives a slot to each variable that the block does not fix.
+func (b *block) assignSlots(p *program) {
+	b.slots, b.borders = scratch.Resize(b.slots, len(b.variables)), b.borders[:0]
+	for i := range b.variables {
+		v := &b.variables[i]
+		if b.slots[i] = noSlot; v.shared < 0 && !v.domain.IsPoint() {
+			b.slots[i], b.own = len(b.own), append(b.own, v.unknown(&p.attempt))
 		}
 	}
-	for v, variable := range variables {
-		if variable.shared >= 0 {
-			b.slots[v], b.borders = len(b.own)+len(b.borders), append(b.borders, variable.shared)
+	for i, v := range b.variables {
+		if v.shared >= 0 && !v.domain.IsPoint() {
+			b.slots[i], b.borders = len(b.own)+len(b.borders), append(b.borders, v.shared)
 		}
 	}
 	b.unknowns = append(scratch.Resize(b.unknowns, len(b.own)), b.borders...)
 }
 
-// enrol gives the block's own unknowns and rows their places in the program.
-func (b *block) enrol(p *program) {
-	for slot := range b.own {
-		b.unknowns[slot] = len(p.unknowns) + slot
-	}
-	for k := range b.ownRows {
-		b.terms[k].row += len(p.rows)
-	}
-	for k := range b.pins {
-		b.pins[k].row += len(p.rows)
-	}
-	p.unknowns, p.rows = append(p.unknowns, b.own...), append(p.rows, b.ownRows...)
-	n := b.order()
-	b.x, b.gradient, b.side = scratch.Resize(b.x, len(b.unknowns)), scratch.Resize(b.gradient, len(b.unknowns)), scratch.Resize(b.side, n)
-	b.assembled, b.matrix = scratch.Resize(b.assembled, n*n), scratch.Resize(b.matrix, n*n)
-}
-
-func isPushed(op expr.Op, pull pull) bool {
-	return (op == expr.Max || op == expr.Abs) && pull == down || op == expr.Min && pull == up
-}
-
-func (r *recorder) below(id expr.ID) bool {
-	if k := slices.IndexFunc(r.pinned, func(p pin) bool { return p.node == id }); k >= 0 {
-		return r.pinned[k].below
-	}
-	node := &r.graph.Nodes[id]
-	return r.values[node.Args[0]] <= r.values[node.Args[1]]
-}
-
-func (r *recorder) sideTaken(id expr.ID) expr.ID {
-	if r.below(id) {
-		return r.graph.Nodes[id].Args[2]
-	}
-	return r.graph.Nodes[id].Args[3]
-}
-
-func (r *recorder) findPulls(priced *model.Priced, coupled []couplingTerm) {
-	r.pulls = scratch.Resize(r.pulls, len(r.graph.Nodes))
-	clear(r.pulls)
-	compare := func(node expr.ID, sign float64, equal bool) {
-		if r.pulls[node] |= down.times(sign); equal {
-			r.pulls[node] = both
-		}
-	}
-	for k, output := range priced.Outputs {
-		compare(output.Expr, priced.Prices[k], priced.Ranges[k] != interval.Entire)
-	}
-	for _, c := range priced.Block.Constraints {
-		compare(c.Left, 1, c.Equal)
-		compare(c.Right, -1, c.Equal)
-	}
-	for _, c := range coupled {
-		compare(c.node, c.sign, c.equal)
-	}
-	for _, id := range priced.Block.Required {
-		r.pulls[id] = both
-	}
-	for id := len(r.pulls) - 1; id >= 0; id-- {
-		if r.pulls[id] != 0 {
-			r.passPull(expr.ID(id))
-		}
-	}
-}
-
-func (r *recorder) passPull(id expr.ID) {
-	pulls := [2]pull{both, both}
-	node, pull := &r.graph.Nodes[id], r.pulls[id]
-	first, firstConstant := r.graph.Constant(node.Args[0])
-	second, secondConstant := r.graph.Constant(node.Args[1])
-	switch op := node.Op; {
-	case op == expr.If:
-		r.pulls[r.sideTaken(id)] |= pull
-	case op == expr.Add || op == expr.Max || op == expr.Min || op == expr.Exp:
-		pulls[0], pulls[1] = pull, pull
-	case op == expr.Sub:
-		pulls[0], pulls[1] = pull, pull.times(-1)
-	case op == expr.Neg:
-		pulls[0] = pull.times(-1)
-	case (op == expr.Mul || op == expr.Div) && secondConstant:
-		pulls[0] = pull.times(second)
-	case op == expr.Mul && firstConstant:
-		pulls[1] = pull.times(first)
-	}
-	for i := range min(2, node.Op.Arity()) {
-		r.pulls[node.Args[i]] |= pulls[i]
-	}
-}
-
 func (b *block) copyNodes(p *program) {
 	r, t := &b.recorder, &b.tape
-	r.copies = scratch.Resize(r.copies, len(r.pulls))
+	r.copies, r.inLogs = scratch.Resize(r.copies, len(r.pulls)), scratch.Resize(r.inLogs, len(r.pulls))
 	kinks := 0
-	for id, pull := range r.pulls {
-		node := &r.graph.Nodes[id]
-		x, y := r.copies[node.Args[0]], r.copies[node.Args[1]]
-		if node.Op.Arity() == 1 {
-			y = x
+	for id := range expr.ID(len(r.pulls)) {
+		node, s := &r.graph.Nodes[id], &r.shapes[id]
+		if !r.standsAlone[id] {
+			continue
 		}
-		switch {
-		case pull == 0:
-		case node.Op == expr.Const:
-			r.copies[id] = t.Const(node.Value)
+		first, second := node.Args[0], node.Args[min(max(node.Op.Arity(), 1), 2)-1]
+		x, y := r.copies[first], r.copies[second]
+		switch r.inLogs[id] = false; {
+		case s.isConstant():
+			r.copies[id], r.inLogs[id] = t.Const(s.offset), true
 		case node.Op == expr.Var:
-			r.copies[id] = b.copyUnknown(p, b.slots[node.Variable])
+			r.copies[id], r.inLogs[id] = b.copyUnknown(p, b.slots[node.Variable])
+		case s.isSum:
+			r.startSum(s.constant)
+			r.eachAddend(id, r.flatten)
+			r.copies[id], r.inLogs[id] = b.copySum(), r.sumIsInLogs()
 		case node.Op == expr.If:
-			r.copies[id] = r.copies[r.sideTaken(expr.ID(id))]
-			b.holdSide(expr.ID(id), x, y)
-		case isPushed(node.Op, pull):
-			r.copies[id] = b.copyUnknown(p, kinks)
+			r.copies[id], r.inLogs[id] = r.copies[r.sideTaken(id)], r.inLogs[r.sideTaken(id)]
+			b.holdSide(id, x, y)
+		case r.isPushed(id):
+			r.copies[id], _ = b.copyUnknown(p, kinks)
 			kinks++
-			if node.Op == expr.Abs {
-				y = t.Apply(expr.Neg, x, x)
-			}
-			for _, branch := range [...]autodiff.ID{x, y} {
-				if pull == down {
-					b.addRow(branch, r.copies[id], false)
-				} else {
-					b.addRow(r.copies[id], branch, false)
-				}
-			}
+			b.addBranches(id, x, y)
 		default:
-			r.copies[id] = t.Apply(node.Op, x, y)
+			r.copies[id], r.inLogs[id] = t.Apply(node.Op, x, y), r.inLogs[first] && r.inLogs[second]
 		}
 	}
 }
 
-func (b *block) copyUnknown(p *program, slot int) autodiff.ID {
+func (b *block) copyUnknown(p *program, slot int) (node autodiff.ID, logarithmic bool) {
 	var u *unknown
 	if slot < len(b.own) {
 		u = &b.own[slot]
 	} else {
 		u = &p.unknowns[b.unknowns[slot]]
 	}
-	z := b.tape.Var(slot)
-	if u.scale == 0 {
-		return b.tape.Apply(expr.Exp, z, z)
+	if !u.logarithmic {
+		return b.tape.Var(slot, u.scale), false
 	}
-	return b.tape.Apply(expr.Mul, z, b.tape.Const(u.scale))
+	z := b.tape.Var(slot, 1)
+	return b.tape.Apply(expr.Exp, z, z), true
 }
 
-// holdSide keeps a hair inside the condition, so that the design is on the side that was solved.
+// addBranches keeps the unknown that stands for a kink beyond both of its branches.
+func (b *block) addBranches(id expr.ID, x, y autodiff.ID) {
+	r := &b.recorder
+	if r.graph.Nodes[id].Op == expr.Abs {
+		y = b.tape.Sum(0, autodiff.Addend{Node: x, Factor: -1})
+	}
+	for _, branch := range [...]autodiff.ID{x, y} {
+		if r.pulls[id] == down {
+			b.addRow(b.difference(branch, r.copies[id], 0), false)
+		} else {
+			b.addRow(b.difference(r.copies[id], branch, 0), false)
+		}
+	}
+}
+
 func (b *block) holdSide(id expr.ID, left, right autodiff.ID) {
 	r := &b.recorder
+	if r.isDecided(id) {
+		return
+	}
 	below := r.below(id)
 	if !below {
 		left, right = right, left
 	}
-	hair := 0.0
+	margin := 0.0
 	if size := math.Abs(r.values[r.graph.Nodes[id].Args[1]]); !math.IsNaN(size) {
-		hair = 1e-11 * (1 + size)
+		margin = hair * (1 + size)
 	}
 	b.pins = append(b.pins, heldSide{id, below, len(b.ownRows)})
-	b.addRow(b.tape.Apply(expr.Add, left, b.tape.Const(hair)), right, false)
+	b.addRow(b.difference(left, right, margin), false)
 }
 
 func (b *block) copyObjective(priced *model.Priced) {
-	t := &b.tape
-	b.objective = t.Const(0)
+	r := &b.recorder
+	r.startSum(0)
 	for k, output := range priced.Outputs {
-		node, within := b.recorder.copies[output.Expr], priced.Ranges[k]
-		switch {
-		case priced.Block.Graph.Nodes[output.Expr].Op == expr.Var:
-		case within.IsPoint():
-			b.addRow(node, t.Const(within.Lo), true)
-		default:
-			if !math.IsInf(within.Lo, 0) {
-				b.addRow(t.Const(within.Lo), node, false)
-			}
-			if !math.IsInf(within.Hi, 0) {
-				b.addRow(node, t.Const(within.Hi), false)
-			}
+		if priced.Prices[k] != 0 && !output.Log {
+			r.flatten(output.Expr, priced.Prices[k])
 		}
-		if output.Log {
-			node = t.Apply(expr.Log, node, node)
+	}
+	addends := r.copyTerms(func(float64) bool { return true })
+	for k, output := range priced.Outputs {
+		if node := r.copies[output.Expr]; priced.Prices[k] != 0 && output.Log {
+			addends = append(addends, autodiff.Addend{Node: b.tape.Apply(expr.Log, node, node), Factor: priced.Prices[k]})
 		}
-		if priced.Prices[k] != 0 {
-			b.objective = t.Apply(expr.Add, b.objective, t.Apply(expr.Mul, node, t.Const(priced.Prices[k])))
-		}
+	}
+	b.objective = b.tape.Sum(r.sum.constant, addends...)
+}
+
+// copyLimit compares logarithms where both sides are positive and so are all their variables,
+// and in "product == positive number", which is nearly linear there.
+func (b *block) copyLimit(l *limit) {
+	r := &b.recorder
+	r.flattenLimit(l)
+	parts := r.sidesOfSum()
+	if parts.signed && parts.sign == [2]sign{positive, positive} && r.sumIsInLogs() || l.equal && r.sumIsProductAndNumber() {
+		b.addRow(b.difference(b.copyLogarithm(1), b.copyLogarithm(-1), 0), l.equal)
+	} else {
+		b.addRow(b.copySum(), l.equal)
 	}
 }
 
-// copyConstraints writes "product == positive number" in logarithms, where it is nearly linear.
-func (b *block) copyConstraints(priced *model.Priced) {
-	r, t := &b.recorder, &b.tape
-	for _, c := range priced.Block.Constraints {
-		left, right := r.copies[c.Left], r.copies[c.Right]
-		op := r.graph.Nodes[c.Left].Op
-		if limit, constant := r.graph.Constant(c.Right); c.Equal && constant && limit > 0 && r.values[c.Left] > 0 && (op == expr.Mul || op == expr.Div) {
-			left, right = t.Apply(expr.Log, left, left), t.Const(math.Log(limit))
+func (r *recorder) sumIsInLogs() bool {
+	for _, term := range r.sum.terms {
+		if !r.inLogs[term.node] {
+			return false
 		}
-		b.addRow(left, right, c.Equal)
 	}
+	return true
 }
 
-func (b *block) addRow(left, right autodiff.ID, equal bool) {
-	b.terms = append(b.terms, term{node: b.tape.Apply(expr.Sub, left, right), row: len(b.ownRows)})
+func (r *recorder) sumIsProductAndNumber() bool {
+	if len(r.sum.terms) != 1 {
+		return false
+	}
+	term := r.sum.terms[0]
+	op := r.graph.Nodes[term.node].Op
+	return (op == expr.Mul || op == expr.Div) && term.factor*r.sum.constant < 0 && r.values[term.node] > 0
+}
+
+// copyLogarithm records the logarithm of what the sum adds, for a sign of 1, or subtracts.
+func (b *block) copyLogarithm(sign float64) autodiff.ID {
+	r := &b.recorder
+	addends := r.copyTerms(func(factor float64) bool { return sign*factor > 0 })
+	if len(addends) == 0 {
+		return b.tape.Const(math.Log(sign * r.sum.constant))
+	}
+	for i := range addends {
+		addends[i].Factor *= sign
+	}
+	side := b.tape.Sum(max(0, sign*r.sum.constant), addends...)
+	return b.tape.Apply(expr.Log, side, side)
+}
+
+func (b *block) copySum() autodiff.ID {
+	r := &b.recorder
+	return b.tape.Sum(r.sum.constant, r.copyTerms(func(float64) bool { return true })...)
+}
+
+// copyTerms returns the sum's terms whose factors are wanted, in scratch memory.
+func (r *recorder) copyTerms(wanted func(factor float64) bool) []autodiff.Addend {
+	r.addends = r.addends[:0]
+	for _, term := range r.sum.terms {
+		if wanted(term.factor) {
+			r.addends = append(r.addends, autodiff.Addend{Node: r.copies[term.node], Factor: term.factor})
+		}
+	}
+	return r.addends
+}
+
+func (b *block) difference(left, right autodiff.ID, constant float64) autodiff.ID {
+	return b.tape.Sum(constant, autodiff.Addend{Node: left, Factor: 1}, autodiff.Addend{Node: right, Factor: -1})
+}
+
+func (b *block) addRow(node autodiff.ID, equal bool) {
+	b.terms = append(b.terms, term{node: node, row: len(b.ownRows)})
 	b.ownRows = append(b.ownRows, row{equal: equal, scale: 1})
 }

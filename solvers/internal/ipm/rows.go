@@ -2,28 +2,33 @@ package ipm
 
 import "math"
 
-// row is a constraint, value <= 0 or value == 0, that may be missed at a price.
-//
-// It is written value + slack - excess = 0 with both parts positive. The excess costs the penalty,
-// and so does the slack of an equality. Under a barrier both follow from the value in closed form,
-// which leaves a smooth function of the value alone.
+// row is a constraint, value == 0, or value + slack == 0 with a positive slack. It may be missed on the way.
 type row struct {
 	equal    bool
 	scale    float64
 	constant float64 // of a coupling, before scaling
-	penalty  float64
 
-	value      float64
-	multiplier float64
-	slope      float64 // of the smooth function: the multiplier that the value implies
-	stiffness  float64 // its primal-dual curvature
-	slack      float64
-	start      float64 // the value before a step
-	change     float64 // of the value along the step, to first order
+	value, slack, multiplier float64
+
+	// The Newton step gives the multiplier slope + stiffness·change.
+	slope, stiffness float64
+	change, bend     float64 // of the value along the step and along the correction, to first order
+	start            float64 // the value before the step
+	miss             float64 // what the correction takes out of the value
+	slackStep        float64
+	trialSlack       float64 // at the last evaluation
+
+	size float64 // of its largest term, at the end
 }
 
-// stiffest keeps an equality's curvature within what a factorisation can bear.
-const stiffest = 1e10
+// The give is how far a row yields in the Newton system for each unit by which its multiplier changes (dual regularisation).
+const (
+	// leastGive keeps the system regular where rows repeat each other, and within what a factorisation can bear.
+	leastGive = 1e-9
+	// giveShare times the largest residual is the give far from a solution. It keeps a multiplier from
+	// growing by much more than its inverse in one step, where the linearised rows cannot be met.
+	giveShare = 1e-3
+)
 
 func (r *row) violation() float64 {
 	if r.equal {
@@ -32,44 +37,45 @@ func (r *row) violation() float64 {
 	return r.value
 }
 
-// terms returns the cost of a unit of slack and the row's barrier weight.
-func (r *row) terms(mu float64) (slackCost, weight float64) {
-	if r.equal {
-		return r.penalty, max(mu, r.penalty*r.penalty/(2*stiffest))
+// residual is by how much the row is missed at the last evaluation, with its slack.
+func (r *row) residual() float64 { return r.value + r.trialSlack }
+
+// linearize sets slope and stiffness. With a positive softness the row is not to be met, but costs residual²/(2·softness).
+func (r *row) linearize(mu, softness, give float64) {
+	wanted, yield := r.value-softness*r.multiplier, give+softness
+	if !r.equal {
+		wanted, yield = wanted+mu/r.multiplier, yield+r.slack/r.multiplier
 	}
-	return 0, mu
+	r.stiffness = 1 / yield
+	r.slope = r.multiplier + wanted*r.stiffness
 }
 
-func (r *row) split(mu float64) (slack, excess float64) {
-	slackCost, weight := r.terms(mu)
-	least, half := weight/(slackCost+r.penalty), math.Abs(r.value)/2
-	root := math.Sqrt(least*least+half*half) + half
-	large, small := least+root, least+least*least/root
-	if r.value < 0 {
-		return large, small
+// nextMultiplier is the multiplier at the end of the Newton step.
+func (r *row) nextMultiplier() float64 { return r.slope + r.stiffness*r.change }
+
+// setChange takes the change of the value along the step, and works out that of the slack.
+func (r *row) setChange(change, mu float64) {
+	if r.change = change; !r.equal {
+		r.slackStep = (mu - r.slack*r.nextMultiplier()) / r.multiplier
 	}
-	return small, large
 }
 
-// merit is the row's part of the function that the line search lowers.
-func (r *row) merit(mu float64) float64 {
-	slackCost, weight := r.terms(mu)
-	slack, excess := r.split(mu)
-	return slackCost*slack + r.penalty*excess - weight*math.Log(slack*excess*r.penalty/weight)
+// longest is the share of the step that leaves the slack that share of its size.
+func (r *row) longest(keep float64) float64 {
+	if r.slackStep >= 0 {
+		return math.Inf(1)
+	}
+	return (1 - keep) * r.slack / -r.slackStep
 }
 
-// linearize sets slope and stiffness.
-func (r *row) linearize(mu float64) {
-	slackCost, weight := r.terms(mu)
-	slack, excess := r.split(mu)
-	r.slack, r.slope = slack, weight/slack-slackCost
-	r.stiffness = 1 / (slack/(r.multiplier+slackCost) + excess/(r.penalty-r.multiplier))
-}
-
-// updateMultiplier takes the Newton step, staying strictly between the costs of slack and excess.
-func (r *row) updateMultiplier(keep float64) {
-	slackCost, _ := r.terms(0)
-	lowest := -slackCost + max(keep*(r.multiplier+slackCost), 1e-14*slackCost)
-	highest := r.penalty - max(keep*(r.penalty-r.multiplier), 1e-14*r.penalty)
-	r.multiplier = min(max(r.slope+r.stiffness*r.change, lowest), highest)
+// move sets the trial slack, after the value. A slack that falls short of the row's true room takes all of that.
+func (r *row) move(m move) {
+	if r.trialSlack = r.slack; r.equal || m.length == 0 {
+		return
+	}
+	change := m.length * r.slackStep
+	if m.bent {
+		change -= m.length * m.length * r.slack / r.multiplier * r.stiffness * (r.miss + r.bend)
+	}
+	r.trialSlack = max(r.slack+change, m.keep*r.slack, -r.value)
 }

@@ -27,8 +27,17 @@ func HasStart(block *model.Block) bool {
 	return slices.ContainsFunc(block.Variables, func(v model.Variable) bool { return v.HasStart })
 }
 
+// farBound is the size from which a bound stands for none, in a range that reaches zero.
+const farBound = 1e9
+
 // middle keeps one unit from the only end of a range, and avoids zero, where many functions are flat or undefined.
 func middle(domain interval.Interval) float64 {
+	if domain.Lo <= 0 && domain.Hi >= farBound {
+		domain.Hi = math.Inf(1)
+	}
+	if domain.Hi >= 0 && domain.Lo <= -farBound {
+		domain.Lo = math.Inf(-1)
+	}
 	switch {
 	case !domain.Bounded():
 		return domain.Clamp(interval.New(domain.Lo+1, domain.Hi-1).Clamp(0.5))

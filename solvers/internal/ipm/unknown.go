@@ -7,77 +7,126 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// unknown is a variable as the Newton method sees it: scaled, or in logarithms.
+const (
+	// coldMargin and warmMargin are how far inside its bounds an unknown starts, on its own scale.
+	coldMargin = 1e-2
+	warmMargin = 1e-4
+	// tiniest is the least size that counts as other than zero, where a logarithm or a scale is chosen.
+	tiniest = 1e-20
+	// smallestScale is that of a variable that starts at or near zero in a relative attempt.
+	smallestScale = 1e-12
+	// logarithmicRatio is the ratio of the bounds from which a logarithm differs enough from a line to be worth it.
+	logarithmicRatio = 2
+	// touching is the distance, on its own scale, at which an unknown is at its bound.
+	touching = 1e-12
+	// logarithmicReach and linearReach limit one step to what a local model can say: a factor of e² or of about ten.
+	logarithmicReach = 2
+	linearReach      = 10
+	// linearDamping and logarithmicDamping pull an unknown towards its only bound, for each unit and each mu.
+	// Without them, the barrier drives one that costs nothing to infinity.
+	linearDamping      = 1e-4
+	logarithmicDamping = 0.1
+)
+
+// unknown is a variable as the Newton method sees it: scale·z, or e^z.
 type unknown struct {
-	domain  interval.Interval // of the variable
-	scale   float64           // the variable is scale*z, or e^z if this is zero
-	choices *model.Variable   // the declaration of a discrete variable, or nil
-	fixed   bool
+	domain      interval.Interval // of the variable
+	choices     *model.Variable   // the declaration of a discrete variable, or nil
+	scale       float64
+	logarithmic bool
+	fixed       bool
 
 	z, lo, hi      float64
+	damping        float64 // signed
 	lower, upper   float64 // the bounds' multipliers
 	gradient, step float64
 	correction     float64 // of second order
+	trial          float64 // z at the last evaluation
 }
 
-// newUnknown starts inside the domain, by a margin that is a share of its width.
-func newUnknown(domain interval.Interval, start, margin float64) unknown {
-	start = domain.Clamp(start)
-	u := unknown{domain: domain, fixed: !(domain.Width() > 1e-12*math.Abs(start))}
-	if domain.Lo > 1e-20 && domain.Hi > 2*domain.Lo {
-		u.z, u.lo, u.hi = math.Log(start), math.Log(domain.Lo), math.Log(domain.Hi)
+func (v *variable) unknown(a *attempt) unknown {
+	domain, start := v.domain, v.domain.Clamp(v.start)
+	u := unknown{domain: domain, choices: v.choices, scale: 1, fixed: !(domain.Width() > touching*math.Abs(start))}
+	switch {
+	case u.fixed:
+	case domain.Lo > tiniest || v.nonzero:
+		u.logarithmic = domain.Hi > logarithmicRatio*domain.Lo
+		if start < tiniest {
+			start = middle(domain)
+		}
+	}
+	damping := linearDamping
+	if u.logarithmic {
+		u.z, u.lo, u.hi = math.Log(start), math.Log(max(0, domain.Lo)), math.Log(domain.Hi)
+		damping = logarithmicDamping
 	} else {
-		u.scale = min(domain.Width(), max(1, math.Abs(start)))
-		if u.fixed {
-			u.scale = 1
+		if !u.fixed {
+			u.scale = min(domain.Width(), max(a.leastScale(), math.Abs(start)))
 		}
 		u.z, u.lo, u.hi = start/u.scale, domain.Lo/u.scale, domain.Hi/u.scale
 	}
 	if !u.fixed {
-		margin *= min(1, u.hi-u.lo)
+		margin := a.margin() * min(1, u.hi-u.lo)
 		u.z = min(max(u.z, u.lo+margin), u.hi-margin)
 		u.fixed = u.z <= u.lo || u.z >= u.hi
 	}
+	if noLower, noUpper := math.IsInf(u.lo, -1), math.IsInf(u.hi, 1); noLower != noUpper {
+		if u.damping = damping; noLower {
+			u.damping = -damping
+		}
+	}
 	return u
+}
+
+func (a *attempt) margin() float64 {
+	if a.Warm {
+		return warmMargin
+	}
+	return coldMargin
+}
+
+func (a *attempt) leastScale() float64 {
+	if a.relative {
+		return smallestScale
+	}
+	return 1
 }
 
 // value is the variable's, moved onto a bound that it has all but reached.
 func (u *unknown) value() float64 {
 	x := u.scale * u.z
-	switch {
-	case u.z-u.lo < 1e-12:
-		return u.domain.Lo
-	case u.hi-u.z < 1e-12:
-		return u.domain.Hi
-	case u.scale == 0:
+	if u.logarithmic {
 		x = math.Exp(u.z)
 	}
-	if u.choices != nil {
-		x = u.choices.Nearest(x)
+	switch {
+	case u.z-u.lo < touching:
+		x = u.domain.Lo
+	case u.hi-u.z < touching:
+		x = u.domain.Hi
 	}
 	return u.domain.Clamp(x)
 }
 
 // rate is the variable's derivative by z.
 func (u *unknown) rate() float64 {
-	if u.scale == 0 {
+	if u.logarithmic {
 		return math.Exp(u.z)
 	}
 	return u.scale
 }
 
-// room is the product of the distances from z to its finite bounds; not positive outside them.
-func (u *unknown) room(z float64) float64 {
-	if u.fixed {
-		return 1
+// merit is the barrier of the bounds at the trial value, for a mu of 1; NaN or +Inf outside them.
+func (u *unknown) merit() float64 {
+	below, above := u.trial-u.lo, u.hi-u.trial
+	switch {
+	case u.fixed:
+		return 0
+	case u.damping != 0:
+		return u.damping*u.trial - math.Log(min(below, above))
+	case math.IsInf(below, 1):
+		return 0
 	}
-	room := 1.0
-	for _, distance := range [...]float64{z - u.lo, u.hi - z} {
-		if !math.IsInf(distance, 1) {
-			room *= distance
-		}
-	}
-	return room
+	return -math.Log(below * above)
 }
 
 // barrier returns the slope and the primal-dual curvature of the bounds' barrier.
@@ -85,11 +134,11 @@ func (u *unknown) barrier(mu float64) (slope, curvature float64) {
 	if u.fixed {
 		return 0, 0
 	}
-	below, above := u.z-u.lo, u.hi-u.z
-	return mu/above - mu/below, u.lower/below + u.upper/above
+	below, above := 1/(u.z-u.lo), 1/(u.hi-u.z)
+	return mu * (above - below + u.damping), u.lower*below + u.upper*above
 }
 
-// longest is the share of the step that keeps clear of the bounds, and within what a linear model can say.
+// longest is the share of the step that keeps clear of the bounds, and within what a local model can say.
 func (u *unknown) longest(keep float64) float64 {
 	if u.fixed {
 		return math.Inf(1)
@@ -98,17 +147,34 @@ func (u *unknown) longest(keep float64) float64 {
 	if u.step < 0 {
 		distance = u.z - u.lo
 	}
-	reach := 2.0
-	if u.scale != 0 {
-		reach = 10 + 10*math.Abs(u.z)
-	}
-	return min((1-keep)*distance, reach) / math.Abs(u.step)
+	return min((1-keep)*distance, u.reach()) / math.Abs(u.step)
 }
 
-// updateMultipliers takes the Newton step for the bounds' multipliers, before z moves.
-func (u *unknown) updateMultipliers(mu, keep float64) {
-	if !u.fixed {
-		u.lower = max(keep*u.lower, (mu-u.lower*u.step)/(u.z-u.lo))
-		u.upper = max(keep*u.upper, (mu+u.upper*u.step)/(u.hi-u.z))
+func (u *unknown) reach() float64 {
+	if u.logarithmic {
+		return logarithmicReach
 	}
+	return linearReach * (1 + math.Abs(u.z))
+}
+
+// move sets the trial value, which keeps that share of its distance from each bound whatever the step says.
+func (u *unknown) move(m move) {
+	if u.trial = u.z; m.length == 0 {
+		return
+	}
+	change := m.length * u.step
+	if m.bent {
+		change += m.length * m.length * u.correction
+	}
+	reach := u.reach()
+	u.trial += min(max(change, (1-m.keep)*(u.lo-u.z), -reach), (1-m.keep)*(u.hi-u.z), reach)
+}
+
+// anchor is a curvature that keeps a fixed unknown where it is, beside any other term of the Newton matrix.
+func (u *unknown) anchor() float64 {
+	const immovable = 1e100
+	if u.fixed {
+		return immovable
+	}
+	return 0
 }
