@@ -12,7 +12,10 @@ import (
 // A proof of infeasibility is about the constraints exactly as they are written, and a design need meet them only within
 // the tolerance. Rounded data often leave no exact design and plenty that pass. The user is given the best of those.
 
-const needsTolerance = "no design meets the constraints exactly; this one meets them within the feasibility tolerance"
+const (
+	needsTolerance = "no design meets the constraints exactly; this one meets them within the feasibility tolerance"
+	lookCutShort   = "no design meets the constraints exactly; the run ended before it could tell whether one meets them within the feasibility tolerance"
+)
 
 // Each step of the second look may spend secondLookShare times what the proof did, and at least leastSecondLook.
 const (
@@ -44,6 +47,11 @@ func (j *job) secondLook(proof finding) finding {
 			found = local.multistart()
 		}
 	})
+	if found.design == nil && j.run.Stopped() {
+		found = nothingFound(spatial.Stopped)
+		found.bound, found.nodes, found.cause = wide.bound, proof.nodes, lookCutShort
+		return found
+	}
 	if found.design == nil {
 		return proof
 	}

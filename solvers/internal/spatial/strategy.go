@@ -46,7 +46,7 @@ type strategy struct {
 }
 
 var defaultStrategy = strategy{
-	beforeLP:   []narrower{propagation{}},
+	beforeLP:   []narrower{propagation{}, farField{}},
 	separators: []separator{frames{}, tangents{}},
 	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}},
 	afterLP:    []narrower{reducedCosts{}},
