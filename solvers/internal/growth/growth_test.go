@@ -14,7 +14,9 @@ import (
 func TestTheHighestPowerDecides(t *testing.T) {
 	graph := &expr.Graph{}
 	x, y := graph.Var(0), graph.Var(1)
-	power := func(base expr.ID, exponent float64) expr.ID { return graph.Apply(expr.Pow, base, graph.Const(exponent)) }
+	power := func(base expr.ID, exponent float64) expr.ID {
+		return graph.Apply(expr.Pow, base, graph.Const(exponent))
+	}
 	quartics := graph.Apply(expr.Add, power(graph.Apply(expr.Sub, x, graph.Const(3)), 4), power(y, 4))
 	block := &model.Block{Graph: graph, Objective: graph.Apply(expr.Sub, quartics, graph.Apply(expr.Mul, power(x, 2), y))}
 	box := []interval.Interval{interval.AtLeast(100), interval.Entire}

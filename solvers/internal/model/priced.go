@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -27,6 +28,8 @@ type Priced struct {
 	Outputs []Output
 	Prices  []float64
 	Ranges  []interval.Interval
+
+	usual []terms // of the block, once PointAt has needed them
 }
 
 // Point is a feasible point of a block, with the values of its outputs' expressions.
@@ -34,7 +37,7 @@ type Point struct{ X, Values []float64 }
 
 // Alone is the subproblem of a block's own objective, with the sign that makes it a minimisation.
 func Alone(block *Block, sense float64) Priced {
-	return Priced{block, []Output{{Expr: block.Objective, Sense: sense}}, []float64{sense}, []interval.Interval{interval.Entire}}
+	return Priced{Block: block, Outputs: []Output{{Expr: block.Objective, Sense: sense}}, Prices: []float64{sense}, Ranges: []interval.Interval{interval.Entire}}
 }
 
 // Sense is 1 for a problem that minimises and -1 for one that maximises.
@@ -94,9 +97,9 @@ func (p *Priced) Admits(point Point) bool {
 }
 
 // PointAt returns the point with a copy of x, if the block's nodes, which have these values there, make it
-// feasible within the tolerance and the ranges admit it.
+// feasible within the tolerance and the ranges admit it. Calls on one Priced may not overlap.
 func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
-	if p.Block.Miss(x, nodes) > tolerance {
+	if tolerance < math.Inf(1) && !(p.Block.defined(x, nodes) && p.meetsConstraints(nodes, tolerance)) {
 		return Point{}, false
 	}
 	point := Point{X: append([]float64(nil), x...), Values: make([]float64, len(p.Outputs))}
@@ -106,17 +109,29 @@ func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
 	return point, p.Admits(point)
 }
 
+// meetsConstraints agrees with Miss, and works out a constraint's own scale only where that decides.
+func (p *Priced) meetsConstraints(nodes []float64, tolerance float64) bool {
+	var doubtful []Constraint
+	for _, c := range p.Block.Constraints {
+		left, right := nodes[c.Left], nodes[c.Right]
+		switch excess, scale := excessOf(left, right, c.Equal), max(math.Abs(left), math.Abs(right)); {
+		case excess <= 0 || excess/scale <= tolerance:
+		case !(excess/max(1, scale) <= tolerance):
+			return false
+		default:
+			doubtful = append(doubtful, c)
+		}
+	}
+	at := gauge{block: p.Block, values: nodes, usual: p.usual}
+	missed := slices.ContainsFunc(doubtful, func(c Constraint) bool { return at.violation(c) > tolerance })
+	p.usual = at.usual
+	return !missed
+}
+
 // Miss is the most by which x misses a constraint of the block, on Tolerance's scale, where its nodes have these values;
 // +Inf outside the variables' domains and where something is undefined.
 func (b *Block) Miss(x, nodes []float64) float64 {
-	undefined := math.IsNaN(nodes[b.Objective])
-	for _, id := range b.Required {
-		undefined = undefined || math.IsNaN(nodes[id])
-	}
-	for i, variable := range b.Variables {
-		undefined = undefined || !variable.Admits(x[i])
-	}
-	if undefined {
+	if !b.defined(x, nodes) {
 		return math.Inf(1)
 	}
 	worst, at := 0.0, gauge{block: b, values: nodes}
@@ -124,4 +139,14 @@ func (b *Block) Miss(x, nodes []float64) float64 {
 		worst = max(worst, at.violation(constraint))
 	}
 	return worst
+}
+
+// defined reports whether x is in the variables' domains, and the objective and all that is required have values there.
+func (b *Block) defined(x, nodes []float64) bool {
+	for i, variable := range b.Variables {
+		if !variable.Admits(x[i]) {
+			return false
+		}
+	}
+	return !math.IsNaN(nodes[b.Objective]) && !slices.ContainsFunc(b.Required, func(id expr.ID) bool { return math.IsNaN(nodes[id]) })
 }

@@ -54,10 +54,7 @@ func constantSizes(value float64) sizes {
 // violation is by how much the sides miss their relation, on Tolerance's scale; +Inf if one is undefined.
 // It asks for the sides' sizes only where they decide.
 func violation(left, right float64, equal bool, measure func() (left, right sizes)) float64 {
-	excess := left - right
-	if equal {
-		excess = math.Abs(excess)
-	}
+	excess := excessOf(left, right, equal)
 	if math.IsNaN(excess) {
 		return math.Inf(1)
 	}
@@ -72,6 +69,13 @@ func violation(left, right float64, equal bool, measure func() (left, right size
 	}
 	leftSizes, rightSizes := measure()
 	return excess / max(scale, smallScale(leftSizes, rightSizes, equal))
+}
+
+func excessOf(left, right float64, equal bool) float64 {
+	if equal {
+		return math.Abs(left - right)
+	}
+	return left - right
 }
 
 // smallScale is the least scale of a constraint, at most 1, however small its sides are at the design.
@@ -103,7 +107,10 @@ type gauge struct {
 
 func (g *gauge) sizes(id expr.ID) sizes {
 	if g.here == nil {
-		g.here, g.usual = termsOf(g.block.Graph, g.values), g.block.usualTerms()
+		g.here = termsOf(g.block.Graph, g.values)
+	}
+	if g.usual == nil {
+		g.usual = g.block.usualTerms()
 	}
 	return sizes{g.here[id], g.usual[id]}
 }

@@ -1,0 +1,71 @@
+package model_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
+)
+
+// limited returns the problem of one variable from 0 to upper with factor*x <= limit.
+func limited(upper, factor, limit float64) *model.Problem {
+	graph := &expr.Graph{}
+	left := graph.Apply(expr.Mul, graph.Const(factor), graph.Var(0))
+	return &model.Problem{Blocks: []*model.Block{{
+		Graph: graph, Variables: []model.Variable{{Name: "x", Upper: upper}}, Objective: graph.Var(0),
+		Constraints: []model.Constraint{{Name: "limit", Left: left, Right: graph.Const(limit)}},
+	}}}
+}
+
+func TestAConstraintIsHeldToItsOwnScale(t *testing.T) {
+	for _, scale := range []float64{1e-12, 1e-9, 1e-3, 1, 1e9} {
+		problem := limited(10, scale, scale)
+		for x, feasible := range map[float64]bool{1: true, 1 + 5e-7: true, 1 + 2e-6: false, 6.6: false} {
+			if _, err := problem.Evaluate(model.Design{{x}}); (err == nil) != feasible {
+				t.Errorf("%g*x <= %[1]g at x = %v gives %v", scale, x, err)
+			}
+		}
+	}
+}
+
+func TestTheLoosenedProblemHoldsWhatTheToleranceLetsPass(t *testing.T) {
+	for _, scale := range []float64{1e-9, 1, 1e9} {
+		loose := limited(10, scale, scale).Loosened().Blocks[0]
+		for x, exact := range map[float64]bool{1 + 9e-7: true, 1 + 3e-6: false} {
+			if miss := loose.Miss([]float64{x}, loose.Graph.Eval([]float64{x}, nil)); (miss == 0) != exact {
+				t.Errorf("at the scale %g, x = %v misses by %g", scale, x, miss)
+			}
+		}
+	}
+}
+
+func TestAPointAndADesignGetOneVerdict(t *testing.T) {
+	random, verdicts := rand.New(rand.NewPCG(3, 4)), map[bool]int{}
+	for range 3000 {
+		graph := &expr.Graph{}
+		small := graph.Const(math.Pow(10, float64(-random.IntN(10))))
+		left := graph.Apply(expr.Mul, small, modeltest.Expression(random, graph, []int{0, 1}, 2))
+		x := []float64{3 * random.Float64(), 3 * random.Float64()}
+		value := graph.Eval(x, nil)[left]
+		if math.IsNaN(value) {
+			continue
+		}
+		right := graph.Const(value * (1 + random.NormFloat64()*2*model.Tolerance))
+		block := &model.Block{
+			Graph: graph, Variables: modeltest.Variables(2), Objective: left,
+			Constraints: []model.Constraint{{Left: left, Right: right, Equal: random.IntN(2) == 0}},
+		}
+		priced := model.Alone(block, 1)
+		_, isPoint := priced.PointAt(x, graph.Eval(x, nil), model.Tolerance)
+		_, err := (&model.Problem{Blocks: []*model.Block{block}}).Evaluate(model.Design{x})
+		if verdicts[isPoint]++; isPoint != (err == nil) {
+			t.Fatalf("%s at %v is a point: %v, but as a design: %v", block.Describe(left), x, isPoint, err)
+		}
+	}
+	if verdicts[true] < 100 || verdicts[false] < 100 {
+		t.Errorf("the verdicts are one-sided: %v", verdicts)
+	}
+}
