@@ -26,7 +26,7 @@ func (largestMiss) choose(t *search, n *node) split {
 	if math.IsInf(n.bound, -1) && slices.ContainsFunc(n.Columns, func(q int32) bool { return beyondReach(n.box[q]) }) {
 		return split{}
 	}
-	scores := t.scores(n)
+	scores := t.scores(n, cuttableWeight)
 	best := int32(slices.Index(scores, slices.Max(scores)))
 	if whole := t.bestChoice(n); whole.quantity != 0 && (n.count(whole.quantity) <= fewValues || scores[best] < 0.1*t.gap(n)) {
 		return whole
@@ -40,15 +40,19 @@ func (largestMiss) choose(t *search, n *node) split {
 	return t.splitAt(n, best)
 }
 
+// cuttableWeight is how little a miss counts towards a split if a tangent can mend it too.
+const cuttableWeight = 1e-2
+
 // scores estimates, for each quantity, what the bound would gain if its range were a point.
-func (t *search) scores(n *node) []float64 {
+// The misses that a tangent can mend count with that weight.
+func (t *search) scores(n *node, cuttable float64) []float64 {
 	scores, gap := make([]float64, len(n.box)), t.gap(n)
 	for k := range t.relaxation.misses {
 		m, relation := &t.relaxation.misses[k], &n.Relations[k]
 		// A relation that the LP gives no price now may get one as soon as another is mended, so its miss counts too.
 		score := m.worth() + gap*min(1, m.size/(relation.Y.Scale.Magnitude()*n.widths[relation.Y.Quantity]+m.size+1e-300))
 		if m.cuttable {
-			score *= 1e-2
+			score *= cuttable
 		}
 		x, z := n.share(relation.X.Quantity), n.share(relation.Z.Quantity)
 		if wider := max(x, z); wider > 0 && score > 0 {

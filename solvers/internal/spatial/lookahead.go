@@ -71,14 +71,14 @@ func (t *search) try(n *node, c *candidate) bool {
 	r, before := &t.relaxation, t.effort
 	defer func() { t.trials.effort += t.effort - before }()
 	domain, _ := n.Domain(c.quantity)
-	halves, objective, enough := domain.Halves(c.value), r.lp.Objective(), n.goal.ToCost(t.cutoff)
+	halves, objective, enough := domain.Halves(c.value), r.lp.Objective(), t.enough(n)
 	left, gap := interval.Empty, t.gap(n)
 	c.score = 1
 	for side, distance := range [...]float64{c.down, c.up} {
 		half := n.box[c.quantity].Intersect(halves[side])
 		t.run.LPSolves.Add(1)
 		estimate, bound := r.lp.Probe(int(n.Quantities[c.quantity].Column), half, trialPivots, enough)
-		if !(n.goal.FromCost(bound) >= t.cutoff) {
+		if !(n.goal.Round(n.goal.FromCost(bound)) >= t.cutoff) {
 			left = left.Hull(half)
 		}
 		gained := min(estimate, enough) - objective

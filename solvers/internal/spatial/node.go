@@ -9,9 +9,6 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
-// largeColumns is the size of an LP from which it pays to keep it between nodes, and to leave out rows until they are missed.
-const largeColumns = 40
-
 // region is a case of the block under the request's prices. Once its root is bounded, only the pseudo-costs change.
 type region struct {
 	*relax.System
@@ -24,8 +21,6 @@ type region struct {
 	pseudoCosts [1 + laneCount][]pseudoCost // of the whole search and of each lane, by quantity
 }
 
-func (r *region) large() bool { return len(r.Columns) >= largeColumns }
-
 // choice is a column that takes only whole numbers, a catalogue's values or steps.
 type choice struct {
 	quantity int32
@@ -35,19 +30,23 @@ type choice struct {
 // node is a box that is still to be searched.
 type node struct {
 	*region
-	box     relax.Box
-	bound   float64
-	depth   int
-	start   *basis  // the parent's last
-	split   split   // that made it
-	changed []int32 // the quantities that were narrowed since the box was propagated
-	trail   *trail  // nil unless the node holds the witness
+	box       relax.Box
+	bound     float64
+	unrounded float64 // the bound before it was raised to a value that the cost can take
+	depth     int
+	start     *basis  // the parent's last
+	split     split   // that made it
+	changed   []int32 // the quantities that were narrowed since the box was propagated
+	trail     *trail  // nil unless the node holds the witness
 }
 
 // raise takes a proven bound if it is better. A NaN proves nothing.
 func (n *node) raise(bound float64) {
+	if bound > n.unrounded {
+		n.unrounded = bound
+	}
 	if bound > n.bound {
-		n.bound = bound
+		n.bound = n.goal.Round(bound)
 	}
 }
 
@@ -65,7 +64,7 @@ func (n *node) restrict(q int32, within interval.Interval) bool {
 
 // child returns a node one level down, with a copy of the box.
 func (n *node) child() *node {
-	return &node{region: n.region, box: slices.Clone(n.box), bound: n.bound, depth: n.depth + 1, start: n.start, changed: slices.Clone(n.changed)}
+	return &node{region: n.region, box: slices.Clone(n.box), bound: n.bound, unrounded: n.unrounded, depth: n.depth + 1, start: n.start, changed: slices.Clone(n.changed)}
 }
 
 // bytes estimates the node's memory: its box, and its half of the basis.
@@ -90,7 +89,7 @@ func (t *search) roots() []*node {
 
 // root returns the node of a whole case, or nil if the ranges leave nothing of it.
 func (t *search) root(system *relax.System, bound float64) *node {
-	n := &node{region: &region{System: system, goal: system.Goal(t.Prices)}, box: slices.Clone(system.Box), bound: bound}
+	n := &node{region: &region{System: system, goal: system.Goal(t.Prices)}, box: slices.Clone(system.Box), bound: bound, unrounded: bound}
 	for k, within := range t.Ranges {
 		if t.Outputs[k].Log {
 			within = within.Log()

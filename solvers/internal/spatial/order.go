@@ -3,7 +3,7 @@ package spatial
 import "math"
 
 // The order of the nodes. The least bound first takes the fewest nodes once the best design is known.
-// Plunging, which takes the newest node, finds designs, and lets a large LP go on from where it is.
+// Plunging, which takes the newest node, finds designs, and lets the LP go on from where it is.
 
 const (
 	// restartEvery is after how many nodes a search without a design leaves a hopeless corner.
@@ -32,14 +32,12 @@ func (t *search) plungesTo(n *node) bool {
 		return true
 	case t.best.X == nil:
 		return t.plunged < restartEvery || isChild && n.split.fraction > 0
-	case len(n.choices) == 0 && !n.large():
-		return false
 	}
 	least := t.open.Least()
 	if math.IsInf(least, -1) {
 		return false
 	}
-	if isChild && n.split.fraction > 0 {
+	if isChild {
 		return n.bound-least <= childReach*(t.cutoff-least)
 	}
 	return t.plunged < 2*t.deepest && n.bound-least <= siblingReach*(t.cutoff-least)

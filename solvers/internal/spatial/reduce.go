@@ -61,9 +61,21 @@ func (t *search) narrowingCutoff() float64 {
 	return t.cutoff
 }
 
+// ceiling is narrowingCutoff, lowered to a value that the node's cost can take.
+func (t *search) ceiling(n *node) float64 { return n.goal.Ceiling(t.narrowingCutoff()) }
+
+// enough is a bound on the cost of the node's LP with which the node is discarded.
+func (t *search) enough(n *node) float64 {
+	const margin = 1e-3 // of the way from the last value that the cost can take up to the cutoff
+	if ceiling := n.goal.Ceiling(t.cutoff); ceiling < t.cutoff {
+		return n.goal.ToCost(ceiling + margin*(t.cutoff-ceiling))
+	}
+	return n.goal.ToCost(t.cutoff)
+}
+
 // discard records that the node holds no point at or below the cutoff, and returns false.
 func (t *search) discard(n *node) bool {
-	n.bound = max(n.bound, t.cutoff)
+	n.raise(t.cutoff)
 	return false
 }
 
@@ -75,10 +87,10 @@ func (propagation) narrow(t *search, n *node) bool {
 		return false
 	}
 	before, alive := t.propagator.Effort, false
-	switch cutoff := t.narrowingCutoff(); {
+	switch cutoff := t.ceiling(n); {
 	case n.depth == 0:
 		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, rootSweeps)
-	case n.large() && n.widths != nil:
+	case n.widths != nil:
 		alive = t.propagator.RunFrom(n.System, n.box, n.changed, n.goal, cutoff, rootSweeps)
 	default:
 		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, nodeSweeps)
@@ -107,7 +119,7 @@ func (t *search) relax(n *node, rounds int) bool {
 	r.load(n)
 	t.strongest = candidate{}
 	for number, last := 1, math.Inf(-1); ; number++ {
-		bound := n.goal.FromCost(r.minimize(n.goal.Cost, n.goal.ToCost(t.cutoff)))
+		bound := n.goal.FromCost(r.minimize(n.goal.Cost, t.enough(n)))
 		n.raise(bound)
 		r.blind = !(bound > math.Inf(-1))
 		if t.audit(n, "LP bound", true); n.bound >= t.cutoff {
@@ -137,7 +149,7 @@ func (t *search) hint(n *node) []float64 {
 
 // gap is what the node's bound still has to gain, or a stand-in while there is no cutoff.
 func (t *search) gap(n *node) float64 {
-	if gap := t.cutoff - n.bound; gap < math.Inf(1) {
+	if gap := t.cutoff - n.unrounded; gap < math.Inf(1) {
 		return gap
 	}
 	if math.IsInf(n.bound, 0) {
@@ -154,7 +166,7 @@ func (reducedCosts) narrow(t *search, n *node) bool {
 	if t.cutoff == math.Inf(1) {
 		return true
 	}
-	r.lp.Narrow(n.goal.ToCost(t.narrowingCutoff()), func(index int, within interval.Interval) {
+	r.lp.Narrow(n.goal.ToCost(t.ceiling(n)), func(index int, within interval.Interval) {
 		if q := r.quantityOf(index); q != 0 {
 			alive = n.restrict(q, within) && alive
 		}

@@ -8,8 +8,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
-// mostIdle is for how many nodes a large LP keeps a cut that is slack. A small one makes it again for less.
-const mostIdle = 6
+// mostIdle is for how many nodes the LP keeps a cut that is slack. After that it is cheaper to make it again.
+const mostIdle = 3
 
 // relaxation is the LP of one node at a time.
 type relaxation struct {
@@ -80,7 +80,7 @@ func (r *relaxation) end() {
 
 // load makes the LP that of the node.
 func (r *relaxation) load(n *node) {
-	if n.large() && n.start != nil && n.start == r.left {
+	if n.start != nil && n.start == r.left {
 		r.follow(n)
 	} else {
 		r.build(n)
@@ -103,6 +103,23 @@ func (r *relaxation) follow(n *node) {
 			r.lp.SetRange(int(r.rowOf[q]), n.box[q])
 		default:
 			r.addForm(int32(q))
+		}
+	}
+	r.renewFrames()
+}
+
+// renewFrames adds again, for the narrower box, the active secants and McCormick planes whose arguments have shrunk.
+func (r *relaxation) renewFrames() {
+	const worthRenewing = 0.9 // of the former width
+	n := r.node
+	shrank := func(q int32) bool { return n.box[q].Width() < worthRenewing*r.box[q].Width() }
+	for i := range len(r.rows) {
+		source := r.rows[i]
+		if source.form != 0 || source.row != nil || source.Shape == relax.Touching || source.idle > 0 {
+			continue
+		}
+		if relation := &n.Relations[source.Relation]; (shrank(relation.X.Quantity) || shrank(relation.Z.Quantity)) && r.add(cut{Cut: source.Cut}) >= 0 {
+			r.rows[i].idle = mostIdle
 		}
 	}
 }
@@ -134,7 +151,7 @@ func (r *relaxation) dropIdleRows() {
 
 // build starts the LP afresh, from the basis that the node was handed.
 func (r *relaxation) build(n *node) {
-	r.node, r.rows, r.lazy = n, r.rows[:0], n.large() && n.depth > 0 && n.start != nil
+	r.node, r.rows, r.lazy = n, r.rows[:0], n.depth > 0 && n.start != nil
 	r.rowOf, r.values = scratch.Resize(r.rowOf, len(n.box)), scratch.Resize(r.values, len(n.box))
 	r.bounds = r.bounds[:0]
 	for _, q := range n.Columns {
@@ -202,6 +219,9 @@ func (r *relaxation) addCuts(n *node) {
 			}
 		}
 		r.cuts = n.Seeds(r.cuts[:0], int32(k), n.box, hint)
+		if n.start != nil && len(r.cuts) == 3 { // the basis has what was needed of the tangents at the ends
+			r.cuts = r.cuts[1:2]
+		}
 		for _, seed := range r.cuts {
 			r.add(cut{Cut: seed})
 		}
@@ -241,7 +261,7 @@ func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
 	return bound
 }
 
-// leave returns what the node hands down: the active cuts, and then those of a large LP that lately were.
+// leave returns what the node hands down: the active cuts, and then those that lately were.
 func (r *relaxation) leave() *basis {
 	b := &basis{sides: make([]lp.Side, len(r.rowOf))}
 	for q, row := range r.rowOf {
@@ -249,17 +269,14 @@ func (r *relaxation) leave() *basis {
 			b.sides[q] = r.lp.Side(int(row))
 		}
 	}
-	patience, count := uint8(0), 0
-	if r.node.large() {
-		patience = mostIdle
-	}
+	count := 0
 	for i := range r.rows {
 		if source := &r.rows[i]; source.form == 0 {
 			source.idle = min(source.idle, mostIdle) + 1
 			if source.side = r.lp.Side(len(r.bounds) + i); source.side != lp.Inactive {
 				source.idle = 0
 			}
-			if source.idle <= patience {
+			if source.idle <= mostIdle {
 				count++
 			}
 		}
@@ -267,7 +284,7 @@ func (r *relaxation) leave() *basis {
 	b.cuts = make([]cut, 0, count)
 	for _, active := range [...]bool{true, false} {
 		for i := range r.rows {
-			if source := &r.rows[i]; source.form == 0 && source.idle <= patience && active == (source.idle == 0) {
+			if source := &r.rows[i]; source.form == 0 && source.idle <= mostIdle && active == (source.idle == 0) {
 				b.cuts = append(b.cuts, source.cut)
 			}
 		}

@@ -103,7 +103,8 @@ func (t *search) solve() Outcome {
 	t.inHand = t.roots()
 	t.nodes = 1
 	t.listen()
-	if t.best.X == nil {
+	// With choices, the relaxed optimum is seldom a design, and dives find one for less.
+	if t.best.X == nil && !slices.ContainsFunc(t.inHand, func(n *node) bool { return len(n.choices) > 0 }) {
 		t.probe(t.inHand)
 	}
 	for len(t.inHand) > 0 {
@@ -176,11 +177,11 @@ func (t *search) step() {
 
 // visit bounds a node, and then drops it or splits it.
 func (t *search) visit(n *node) {
-	before := n.bound
+	before, open := n.unrounded, n.bound < t.cutoff
 	t.spend(quantityEffort * int64(len(n.box)))
 	alive := t.halted() || t.reduce(n)
-	if before < t.cutoff {
-		t.learn(n, n.split.quantity, n.split.above, n.split.fraction, min(n.bound, t.cutoff)-before)
+	if open {
+		t.learn(n, n.split.quantity, n.split.above, n.split.fraction, min(n.unrounded, t.cutoff)-before)
 	}
 	if !alive {
 		t.dropped = min(t.dropped, n.bound)

@@ -93,13 +93,13 @@ func (t *search) worthCutting(n *node, now round) bool {
 		}
 	}
 	gap := t.gap(n)
-	if now.number > 1 && now.gained > 0.3*gap || now.number == 1 && n.depth == 0 {
+	if now.number > 1 && now.gained > gap || now.number == 1 && n.depth == 0 {
 		return true
 	}
 	if n.depth > 0 && !t.integral(n) {
 		return byCuts > fractionalCutShare*gap
 	}
-	return byCuts > 0.3*gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && now.number < 4
+	return byCuts > gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && now.number < 4
 }
 
 func (r *relaxation) addIfViolated(c relax.Cut, miss float64) bool {

@@ -59,7 +59,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	if !t.boundColumns(n) {
 		return false
 	}
-	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.narrowingCutoff())))
+	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.ceiling(n))))
 	// An end that some LP point has all but reached cannot move much.
 	reached := make([]interval.Interval, len(targets))
 	for i, q := range targets {
@@ -85,7 +85,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 
 // targets returns the arguments of the relations that only a narrower box can relax better.
 func (t *search) targets(n *node) []int32 {
-	scores := t.scores(n)
+	scores := t.scores(n, 0)
 	least := leastScore * slices.Max(scores)
 	var targets []int32
 	for q, score := range scores {
