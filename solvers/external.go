@@ -55,9 +55,9 @@ func solveExternal(ctx context.Context, p *Problem, s Settings) (Result, error) 
 		result.Status, result.Bound, result.Message = Infeasible, nil, filepath.Base(s.Solver)+": "+answer.Message
 	case ctx.Err() != nil && (s.TimeLimit == 0 || elapsed < s.TimeLimit):
 		result.Status = Interrupted
-	case answer.Limited && s.TimeLimit > 0 && elapsed >= s.TimeLimit:
+	case answer.Limit == external.Time, answer.Limit != external.None && s.TimeLimit > 0 && elapsed >= s.TimeLimit:
 		result.Status = TimeLimit
-	case answer.Limited && s.NodeLimit > 0 && answer.Nodes >= int64(s.NodeLimit):
+	case answer.Limit == external.Nodes, answer.Limit != external.None && s.NodeLimit > 0 && answer.Nodes >= int64(s.NodeLimit):
 		result.Status = NodeLimit
 	case result.Objective != nil && result.Bound == nil:
 		result.Status = Feasible
@@ -67,17 +67,17 @@ func solveExternal(ctx context.Context, p *Problem, s Settings) (Result, error) 
 	return result, nil
 }
 
-// withinDomains returns the block's variables from among the file's. Solvers keep bounds and
-// integrality only within a tolerance, so values that near are moved there.
+// withinDomains returns the block's variables from among the file's. Solvers keep bounds,
+// whole numbers and catalogues only within a tolerance, so values that near are moved there.
 func withinDomains(values []float64, places []int, variables []model.Variable) []float64 {
 	const near = 1e-5
 	x := make([]float64, len(variables))
 	for v, variable := range variables {
 		x[v] = values[places[v]]
-		moved := min(max(x[v], variable.Lower), variable.Upper)
-		if variable.Integer {
-			moved = math.Round(moved)
+		if variable.Range().IsEmpty() || math.IsNaN(x[v]) {
+			continue
 		}
+		moved := variable.Nearest(x[v])
 		if math.Abs(moved-x[v]) <= near*max(1, math.Abs(moved)) {
 			x[v] = moved
 		}

@@ -21,9 +21,18 @@ func scriptedSolver(t *testing.T, commands string) string {
 }
 
 // answers writes a .sol file with one value and AMPL's result code.
-func answers(value, code string) string {
-	return `printf 'scripted\n\nOptions\n3\n1\n1\n0\n1\n0\n1\n1\n` + value + `\nobjno 0 ` + code + `\n' >"$1.sol"`
+func answers(value, code string) string { return says("scripted", value, code) }
+
+// says is answers with a message. What follows the code is the rest of the file.
+func says(message, value, code string) string {
+	return `printf '` + message + `\n\nOptions\n3\n1\n1\n0\n1\n0\n1\n1\n` + value + `\nobjno 0 ` + code + `\n' >"$1.sol"`
 }
+
+// asAMPLsSCIP refuses SCIP's own options, and gives its bound only if it is asked to, as AMPL's build does.
+var asAMPLsSCIP = `case "$scip_options" in
+*limits/*) echo 'Unknown option or invalid key "limits/time"'; exit 1;;
+*lim:time=*mip:bestbound=1*) ` + says("SCIP 9.0.0: optimal solution", "2", `0\nsuffix 6 1 10 0 0\nbestbound\n0 4`) + `;;
+esac`
 
 func TestAnExternalSolversClaimsAreChecked(t *testing.T) {
 	problem := loadOrBuild(t, "minimize x^2; x = [0, 5]; x^3 >= 8")
@@ -37,10 +46,15 @@ func TestAnExternalSolversClaimsAreChecked(t *testing.T) {
 		"infeasible design":    {commands: answers("1", "0"), status: Unresolved, message: "its design is rejected"},
 		"false bound":          {commands: answers("2", "0") + "; echo 'Dual Bound : 5'", status: Feasible, design: true, message: "bound 5 is rejected"},
 		"a local solver fails": {commands: answers("1", "200"), status: Unresolved},
+		"bound of zero":        {commands: answers("3", `400\nsuffix 6 0 7 0 0\nobj_lb`), status: Unresolved, design: true, bound: true},
+		"BARON's time":         {commands: says("BARON 24.5.8: 9 iterations, CPU time limit reached.", "3", "402"), status: TimeLimit, design: true},
+		"BARON's nodes":        {commands: says("BARON 24.5.8: 9 iterations, iteration limit reached.", "3", "401"), status: NodeLimit, design: true},
+		"Ipopt's time":         {commands: says("Ipopt 3.14: Maximum CPU Time Exceeded.", "3", "401"), status: TimeLimit, design: true},
+		"AMPL's SCIP":          {commands: asAMPLsSCIP, status: Optimal, design: true, bound: true},
 		"hang":                 {commands: "trap '' INT; sleep 60", status: TimeLimit},
 	} {
 		settings := Settings{Method: External, Solver: scriptedSolver(t, c.commands), TimeLimit: time.Minute}
-		if c.status == TimeLimit {
+		if name == "hang" {
 			settings.TimeLimit = 50 * time.Millisecond
 		}
 		result := mustSolve(t, problem, settings)

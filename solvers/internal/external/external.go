@@ -42,9 +42,20 @@ type Answer struct {
 	Values     []float64 // of the file's variables, or none
 	Bound      *float64
 	Infeasible bool // by the word of a solver that searches globally
-	Limited    bool // it stopped at a limit
+	Limit      Limit
 	Nodes      int64
 }
+
+// Limit is the limit at which a solver says that it stopped.
+type Limit int
+
+// The limits.
+const (
+	None Limit = iota
+	Time
+	Nodes
+	Other // or one that it does not name
+)
 
 // Run returns an error if the solver cannot be started, or ends by itself without an answer.
 func Run(ctx context.Context, job Job) (Answer, error) {
@@ -57,14 +68,25 @@ func Run(ctx context.Context, job Job) (Answer, error) {
 		ctx, cancel = context.WithTimeout(ctx, job.TimeLimit+interruptAfter)
 		defer cancel()
 	}
+	answer, output, err := attempt(ctx, path, job, ownSCIP)
+	if answer.Values == nil && refusesOwnSCIP.MatchString(output+"\n"+answer.Message) {
+		answer, _, err = attempt(ctx, path, job, amplSCIP)
+	}
+	return answer, err
+}
+
+// attempt runs the solver once. It also returns the end of the solver's output.
+func attempt(ctx context.Context, path string, job Job, scipDialect string) (Answer, string, error) {
+	answerFile := filepath.Join(job.Folder, Stub+".sol")
+	_ = os.Remove(answerFile) // an earlier attempt may have left one
 	log := &tail{}
 	cmd := exec.CommandContext(ctx, path, Stub, "-AMPL")
 	cmd.Dir, cmd.Stdout, cmd.Stderr = job.Folder, log, log
-	if err := passOptions(cmd, job); err != nil {
-		return Answer{}, err
+	if err := passOptions(cmd, job, scipDialect); err != nil {
+		return Answer{}, "", err
 	}
 	failure := execute(cmd)
-	data, err := textfile.ReadFile(filepath.Join(job.Folder, Stub+".sol"), nl.MaxFileSize)
+	data, err := textfile.ReadFile(answerFile, nl.MaxFileSize)
 	var solution nl.Solution
 	if err == nil {
 		solution, err = nl.ReadSolution(Stub+".sol", data, job.Variables)
@@ -72,16 +94,18 @@ func Run(ctx context.Context, job Job) (Answer, error) {
 	switch {
 	case err == nil:
 		answer := interpret(solution, string(log.kept), job.Maximize)
-		answer.Limited = answer.Limited || ctx.Err() != nil
-		return answer, nil
+		if answer.Limit == None && ctx.Err() != nil {
+			answer.Limit = Other
+		}
+		return answer, string(log.kept), nil
 	case ctx.Err() != nil:
-		return Answer{Message: "stopped before it wrote an answer", Limited: true}, nil
+		return Answer{Message: "stopped before it wrote an answer", Limit: Other}, "", nil
 	case failure != nil:
 		err = failure
 	case errors.Is(err, fs.ErrNotExist):
 		err = errors.New("it wrote no .sol file; does it follow AMPL's convention?")
 	}
-	return Answer{}, fmt.Errorf("the solver %s failed: %w%s", job.Solver, err, log.lastLines())
+	return Answer{}, string(log.kept), fmt.Errorf("the solver %s failed: %w%s", job.Solver, err, log.lastLines())
 }
 
 // find returns an absolute path, since the solver runs in another folder.
