@@ -45,21 +45,21 @@ func ParseWith(ctx context.Context, name string, data []byte, input Input) (*Pro
 	return unlessEnded(ctx, func() (*Problem, error) { return parse(name, data, input) })
 }
 
-// unlessEnded leaves the reading to run out by itself when ctx ends, since neither a
-// stalled file nor the TOML library can be stopped. The limits on a file bound that work.
-func unlessEnded(ctx context.Context, read func() (*Problem, error)) (*Problem, error) {
-	var problem *Problem
+// unlessEnded leaves the work to run out by itself when ctx ends, since neither a stalled file,
+// the TOML library nor the copying of a problem can be stopped. The limits on a file bound that work.
+func unlessEnded[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var made, none T
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		problem, err = read()
+		made, err = work()
 		done <- err
 	}()
 	select {
 	case err := <-done:
-		return problem, err
+		return made, err
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return none, ctx.Err()
 	}
 }
 
@@ -71,18 +71,22 @@ func load(path string, input Input) (*Problem, error) {
 		}
 		return parse(path, data, input)
 	}
-	var files nl.Files
-	var err error
-	if files.NL, err = textfile.ReadFile(path, nl.MaxFileSize); err != nil {
-		return nil, err
-	}
-	if files.Col, err = readNameFile(path, ".col"); err != nil {
-		return nil, err
-	}
-	if files.Row, err = readNameFile(path, ".row"); err != nil {
+	files, err := readNLFiles(path)
+	if err != nil {
 		return nil, err
 	}
 	return parseNL(path, files, input)
+}
+
+func readNLFiles(path string) (files nl.Files, err error) {
+	if files.NL, err = textfile.ReadFile(path, nl.MaxFileSize); err != nil {
+		return files, err
+	}
+	if files.Col, err = readNameFile(path, ".col"); err != nil {
+		return files, err
+	}
+	files.Row, err = readNameFile(path, ".row")
+	return files, err
 }
 
 func parse(name string, data []byte, input Input) (*Problem, error) {
@@ -97,7 +101,7 @@ func parse(name string, data []byte, input Input) (*Problem, error) {
 	problem := &Problem{name: name, data: map[string][]byte{}}
 	open := func(file string) (path string, data []byte, err error) {
 		path, data, err = input.open(filepath.Dir(name), file)
-		problem.data[file] = data
+		problem.data[file], problem.dataPaths = data, append(problem.dataPaths, path)
 		return path, data, err
 	}
 	var err error
@@ -130,12 +134,26 @@ func parseNL(name string, files nl.Files, input Input) (*Problem, error) {
 	if len(input.Set) > 0 {
 		return nil, fmt.Errorf("%s: cannot set %s: an .nl file has no parameters", name, textfile.Quote(slices.Sorted(maps.Keys(input.Set))[0]))
 	}
-	whole, notes, err := nl.Read(name, files)
+	problem, _, err := openNL(name, files)
+	return problem, err
+}
+
+// openNL divides the file's problem as its suffix block says, or else into the blocks that it finds.
+func openNL(name string, files nl.Files) (*Problem, *nl.File, error) {
+	file, err := nl.Open(name, files)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	divided := structure.Find(whole)
-	return &Problem{name: name, model: divided, fromNL: true, notes: append(notes, name+": "+structure.Describe(divided))}, nil
+	problem := &Problem{name: name, fromNL: true, notes: file.Notes}
+	var note string
+	if slices.ContainsFunc(file.Blocks, func(number float64) bool { return number > 0 }) {
+		problem.model, note = structure.Stated(file.Problem, file.Blocks)
+	} else {
+		problem.model = structure.Find(file.Problem)
+		note = structure.Describe(problem.model)
+	}
+	problem.notes = append(problem.notes, name+": "+note)
+	return problem, file, nil
 }
 
 func hasNLExtension(path string) bool { return strings.EqualFold(filepath.Ext(path), ".nl") }

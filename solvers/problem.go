@@ -10,11 +10,12 @@ import (
 
 // Problem is a checked problem, ready to solve. It never changes, so solves may share it.
 type Problem struct {
-	name   string
-	model  *model.Problem
-	notes  []string
-	data   map[string][]byte // the CSV files
-	fromNL bool
+	name      string
+	model     *model.Problem
+	notes     []string
+	data      map[string][]byte // the CSV files
+	dataPaths []string          // where they were read
+	fromNL    bool
 
 	// Only of a problem with parts, which PlainFile writes again.
 	source []byte
@@ -36,6 +37,9 @@ func (p *Problem) Label(block int) string { return p.model.Blocks[block].Name }
 // Data returns the CSV files that the problem was read from, in the form that Input.Data takes.
 // A key is a name as the problem file writes it, so it may lead to any folder. Do not change the bytes.
 func (p *Problem) Data() map[string][]byte { return maps.Clone(p.data) }
+
+// Files are the paths that the problem was read from: its own, and those of its CSV files.
+func (p *Problem) Files() []string { return append([]string{p.name}, p.dataPaths...) }
 
 // Maximizes reports whether the objective is maximised.
 func (p *Problem) Maximizes() bool { return p.model.Maximize }

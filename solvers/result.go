@@ -1,6 +1,10 @@
 package solvers
 
-import "time"
+import (
+	"context"
+	"errors"
+	"time"
+)
 
 // Status says why a solve ended.
 type Status string
@@ -44,12 +48,26 @@ type Result struct {
 	// Audit is the outcome of the witness audit, if Settings.Witness asked for one.
 	Audit *Audit `json:"audit,omitempty"`
 
+	// Explanation is for the caller to fill in, from Explain. Solve leaves it nil.
+	Explanation *Explanation `json:"explanation,omitempty"`
+
 	// Ascent is the root's bound after some numbers of multiplier updates (Paper).
 	Ascent []Ascent `json:"ascent,omitempty"`
 	// Tree is the top levels of the search tree, in the order of the visits (Paper).
 	Tree []TreeNode `json:"tree,omitempty"`
 	// LocalOptima is the objective reached from each start, nil where no design was found (Local).
 	LocalOptima []*float64 `json:"local_optima,omitempty"`
+}
+
+// Unread returns the record of a solve that was stopped while its problem was being read,
+// if that is what the error from LoadWith or Call.Load says.
+func Unread(err error) (Result, bool) {
+	result := Result{Format: recordFormat, Status: Interrupted, Message: "stopped while the problem was being read", Blocks: []Block{}}
+	if errors.Is(err, context.DeadlineExceeded) {
+		result.Status = TimeLimit
+		return result, true
+	}
+	return result, errors.Is(err, context.Canceled)
 }
 
 // Block is one block's part of a design.

@@ -55,6 +55,12 @@ type Settings struct {
 	Progress func(Progress)
 }
 
+// Gaps returns the relative and the absolute gap at which a solve stops, with defaults filled in.
+func (s Settings) Gaps() (relative, absolute float64) {
+	s = s.withDefaults()
+	return max(0, s.Gap), max(0, s.AbsoluteGap)
+}
+
 // withDefaults fills in every default. It leaves Zero in place, so it may be applied twice.
 func (s Settings) withDefaults() Settings {
 	s.Method = cmp.Or(s.Method, Decomposed)

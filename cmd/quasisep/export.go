@@ -11,6 +11,7 @@ import (
 
 func newExportCommand(_, stderr io.Writer) *cobra.Command {
 	var to string
+	set := parameterFlag{}
 	cmd := &cobra.Command{
 		Use:   "export FILE --to OUT.nl",
 		Short: "Write the all-in-one problem as .nl, for other solvers",
@@ -18,14 +19,14 @@ func newExportCommand(_, stderr io.Writer) *cobra.Command {
 An if becomes a binary variable, and min and max become abs, so that SCIP reads the file.`,
 		Example: "  quasisep export tanks.toml --to tanks.nl\n  scip -f tanks.nl",
 		Args:    oneFile,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {
 			case to == "":
 				return errors.New("export needs --to OUT.nl")
 			case sameFile(args[0], to):
 				return fmt.Errorf("%s: the export would replace its own source; choose another name", to)
 			}
-			problem, err := loadProblem(args[0], stderr)
+			problem, err := startClock(cmd.Context(), 0).load(fromFile(args[0], set), stderr)
 			if err != nil {
 				return err
 			}
@@ -33,6 +34,7 @@ An if becomes a binary variable, and min and max become abs, so that SCIP reads 
 		},
 	}
 	cmd.Flags().StringVar(&to, "to", "", "the .nl `file` to write")
+	cmd.Flags().Var(set, "set", "give a parameter this value; may be repeated")
 	return cmd
 }
 

@@ -48,9 +48,13 @@ func main() {
 
 // run is the whole program. It returns the exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	if status, isCall := actAsSolver(ctx, args, stdout, stderr); isCall {
+		return status
+	}
 	root := &cobra.Command{
 		Use:           "quasisep",
 		Short:         "Proven global optima of nonconvex problems made of loosely coupled blocks",
+		Long:          "Proven global optima of nonconvex problems made of loosely coupled blocks.\n\n" + solverUsage,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -67,7 +71,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetGlobalNormalizationFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(flagName(name))
 	})
-	switch err := root.ExecuteContext(ctx); {
+	return exitStatus(root.ExecuteContext(ctx), stderr)
+}
+
+// exitStatus also prints the error, unless the command has said why itself.
+func exitStatus(err error, stderr io.Writer) int {
+	switch {
 	case err == nil:
 		return 0
 	case errors.Is(err, errUnproved):

@@ -1,75 +1,139 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers"
 )
 
+// solveFlags are the flags of the command solve.
+type solveFlags struct {
+	settings             solvers.Settings
+	set                  parameterFlag
+	design, witness      string
+	asJSON, explain, log bool
+}
+
 func newSolveCommand(stdout, stderr io.Writer) *cobra.Command {
-	var settings solvers.Settings
-	var asJSON bool
+	flags := solveFlags{set: parameterFlag{}}
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Solve one .toml or .nl problem",
-		Long: `Solve one .toml or .nl problem, and print the status, the enclosure of the optimum and the design.
+		Long: `Solve one .toml or .nl problem, and print the status, the enclosure of the optimum, the design and what holds it there.
 A limit or Ctrl-C ends the search with the best design so far and a valid bound.
 
 Exit status: 0 for a proved answer (optimal or infeasible), 1 for any other, 2 for bad input.`,
-		Example: "  quasisep init tanks\n  quasisep solve tanks.toml --gap 1e-6 --time-limit 2m",
+		Example: "  quasisep init tanks\n  quasisep solve tanks.toml --gap 1e-6 --time-limit 2m --design design.csv",
 		Args:    oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := settings.Check(); err != nil {
+			if !cmd.Flags().Changed("explain") {
+				flags.explain = !flags.asJSON
+			}
+			if err := flags.settings.Check(); err != nil {
 				return fmt.Errorf("--%w", err)
 			}
-			problem, err := loadProblem(args[0], stderr)
-			if err != nil {
-				return err
-			}
-			warnOfIgnoredFlags(cmd, settings, stderr)
-			progress := newProgressLine(stderr)
-			if progress != nil {
-				settings.Progress = progress.show
-			}
-			result, err := solvers.Solve(cmd.Context(), problem, settings)
-			progress.clear()
-			if err != nil {
-				return err
-			}
-			if asJSON {
-				err = printRecord(stdout, result)
-			} else {
-				_, err = io.WriteString(stdout, describeResult(problem, result))
-			}
-			if err == nil && !result.Status.Proved() {
-				return errUnproved
-			}
-			return err
+			warnOfSettings(flags.settings, func(option string) bool { return cmd.Flags().Changed(flagName(option)) }, stderr)
+			return flags.run(cmd.Context(), args[0], stdout, stderr)
 		},
 	}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the result record as JSON")
+	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the result record as JSON")
+	cmd.Flags().Var(flags.set, "set", "give a parameter this value; may be repeated")
+	cmd.Flags().StringVar(&flags.design, "design", "", "write the design to this CSV `file`, one row a block")
+	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of time, nodes, objective, bound and gap to standard error")
+	cmd.Flags().BoolVar(&flags.explain, "explain", false, "name the active or the conflicting constraints (default true, unless with --json)")
+	cmd.Flags().StringVar(&flags.witness, "witness", "", "check every step of the search against the design in this `record` from --json")
 	for _, option := range solvers.Options() {
-		cmd.Flags().Var(settingFlag{option, &settings}, flagName(option.Name), optionHelp(option))
+		cmd.Flags().Var(settingFlag{option, &flags.settings}, flagName(option.Name), optionHelp(option))
 	}
 	return cmd
 }
 
-// loadProblem reads a problem and passes on what the reader has to say.
-func loadProblem(path string, stderr io.Writer) (*solvers.Problem, error) {
-	problem, err := solvers.Load(path)
+func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Writer) (err error) {
+	clock := startClock(ctx, f.settings.TimeLimit)
+	if f.settings.Witness, err = readWitness(f.witness); err != nil {
+		return err
+	}
+	problem, err := clock.load(fromFile(path, f.set), stderr)
+	if result, isStopped := solvers.Unread(err); isStopped {
+		return f.report(nil, result, stdout, stderr)
+	} else if err != nil {
+		return err
+	}
+	if err := checkDesignPath(f.design, problem); err != nil {
+		return err
+	}
+	if f.settings.Witness != nil {
+		if _, err := problem.Evaluate(f.settings.Witness); err != nil {
+			return fmt.Errorf("%s: this is no feasible design of %s: %w", f.witness, path, err)
+		}
+	}
+	result, err := clock.solve(problem, f.settings, newProgress(f.log, stderr))
+	if err != nil {
+		return err
+	}
+	if f.explain {
+		ctx, cancel := clock.afterwards()
+		defer cancel()
+		if explanation, err := solvers.Explain(ctx, problem, result); err == nil { // the limit leaves the result without one
+			result.Explanation = &explanation
+		}
+	}
+	return f.report(problem, result, stdout, stderr)
+}
+
+// report prints the result and writes the design. The problem is nil if it was not read in time.
+func (f *solveFlags) report(problem *solvers.Problem, result solvers.Result, stdout, stderr io.Writer) (err error) {
+	if f.asJSON {
+		err = printRecord(stdout, result)
+	} else {
+		_, err = io.WriteString(stdout, describeResult(problem, f.settings, result))
+	}
+	switch {
+	case f.design == "":
+	case result.Objective == nil:
+		_, _ = fmt.Fprintf(stderr, "warning: there is no design, so %s is not written\n", printable(f.design))
+	default:
+		err = errors.Join(err, writeDesign(f.design, problem, result.Blocks))
+	}
+	if err == nil && (!result.Status.Proved() || result.Audit != nil && result.Audit.Alarm != "") {
+		return errUnproved
+	}
+	return err
+}
+
+// readWitness returns the design in a record, which may stand alone or be a stored run's. For no path it returns nil.
+func readWitness(path string) ([]solvers.Block, error) {
+	if path == "" {
+		return nil, nil
+	}
+	const largest = 256 << 20 // bytes; room for the design of the largest problem
+	data, err := textfile.ReadFile(path, largest)
 	if err != nil {
 		return nil, err
 	}
-	for _, note := range problem.Notes() {
-		_, _ = fmt.Fprintln(stderr, note)
+	text, err := textfile.Decode(path, data)
+	if err != nil {
+		return nil, err
 	}
-	return problem, nil
+	var record struct {
+		Blocks []solvers.Block
+		Result struct{ Blocks []solvers.Block }
+	}
+	if err := json.Unmarshal([]byte(text), &record); err != nil {
+		return nil, fmt.Errorf("%s: this is not a record as solve --json prints it: %w", path, err)
+	}
+	if blocks := append(record.Blocks, record.Result.Blocks...); len(blocks) > 0 {
+		return blocks, nil
+	}
+	return nil, fmt.Errorf("%s: the record has no design", path)
 }
 
 func printRecord(w io.Writer, result solvers.Result) error {
@@ -80,51 +144,4 @@ func printRecord(w io.Writer, result solvers.Result) error {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(result)
-}
-
-func warnOfIgnoredFlags(cmd *cobra.Command, settings solvers.Settings, stderr io.Writer) {
-	method := solvers.Method(settings.Values()["method"])
-	for _, option := range solvers.Options() {
-		if name := flagName(option.Name); cmd.Flags().Changed(name) && !option.AppliesTo(method) {
-			_, _ = fmt.Fprintf(stderr, "warning: the method %s ignores --%s\n", method, name)
-		}
-	}
-}
-
-// settingFlag is the flag of one option.
-type settingFlag struct {
-	option   solvers.Option
-	settings *solvers.Settings
-}
-
-func (f settingFlag) Set(text string) error { return f.settings.Set(f.option.Name, text) }
-
-// String is the option's value under a method that reads it; help shows it as the default.
-func (f settingFlag) String() string {
-	settings := *f.settings
-	if f.option.Methods != nil && !f.option.AppliesTo(settings.Method) {
-		settings.Method = f.option.Methods[0]
-	}
-	return settings.Values()[f.option.Name]
-}
-
-func (f settingFlag) Type() string {
-	switch {
-	case f.option.Choices != nil:
-		return "word"
-	case f.option.Name == "solver":
-		return "path"
-	}
-	return "number"
-}
-
-func optionHelp(option solvers.Option) string {
-	help := option.Help
-	if option.Choices != nil {
-		help += ": " + strings.Join(option.Choices, ", ")
-	}
-	if len(option.Methods) == 1 {
-		help = fmt.Sprintf("[%s] %s", option.Methods[0], help)
-	}
-	return help
 }

@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/solvers"
 )
 
@@ -22,7 +23,6 @@ const (
 )
 
 var statusMeanings = map[solvers.Status]string{
-	solvers.Optimal:     "the gap is closed",
 	solvers.Infeasible:  "proved: no design meets the constraints",
 	solvers.Feasible:    "a design without a proven bound",
 	solvers.TimeLimit:   "stopped before a proof",
@@ -31,15 +31,28 @@ var statusMeanings = map[solvers.Status]string{
 	solvers.Unresolved:  "could not be decided",
 }
 
-// describeResult is a solve's output for people.
-func describeResult(problem *solvers.Problem, result solvers.Result) string {
+// describeResult is a solve's output for people. The problem is nil if it was not read in time.
+func describeResult(problem *solvers.Problem, settings solvers.Settings, result solvers.Result) string {
 	var out strings.Builder
-	line := func(label, format string, args ...any) {
-		fmt.Fprintf(&out, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+	printSummary(&out, problem, settings, result)
+	printPlatform(&out, problem, result)
+	for _, table := range designTables(problem, result.Blocks) {
+		table.print(&out, result.Blocks)
 	}
-	line("status", "%s (%s)", result.Status, statusMeanings[result.Status])
+	printExplanation(&out, problem, result)
+	return out.String()
+}
+
+func printSummary(out *strings.Builder, problem *solvers.Problem, settings solvers.Settings, result solvers.Result) {
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(out, "%-10s %s\n", label, fmt.Sprintf(format, args...))
+	}
+	line("status", "%s (%s)", result.Status, statusMeaning(settings, result))
 	if result.Message != "" {
 		line("note", "%s", result.Message)
+	}
+	if problem == nil {
+		return
 	}
 	if result.Status != solvers.Infeasible {
 		line("objective", "%s", numberOr(result.Objective, "no design found"))
@@ -50,14 +63,24 @@ func describeResult(problem *solvers.Problem, result solvers.Result) string {
 		line("enclosure", "%s <= %s <= %s", rounded(lower, -1), sense, rounded(upper, 1))
 	}
 	if result.Gap != nil {
-		line("gap", "%.3g %%", 100**result.Gap)
+		line("gap", "%s", numfmt.Percent(*result.Gap))
 	}
 	line("work", "nodes %d, block solves %d, LPs %d, %.3g s", result.Nodes, result.BlockSolves, result.LPSolves, result.Seconds)
-	printPlatform(&out, problem, result)
-	for _, table := range designTables(problem, result.Blocks) {
-		table.print(&out, result.Blocks)
+	if audit := result.Audit; audit != nil {
+		line("audit", "%d checks against the witness: %s", audit.Checks, cmp.Or(audit.Alarm, "no step lost it"))
 	}
-	return out.String()
+}
+
+// statusMeaning names, for "optimal", the tolerance that ended the search.
+func statusMeaning(settings solvers.Settings, result solvers.Result) string {
+	relative, absolute := settings.Gaps()
+	switch {
+	case result.Status != solvers.Optimal:
+		return statusMeanings[result.Status]
+	case result.Gap != nil && *result.Gap <= relative:
+		return "the gap is closed to within " + numfmt.Percent(relative)
+	}
+	return "the gap is closed to within the absolute tolerance " + numfmt.Exact(absolute)
 }
 
 func numberOr(value *float64, absent string) string {
@@ -72,13 +95,8 @@ func rounded(value *float64, direction int) string {
 	if value == nil {
 		return strings.ToLower(strings.TrimPrefix(fmt.Sprint(math.Inf(direction)), "+"))
 	}
-	text := strconv.FormatFloat(*value, 'e', 7, 64)
-	nearest, _ := strconv.ParseFloat(text, 64)
-	if cmp.Compare(nearest, *value) == -direction {
-		exponent, _ := strconv.Atoi(text[strings.IndexByte(text, 'e')+1:])
-		nearest += float64(direction) * math.Pow10(exponent-7)
-	}
-	return numberOr(&nearest, "")
+	bound, _ := strconv.ParseFloat(numfmt.Bound(*value, 8, direction > 0), 64)
+	return numfmt.Exact(bound)
 }
 
 // designTable is the blocks that have the same names.
@@ -116,8 +134,8 @@ func (t *designTable) print(out *strings.Builder, design []solvers.Block) {
 		if len(shown) > mostBlocks {
 			shown = slices.Concat(shown[:shownEnds], []int{-1}, shown[len(shown)-shownEnds:])
 		}
-		printColumns(out, shown, t.variables, func(b int) map[string]float64 { return design[b].Variables })
-		printColumns(out, shown, t.values, func(b int) map[string]float64 { return design[b].Values })
+		printColumns(out, design, shown, t.variables, func(b int) map[string]float64 { return design[b].Variables })
+		printColumns(out, design, shown, t.values, func(b int) map[string]float64 { return design[b].Values })
 		if len(shown) < len(t.blocks) {
 			fmt.Fprintf(out, "\n%d of %d blocks are shown; --json prints them all.\n", 2*shownEnds, len(t.blocks))
 		}
@@ -127,10 +145,10 @@ func (t *designTable) print(out *strings.Builder, design []solvers.Block) {
 // printList prints one block, a name a line.
 func (t *designTable) printList(out *strings.Builder, design []solvers.Block) {
 	out.WriteString("\n")
-	if len(design) > 1 {
-		fmt.Fprintf(out, "block %d\n", t.blocks[0]+1)
-	}
 	block := design[t.blocks[0]]
+	if len(design) > 1 || block.Name != "" {
+		fmt.Fprintf(out, "block %s\n", blockTitle(t.blocks[0]+1, block.Name))
+	}
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for _, name := range t.variables {
 		_, _ = fmt.Fprintf(w, "%s\t%s\n", printable(name), cell(block.Variables, name))
@@ -141,8 +159,16 @@ func (t *designTable) printList(out *strings.Builder, design []solvers.Block) {
 	_ = w.Flush()
 }
 
+// blockTitle is a block's number with its name, if that says more.
+func blockTitle(number int, name string) string {
+	if title := strconv.Itoa(number); name == "" || name == title {
+		return title
+	}
+	return fmt.Sprintf("%d (%s)", number, printable(name))
+}
+
 // printColumns prints a row for each block, in as many tables as the page's width needs. Block -1 is a gap.
-func printColumns(out *strings.Builder, blocks []int, names []string, numbers func(block int) map[string]float64) {
+func printColumns(out *strings.Builder, design []solvers.Block, blocks []int, names []string, numbers func(block int) map[string]float64) {
 	column := func(head string, text func(block int) string) []string {
 		cells := []string{printable(head)}
 		for _, b := range blocks {
@@ -163,6 +189,11 @@ func printColumns(out *strings.Builder, blocks []int, names []string, numbers fu
 	}
 	for len(names) > 0 {
 		rows := column("block", func(b int) string { return strconv.Itoa(b + 1) })
+		if slices.ContainsFunc(blocks, func(b int) bool { return b >= 0 && design[b].Name != "" }) {
+			for i, name := range column("name", func(b int) string { return printable(design[b].Name) }) {
+				rows[i] += "  " + name
+			}
+		}
 		for first := true; len(names) > 0; names, first = names[1:], false {
 			cells := column(names[0], func(b int) string { return cell(numbers(b), names[0]) })
 			if !first && len(rows[1])+2+len(cells[1]) > pageWidth {

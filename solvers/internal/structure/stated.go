@@ -9,11 +9,12 @@ import (
 
 // Stated divides a problem of one block as its user says: the variables with one positive number are a block.
 // Any other variable gets a copy in each block whose rows or terms read it, and what is left over is one more block.
-// A block is labelled with its number. Stated reports false, and returns the problem whole, past the limits of Find.
-func Stated(whole *model.Problem, numbers []float64) (*model.Problem, bool) {
+// A block is labelled with its number. Past the limits of Find the problem stays whole. Stated also says in a line what it did.
+func Stated(whole *model.Problem, numbers []float64) (*model.Problem, string) {
+	const tooTangled = "the suffix block is ignored, since the problem is too large to divide"
 	net := newNetwork(whole.Blocks[0])
 	if net == nil {
-		return whole, false
+		return whole, tooTangled
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
 	distinct = slices.DeleteFunc(distinct, func(number float64) bool { return number <= 0 })
@@ -35,12 +36,12 @@ func Stated(whole *model.Problem, numbers []float64) (*model.Problem, bool) {
 	}
 	divided := divide(whole, s.holders, blocks)
 	if divided == nil {
-		return whole, false
+		return whole, tooTangled
 	}
 	for b, number := range distinct {
 		divided.Blocks[b].Name = strconv.FormatFloat(number, 'f', -1, 64)
 	}
-	return divided, true
+	return divided, "the suffix block gives " + describeBlocks(divided)
 }
 
 // What a row's stated variables have in common, if not a block.

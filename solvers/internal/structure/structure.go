@@ -41,6 +41,13 @@ func Find(whole *model.Problem) *model.Problem {
 
 // Describe says in a line what Find found.
 func Describe(p *model.Problem) string {
+	if len(p.Blocks) == 1 {
+		return "found no loosely coupled blocks, so the problem is " + describeBlocks(p)
+	}
+	return "found " + describeBlocks(p)
+}
+
+func describeBlocks(p *model.Problem) string {
 	least, most := len(p.Blocks[0].Variables), 0
 	for _, block := range p.Blocks {
 		least, most = min(least, len(block.Variables)), max(most, len(block.Variables))
@@ -50,7 +57,7 @@ func Describe(p *model.Problem) string {
 		size = fmt.Sprintf("%d to %s", least, size)
 	}
 	if len(p.Blocks) == 1 {
-		return "found no loosely coupled blocks, so the problem is one block of " + size
+		return "one block of " + size
 	}
 	var shared, couplings []string
 	for _, group := range p.Shared {
@@ -61,7 +68,7 @@ func Describe(p *model.Problem) string {
 			couplings = append(couplings, coupling.Name)
 		}
 	}
-	return fmt.Sprintf("found %d blocks of %s, %s and %s", len(p.Blocks), size, list(shared, "linking variable"), list(couplings, "linking row"))
+	return fmt.Sprintf("%d blocks of %s, %s and %s", len(p.Blocks), size, list(shared, "linking variable"), list(couplings, "linking row"))
 }
 
 func list(names []string, noun string) string {

@@ -209,6 +209,15 @@ func TestDividingKeepsTheProblem(t *testing.T) {
 			block.Constraints = append(block.Constraints, model.Constraint{Left: sum(), Right: sum(), Equal: random.IntN(2) == 0})
 		}
 		whole := &model.Problem{Blocks: []*model.Block{block}}
+		numbers := make([]float64, len(block.Variables))
+		for v := range numbers {
+			numbers[v] = float64(random.IntN(4))
+		}
+		if seed%4 == 0 {
+			stated, _ := Stated(whole, numbers)
+			modeltest.Check(t, stated)
+			modeltest.Agree(t, whole, stated)
+		}
 		net := newNetwork(block)
 		ties := slices.Concat(net.variables, net.rows)
 		random.Shuffle(len(ties), func(i, j int) { ties[i], ties[j] = ties[j], ties[i] })

@@ -1,0 +1,149 @@
+package solvers
+
+import (
+	"context"
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/sensitivity"
+	"github.com/quasisep/quasisep/solvers/internal/work"
+)
+
+// Explanation says what holds a design where it is, or why there is none.
+type Explanation struct {
+	// Active are the blocks' inequalities that have no room left.
+	Active []Entry `json:"active,omitempty"`
+	// AtLower and AtUpper are the variables at a bound. Fixed and binary ones, which always are, are left out.
+	AtLower []Entry `json:"at_lower,omitempty"`
+	AtUpper []Entry `json:"at_upper,omitempty"`
+
+	Couplings []Coupling `json:"couplings,omitempty"`
+	Conflict  *Conflict  `json:"conflict,omitempty"` // of an infeasible problem, if one was found
+}
+
+// Entry is a constraint or a variable.
+type Entry struct {
+	Name string `json:"name"`
+	// Block counts from 1. It is 0 for a coupling, and in an .nl file, whose names stand for themselves.
+	Block int `json:"block,omitempty"`
+}
+
+// Coupling is the state of a coupling Left <= Right, or Left == Right, at a design.
+type Coupling struct {
+	Name   string  `json:"name"`
+	Left   float64 `json:"left"`
+	Right  float64 `json:"right"`
+	Equal  bool    `json:"equal,omitempty"`
+	Active bool    `json:"active"`
+	// Gain is the rate at which the objective improves as Right rises: a Lagrange multiplier, and so a local estimate
+	// for small changes with the discrete choices fixed. It is nil where the design has no multipliers.
+	Gain *float64 `json:"gain"`
+}
+
+// multiplierEffort is what the multipliers of one design may cost. Past it there are none.
+const multiplierEffort = 2000 * work.Millisecond
+
+// Explain looks into a result of the problem. Its work is counted, so it repeats, and is a few seconds at most
+// unless the proof of infeasibility took longer. It returns ctx's error if ctx ends before there is anything to say.
+func Explain(ctx context.Context, problem *Problem, result Result) (Explanation, error) {
+	if result.Status == Infeasible {
+		return Explanation{Conflict: problem.conflict(ctx, result)}, nil
+	}
+	if result.Objective == nil {
+		return Explanation{}, nil
+	}
+	design, err := problem.designOf(result.Blocks)
+	if err != nil {
+		return Explanation{}, err
+	}
+	return unlessEnded(ctx, func() (Explanation, error) {
+		explanation := problem.limitsReached(design)
+		explanation.Couplings = couplingsAt(ctx, problem.model.Fix(problem.model.PlatformOf(design)), design)
+		return explanation, nil
+	})
+}
+
+// entries collects names, each once: both sides of a range have one name, and so have the copies in a divided .nl file.
+type entries struct {
+	numbered bool
+	seen     map[Entry]bool
+	list     []Entry
+}
+
+func (p *Problem) newEntries() *entries { return &entries{numbered: !p.fromNL, seen: map[Entry]bool{}} }
+
+// add takes a block counted from 0, or -1 for none.
+func (e *entries) add(name string, block int) {
+	entry := Entry{Name: name}
+	if e.numbered {
+		entry.Block = block + 1
+	}
+	if !e.seen[entry] {
+		e.seen[entry], e.list = true, append(e.list, entry)
+	}
+}
+
+func (p *Problem) limitsReached(design model.Design) Explanation {
+	active, atLower, atUpper := p.newEntries(), p.newEntries(), p.newEntries()
+	for b, block := range p.model.Blocks {
+		point := sensitivity.At(block, design[b])
+		for _, c := range block.Constraints {
+			if !c.Equal && point.Active(c) {
+				active.add(c.Name, b)
+			}
+		}
+		for v, variable := range block.Variables {
+			isBinary := variable.Integer && variable.Lower == 0 && variable.Upper == 1
+			switch lower, upper := point.AtBounds(v); {
+			case isBinary || lower == upper:
+			case lower:
+				atLower.add(variable.Name, b)
+			default:
+				atUpper.add(variable.Name, b)
+			}
+		}
+	}
+	return Explanation{Active: active.list, AtLower: atLower.list, AtUpper: atUpper.list}
+}
+
+func couplingsAt(ctx context.Context, problem *model.Problem, design model.Design) []Coupling {
+	if len(problem.Couplings) == 0 {
+		return nil
+	}
+	merged := problem.Merge()
+	point := sensitivity.At(merged.Block, merged.Join(design))
+	gains := gainsNear(ctx, problem, design, merged.Block, merged.Join)
+	first := len(merged.Block.Constraints) - len(problem.Couplings) // Merge puts the couplings last
+	var couplings []Coupling
+	for k, c := range merged.Block.Constraints[first:] {
+		coupling := Coupling{Name: c.Name, Left: point.Value(c.Left), Right: point.Value(c.Right), Equal: c.Equal, Active: point.Active(c)}
+		if gains != nil {
+			coupling.Gain, coupling.Active = finite(gains[first+k]), coupling.Active || gains[first+k] != 0
+		}
+		couplings = append(couplings, coupling)
+	}
+	return couplings
+}
+
+// gainsNear returns the multipliers of whole, which is the problem as one block, or nil. A search may end at a design
+// that is within the gap but not stationary. Then they are those of the local optimum beside it, if that is about as good.
+func gainsNear(ctx context.Context, problem *model.Problem, design model.Design, whole *model.Block, pointOf func(model.Design) []float64) []float64 {
+	const asGood = 1e-3 // ten times the default gap
+	run := work.New(ctx, 1).Part(multiplierEffort)
+	if gains, ok := sensitivity.At(whole, pointOf(design)).Gains(run, problem.Sense()); ok || run.Stopped() {
+		return gains
+	}
+	task := localTask(problem, design)
+	task.Warm, task.Round = true, true
+	polished, ok := ipm.Solve(run, task)
+	if !ok {
+		return nil
+	}
+	before, _ := problem.Evaluate(design)
+	if after, err := problem.Evaluate(polished.Design); err != nil || math.Abs(after-before) > asGood*max(math.Abs(before), asGood) {
+		return nil
+	}
+	gains, _ := sensitivity.At(whole, pointOf(polished.Design)).Gains(run, problem.Sense())
+	return gains
+}
