@@ -10,6 +10,15 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
+const (
+	// startsPerBatch is how many results are held at once.
+	startsPerBatch = 64
+	// mostDraws is how often a block's random start is drawn again because something is undefined there.
+	mostDraws = 100
+	// A range wider than widestDrawn counts as unbounded, and is entered by reachFactor units, or that many times its finite bound.
+	widestDrawn, reachFactor = 1e15, 10
+)
+
 // multistart is the method Local. Each start has its own random numbers, so the threads change nothing.
 func (j *job) multistart() finding {
 	starts := j.Starts
@@ -17,9 +26,8 @@ func (j *job) multistart() finding {
 		starts = 1 // there is only one such start
 	}
 	found := nothingFound(spatial.Closed)
-	const batch = 64
-	for first := 0; first < starts && !j.run.Stopped(); first += batch {
-		results := make([]finding, min(batch, starts-first))
+	for first := 0; first < starts && !j.run.Stopped(); first += startsPerBatch {
+		results := make([]finding, min(startsPerBatch, starts-first))
 		j.run.Each(len(results), func(k int) { results[k] = j.solveFromStart(uint64(first + k)) })
 		for _, result := range results {
 			if result.cost < found.cost {
@@ -42,8 +50,8 @@ func (j *job) solveFromStart(stream uint64) finding {
 	found := nothingFound(spatial.Closed)
 	if !j.run.Stopped() {
 		if result, ok := ipm.Solve(j.run, localTask(j.problem, j.startingPoint(stream))); ok {
-			if objective, err := j.problem.Evaluate(result.Design); err == nil {
-				found.design, found.cost = result.Design, j.problem.Sense()*objective
+			if cost := j.problem.Judge(result.Design); cost < found.cost {
+				found.design, found.cost = result.Design, cost
 				j.monitor.update(0, found.cost, math.Inf(-1), 1)
 			}
 		}
@@ -76,7 +84,7 @@ func randomDesign(problem *model.Problem, random *rand.Rand) model.Design {
 	design := make(model.Design, len(problem.Blocks))
 	for b, own := range problem.Blocks {
 		design[b] = make([]float64, len(own.Variables))
-		for range 100 {
+		for range mostDraws {
 			for v, variable := range own.Variables {
 				design[b][v] = randomValue(variable, random)
 			}
@@ -93,11 +101,11 @@ func randomDesign(problem *model.Problem, random *rand.Rand) model.Design {
 	return design
 }
 
-// randomValue reaches ten units, or ten times the finite bound, into an unbounded range.
+// randomValue is uniform over the variable's range, or over the near part of an unbounded one.
 func randomValue(variable model.Variable, random *rand.Rand) float64 {
 	within := variable.Range()
-	if near := within.Clamp(0); !(within.Width() < 1e15) {
-		reach := 10 * max(1, math.Abs(near))
+	if near := within.Clamp(0); !(within.Width() < widestDrawn) {
+		reach := reachFactor * max(1, math.Abs(near))
 		within.Lo, within.Hi = max(within.Lo, near-reach), min(within.Hi, near+reach)
 	}
 	if variable.Integer {

@@ -85,8 +85,8 @@ func (j *job) keepIfTolerated(run *work.Run, found *finding, design model.Design
 		candidates = append(candidates, result.Design)
 	}
 	for _, candidate := range candidates {
-		if objective, err := j.problem.Evaluate(candidate); err == nil && j.problem.Sense()*objective < found.cost {
-			found.design, found.cost = candidate, j.problem.Sense()*objective
+		if cost := j.problem.Judge(candidate); cost < found.cost {
+			found.design, found.cost = candidate, cost
 		}
 	}
 }

@@ -69,8 +69,12 @@ func (f *Family) Adopt() {
 
 // Offer reports whether a design is feasible, and keeps it if it is the best.
 func (f *Family) Offer(design model.Design) bool {
+	feasible := true
 	for b, x := range design {
-		f.offer(b, x)
+		feasible = f.offer(b, x) && feasible
+	}
+	if !feasible {
+		return false
 	}
 	objective, err := f.problem.Evaluate(design)
 	if cost := f.problem.Sense() * objective; err == nil && cost < f.Cost {

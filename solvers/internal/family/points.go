@@ -21,10 +21,16 @@ func (m *Member) remember(point model.Point) {
 	if point.X == nil {
 		return
 	}
-	m.Points = append(slices.DeleteFunc(m.Points, func(old model.Point) bool { return slices.Equal(old.X, point.X) }), point)
-	if len(m.Points) > mostPoints {
+	for i := len(m.Points) - 1; i >= 0; i-- { // a point that comes again is most often a recent one
+		if slices.Equal(m.Points[i].X, point.X) {
+			m.Points = slices.Delete(m.Points, i, i+1)
+			break
+		}
+	}
+	if len(m.Points) == mostPoints {
 		m.Points = slices.Delete(m.Points, 0, 1)
 	}
+	m.Points = append(m.Points, point)
 }
 
 // Recall makes points that a member has had its newest again.
@@ -47,10 +53,13 @@ const (
 	effortPerValue = 12 // to price and test a value of a point
 )
 
-func (f *Family) offer(b int, x []float64) {
-	if point, feasible := f.PointAt(b, x, model.Tolerance); feasible {
+// offer remembers x if it is a point of the member, and reports whether it is.
+func (f *Family) offer(b int, x []float64) bool {
+	point, feasible := f.PointAt(b, x, model.Tolerance)
+	if feasible {
 		f.Members[b].remember(point)
 	}
+	return feasible
 }
 
 // PricedCost is what a point of the member costs at the prices.

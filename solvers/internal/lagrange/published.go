@@ -45,6 +45,16 @@ const (
 	mostNodesBetweenRepairs = 64
 )
 
+const (
+	contenders        = 32 // the last steps, of which the best is kept
+	stepsBetweenTries = 10 // to close a node below the root early
+	// closingMargin is by how many allowances the estimate must clear the cutoff for such a try.
+	closingMargin = 0.3
+	// A pass may lose passShare of the allowance. Below the root it may lose spareShare of what the estimate
+	// has to spare over the cutoff, or lackShare of what it lacks.
+	passShare, spareShare, lackShare = 0.25, 0.9, 0.1
+)
+
 // Checkpoint is a proven bound after a number of iterations.
 type Checkpoint struct {
 	Iteration int
@@ -94,7 +104,6 @@ func (p *Published) bound(s *search, n *node) split {
 
 // ascend takes the node's subgradient steps, and proves the bound that they lead to.
 func (p *Published) ascend(s *search, n *node) {
-	const contenders = 32
 	var last []family.Prices
 	for k := 1; k <= p.Iterations && !s.over(n); k++ {
 		if p.iterate(s, n, k); k > p.Iterations-contenders {
@@ -104,7 +113,7 @@ func (p *Published) ascend(s *search, n *node) {
 			estimate := func(prices family.Prices) float64 { return s.Estimate(prices, n.ranges).Estimate }
 			n.prices = slices.MaxFunc(last, func(a, b family.Prices) int { return cmp.Compare(estimate(a), estimate(b)) })
 		}
-		if k == p.Iterations || n.depth == 0 && isCheckpoint(k) || n.depth > 0 && k%10 == 0 && p.closes(s, n) {
+		if k == p.Iterations || n.depth == 0 && isCheckpoint(k) || n.depth > 0 && k%stepsBetweenTries == 0 && p.closes(s, n) {
 			p.pass(s, n, k)
 		}
 	}
@@ -112,7 +121,7 @@ func (p *Published) ascend(s *search, n *node) {
 
 // closes reports whether a pass is likely to close the node.
 func (p *Published) closes(s *search, n *node) bool {
-	enough := s.cutoff() + 0.3*s.allowance(n.bound)
+	enough := s.cutoff() + closingMargin*s.allowance(n.bound)
 	return s.Estimate(n.prices, n.ranges).Estimate > enough && s.Refine(n.prices, n.ranges).Estimate > enough
 }
 
@@ -127,9 +136,9 @@ func isCheckpoint(k int) bool {
 // pass is Eq. 10 at the node's prices.
 func (p *Published) pass(s *search, n *node, iteration int) {
 	estimate := s.Refine(n.prices, n.ranges).Estimate
-	tolerance := 0.25 * s.allowance(estimate)
+	tolerance := passShare * s.allowance(estimate)
 	if off := estimate - s.cutoff(); n.depth > 0 && !math.IsInf(off, 0) && !math.IsNaN(off) {
-		tolerance = max(tolerance, 0.9*off, -0.1*off) // below the root, only closing the node matters
+		tolerance = max(tolerance, spareShare*off, -lackShare*off) // below the root, only closing the node matters
 	}
 	pass := s.prove(n, n.prices, tolerance)
 	if s.run.Stopped() {

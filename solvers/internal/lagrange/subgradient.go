@@ -18,11 +18,18 @@ import (
 // longestMove is the most that one step changes what a typical value is charged, as a share of a block's cost.
 const longestMove = 0.008
 
+const (
+	// stepAllowances is how coarse the block solves of a step may be together, in allowed gaps.
+	stepAllowances = 1000
+	// A typical value or cost below these is taken for zero, and 1 stands in as its unit.
+	leastSize, leastCost = 1e-6, 1e-9
+)
+
 func (p *Published) iterate(s *search, n *node, k int) {
 	step := p.A / (p.B + float64(k))
 	estimate := s.Estimate(n.prices, n.ranges).Estimate
 	// A step needs the block's best point, not a fine bound. The passes find what so coarse a search misses.
-	tolerance := 1000 * s.allowance(estimate) / float64(len(s.Members))
+	tolerance := stepAllowances * s.allowance(estimate) / float64(len(s.Members))
 	n.points = slices.Clone(n.points)
 	solve := func(b int) {
 		s.RefineOne(b, n.prices, n.ranges)
@@ -93,7 +100,7 @@ func (p *Published) measure(s *search, n *node) {
 		for _, value := range values {
 			p.sizes[l] += max(math.Abs(value), link.Constant.Magnitude()/float64(len(values))) / float64(len(values))
 		}
-		if p.sizes[l] < 1e-6 {
+		if p.sizes[l] < leastSize {
 			p.sizes[l] = 1
 		}
 	}
@@ -105,7 +112,7 @@ func (p *Published) measure(s *search, n *node) {
 	if s.Design != nil {
 		p.cost = max(p.cost, math.Abs(s.Cost))
 	}
-	if p.cost /= float64(len(n.points)); p.cost < 1e-9 {
+	if p.cost /= float64(len(n.points)); p.cost < leastCost {
 		p.cost = 1
 	}
 }

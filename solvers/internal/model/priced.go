@@ -99,7 +99,7 @@ func (p *Priced) Admits(point Point) bool {
 // PointAt returns the point with a copy of x, if the block's nodes, which have these values there, make it
 // feasible within the tolerance and the ranges admit it. Calls on one Priced may not overlap.
 func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
-	if tolerance < math.Inf(1) && !(p.Block.defined(x, nodes) && p.meetsConstraints(nodes, tolerance)) {
+	if tolerance < math.Inf(1) && !(p.Block.defined(x, nodes) && p.meetsConstraints(x, nodes, tolerance)) {
 		return Point{}, false
 	}
 	point := Point{X: append([]float64(nil), x...), Values: make([]float64, len(p.Outputs))}
@@ -109,8 +109,8 @@ func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
 	return point, p.Admits(point)
 }
 
-// meetsConstraints agrees with Miss, and works out a constraint's own scale only where that decides.
-func (p *Priced) meetsConstraints(nodes []float64, tolerance float64) bool {
+// meetsConstraints agrees with Miss but for points that gain from vanishing values. It works out a constraint's own scale only where that decides.
+func (p *Priced) meetsConstraints(x, nodes []float64, tolerance float64) bool {
 	var doubtful []Constraint
 	for _, c := range p.Block.Constraints {
 		left, right := nodes[c.Left], nodes[c.Right]
@@ -125,7 +125,7 @@ func (p *Priced) meetsConstraints(nodes []float64, tolerance float64) bool {
 	at := gauge{block: p.Block, values: nodes, usual: p.usual}
 	missed := slices.ContainsFunc(doubtful, func(c Constraint) bool { return at.violation(c) > tolerance })
 	p.usual = at.usual
-	return !missed
+	return !missed && !p.gainsFromVanishing(x, nodes, doubtful)
 }
 
 // Miss is the most by which x misses a constraint of the block, on Tolerance's scale, where its nodes have these values;

@@ -69,3 +69,20 @@ func TestAPointAndADesignGetOneVerdict(t *testing.T) {
 		t.Errorf("the verdicts are one-sided: %v", verdicts)
 	}
 }
+
+func TestAFortuneFromAVanishingQuantityIsPassedOver(t *testing.T) {
+	graph := &expr.Graph{}
+	price, quantity := graph.Var(0), graph.Var(1)
+	demand := graph.Apply(expr.Pow, price, graph.Const(-2))
+	problem := &model.Problem{Maximize: true, Blocks: []*model.Block{{
+		Graph: graph, Variables: []model.Variable{{Lower: 1, Upper: math.Inf(1)}, {Upper: math.Inf(1)}},
+		Objective: graph.Apply(expr.Mul, price, quantity), Constraints: []model.Constraint{{Left: quantity, Right: demand}},
+	}}}
+	fortune := model.Design{{1e22, 1e-16}}
+	if _, err := problem.Evaluate(fortune); err != nil || !math.IsInf(problem.Judge(fortune), 1) {
+		t.Errorf("it should be within the tolerance (%v), and yet not be kept", err)
+	}
+	if cost := problem.Judge(model.Design{{2, 0.25}}); cost != -0.5 {
+		t.Errorf("an honest design costs %v", cost)
+	}
+}

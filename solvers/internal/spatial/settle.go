@@ -3,6 +3,7 @@ package spatial
 import (
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
@@ -36,10 +37,22 @@ func (t *search) settle(n *node) bool {
 // costRounding is the relative distance from a cost to its enclosure that rounding alone explains.
 const costRounding = 1e-9
 
+// tidied rounds a design to the digits that people write. The edge of a condition such as x <= 3.51 is such a
+// number, and the relaxation's point lies a rounding error past it.
+func tidied(x []float64) []float64 {
+	const digits = 10
+	tidy := make([]float64, len(x))
+	for i, value := range x {
+		tidy[i], _ = strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
+	}
+	return tidy
+}
+
 // setAside keeps the bound of a node that cannot be split, and the reason for the user.
 func (t *search) setAside(n *node) {
 	n.Design(t.relaxation.values, t.x)
 	t.offer(t.x, model.Tolerance)
+	t.offer(tidied(t.x), model.Tolerance)
 	if t.offerNeighbours(n, model.Tolerance); n.bound >= t.stuck {
 		return
 	}
