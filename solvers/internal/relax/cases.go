@@ -45,6 +45,9 @@ func (c *compiler) assume(decision decision) {
 		c.limit(decision.Left, decision.Right, false, downward)
 		return
 	}
+	if decision.Right == zero && c.graph.Nodes[decision.Left].Op == expr.Var && c.sign(decision.Left) > 0 {
+		return // its logarithm says so
+	}
 	excess := c.excess(c.subtract(decision.Left, decision.Right), decision.Left)
 	c.pull(excess, upward)
 	c.restrict(excess, interval.NonNegative)
@@ -146,6 +149,9 @@ func (s subject) sides(test Test) [2]subject {
 
 // Holds reports whether a feasible point, at which the block's nodes have these values, lies in this case.
 func (s *System) Holds(nodes []float64) bool {
+	if slices.ContainsFunc(s.zeroTests, func(z zeroTest) bool { return z.isZero != (nodes[z.variable] == 0) }) {
+		return false
+	}
 	return !slices.ContainsFunc(s.decisions, func(d decision) bool {
 		right := 0.0
 		if d.Right != zero {

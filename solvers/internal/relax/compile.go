@@ -14,6 +14,7 @@ type subject struct {
 	outputs   []model.Output
 	uses      []int32 // by node: how many others read it
 	decisions []decision
+	zeroTests []zeroTest
 	given     []interval.Interval // by node: the part of the case that is asked for; nil for all of it
 }
 
@@ -65,6 +66,7 @@ func newCompiler(subject subject, stopped func() bool) *compiler {
 		c.variables[i].domain, c.variables[i].fallback = v.Range(), v.Range().Mid()
 		c.infeasible = c.infeasible || v.Range().IsEmpty()
 	}
+	c.assumeZeroTests()
 	for _, constraint := range block.Constraints {
 		if node, value, ok := c.pin(constraint); ok {
 			c.pinned[node] = value
@@ -137,6 +139,7 @@ func (c *compiler) compile() bool {
 	for _, id := range c.block.Required {
 		c.pull(c.linear(id), bothWays)
 	}
+	c.limitOutputsInLogarithms()
 	c.Effort += nodeEffort*int64(len(c.uses)) + entryEffort*int64(c.quadraticEntries)
 	if feasible := c.propagate(); !feasible || len(c.switches) == 0 {
 		return feasible

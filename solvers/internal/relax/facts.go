@@ -138,6 +138,11 @@ func (c *compiler) findNonzero(ranges []interval.Interval) []bool {
 			d.conclude(decision.Left)
 		}
 	}
+	for _, test := range c.zeroTests {
+		if !test.isZero {
+			d.conclude(test.variable)
+		}
+	}
 	for i := 0; i < len(d.found); i++ {
 		for _, k := range d.watches[d.found[i]] {
 			if d.rules[k].missing--; d.rules[k].missing == 0 {

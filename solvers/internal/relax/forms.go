@@ -146,6 +146,7 @@ func (c *compiler) apply(f curve.Curve, x Term, node expr.ID) Term {
 	}
 	y := c.column(node, curveValue, image)
 	c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
+	c.Quantities[y.Quantity].neverZero = f == curve.Exp{} || f == curve.Power(-1)
 	c.relate(Relation{Kind: Curved, Curve: f, X: x, Y: y, Node: node, role: defining})
 	c.applied[key] = y
 	return y

@@ -162,7 +162,7 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 	case node.Op == expr.Exp:
 		return c.linear(node.Args[0]).affine()
 	case c.isExponential(id):
-		return c.product(c.linear(node.Args[1]), c.logOf(node.Args[0]), id).affine()
+		return c.exactly(c.product(c.linear(node.Args[1]), c.logOf(node.Args[0]), id), id).affine()
 	case c.isLoggedExtreme(id):
 		return c.extreme(c.term(c.logarithm(node.Args[0]), id), c.term(c.logarithm(node.Args[1]), id), nodeLogarithm, id).affine()
 	}
@@ -181,6 +181,19 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 		c.linear(id)
 	}
 	return w.affine()
+}
+
+// exactly gives a node's logarithm a column if its term is unbounded and rounded. Otherwise
+// it would not cancel in x^n/(1 + x^n), where any error in a factor of n is an unbounded one.
+func (c *compiler) exactly(logarithm Term, id expr.ID) Term {
+	if c.logs < whereSigned || logarithm.Scale.IsPoint() || logarithm.Range(c.Box).Bounded() {
+		return logarithm
+	}
+	column := c.logColumn(id)
+	difference := c.difference(column, logarithm, id)
+	c.restrict(difference, interval.Point(0))
+	c.pull(difference, bothWays)
+	return column
 }
 
 func (c *compiler) logColumn(id expr.ID) Term {

@@ -44,6 +44,7 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 	if !known || !a.exact() || !b.exact() {
 		y = c.column(id, productValue, a.Range(c.Box).Mul(b.Range(c.Box)))
 		c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
+		c.Quantities[y.Quantity].neverZero = c.isNeverZero(&a) && c.isNeverZero(&b)
 		c.relate(Relation{Kind: Product, X: a, Z: b, Y: y, Node: id, role: defining})
 		c.products[key] = y
 	}
@@ -113,7 +114,8 @@ func (c *compiler) quotient(a, b Term, id expr.ID) Term {
 		}
 	}
 	divisor := b.Range(c.Box)
-	y := c.column(id, nodeValue, a.Range(c.Box).Div(divisor))
+	y := c.column(id, quotientValue, a.Range(c.Box).Div(divisor))
+	c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
 	c.relate(Relation{Kind: Product, X: y, Z: b, Y: a, Node: id})
 	c.nonzero = append(c.nonzero, b)
 	return y
@@ -143,4 +145,8 @@ func (c *compiler) power(id expr.ID) Term {
 		c.leaveOpen(test)
 	}
 	return y
+}
+
+func (s *System) isNeverZero(t *Term) bool {
+	return s.Quantities[t.Quantity].neverZero && t.Offset.IsZero() && !t.Scale.Contains(0)
 }

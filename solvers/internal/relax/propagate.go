@@ -170,12 +170,22 @@ func (p *Propagator) revise(step step) bool {
 		return !y.IsEmpty() && p.restrict(&r.X, r.Curve.Preimage(y, x))
 	case Product:
 		z := r.Z.Range(p.box)
-		return p.restrict(&r.Y, x.Mul(z)) && p.restrict(&r.X, x.Factor(y, z)) && p.restrict(&r.Z, z.Factor(y, x))
+		return p.restrict(&r.Y, x.Mul(z)) && p.restrict(&r.X, p.cofactor(x, y, z, &r.Z)) && p.restrict(&r.Z, p.cofactor(z, y, x, &r.X))
 	}
 	if x.Hi < 0 && !p.restrict(&r.Z, r.Z.Range(p.box).Whole()) { // a negative base has only whole powers
 		return false
 	}
 	return p.restrict(&r.Y, powerImage(x, r.Z.Range(p.box)))
+}
+
+// cofactor returns the part of x that gives a value in product when multiplied by the other factor, which has that range.
+func (p *Propagator) cofactor(x, product, within interval.Interval, other *Term) interval.Interval {
+	if sign := weakSign(product) * weakSign(within); sign != 0 && p.system.isNeverZero(other) {
+		if x = x.Intersect(interval.NonNegative.Scale(float64(sign))); x.IsEmpty() {
+			return x
+		}
+	}
+	return x.Factor(product, within)
 }
 
 // sum narrows the parts of a sum that must lie within the interval, and returns the sum's range.

@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
@@ -23,11 +24,12 @@ type nodeTerms struct {
 	linears    []*Term
 	logarithms []*affine
 	signs      []int8
+	unsigned   []expr.ID // the continuous variables without a logarithm that something nonlinear reads
 }
 
 func (c *compiler) keepNodeTerms() {
-	if len(c.Relations) <= mostRefined && c.unboundedVariables(c.Box) > 0 {
-		c.terms = &nodeTerms{c.linears, c.logarithms, c.facts.signs}
+	if len(c.Relations) <= mostRefined && c.lacksRanges(c.Box) {
+		c.terms = &nodeTerms{c.linears, c.logarithms, c.facts.signs, c.unsignedVariables()}
 	}
 }
 
@@ -41,20 +43,42 @@ func (s *System) unboundedVariables(box Box) int {
 	return count
 }
 
-// Refine reports whether the box has gained signs that tame an unbounded product. If so, it returns the system
-// that holds all feasible points of the box, compiled again in logarithms, or none if there provably are none.
+// Refine reports whether signs can tame the box's unbounded products. If so, it returns systems in logarithms
+// that together hold all feasible points of the box, without those that provably hold none.
 func (s *System) Refine(box Box, stopped func() bool) ([]*System, bool) {
-	if s.terms == nil || s.Open != nil || !s.gainedSigns(box) {
+	if s.terms == nil || s.Open != nil || s.unboundedVariables(box) > mostUnbounded || !s.lacksRanges(box) {
 		return nil, false
 	}
-	subject := s.subject
-	subject.given = s.rangesOfNodes(box)
-	if classic := compileClassic(subject, stopped); classic != nil {
-		if system := classic.finish(Logarithmic); system != nil {
-			return []*System{system}, true
+	subjects := []subject{s.subject}
+	if !s.gainedSigns(box) {
+		variable, found := s.mayVanish(box)
+		if !found {
+			return nil, false
+		}
+		subjects = s.zeroOrNot(variable)
+	}
+	var systems []*System
+	given := s.rangesOfNodes(box)
+	for _, subject := range subjects {
+		subject.given = given
+		if classic := compileClassic(subject, stopped); classic != nil {
+			if system := classic.finish(Logarithmic); system != nil {
+				systems = append(systems, system)
+			}
 		}
 	}
-	return nil, true
+	return systems, true
+}
+
+// lacksRanges reports whether a relation that tangents alone do not hold has an unbounded argument.
+func (s *System) lacksRanges(box Box) bool {
+	for k := range s.Relations {
+		r := &s.Relations[k]
+		if !(r.X.Range(box).Bounded() && r.Z.Range(box).Bounded()) && r.spare != bothWays && r.role != derived && !s.isConvexRelation(r) {
+			return true
+		}
+	}
+	return false
 }
 
 // signRank orders ranges by what they say of a sign: nothing, all but zero, or all.
@@ -69,7 +93,7 @@ func signRank(within interval.Interval) int {
 }
 
 func (s *System) gainedSigns(box Box) bool {
-	if count := s.unboundedVariables(box); count == 0 || count > mostUnbounded {
+	if s.unboundedVariables(box) == 0 {
 		return false
 	}
 	suitsLogarithms := func(r *Relation, box Box) bool {
@@ -103,4 +127,31 @@ func (s *System) rangesOfNodes(box Box) []interval.Interval {
 		ranges[id] = within
 	}
 	return ranges
+}
+
+// limitOutputsInLogarithms states a known limit on an output once more, as a comparison of logarithms, where the output
+// is a difference of unbounded terms. That revenue must exceed the costs then bounds them all, as in a geometric program.
+func (c *compiler) limitOutputsInLogarithms() {
+	if c.logs < whereSigned || c.given == nil {
+		return
+	}
+	for k, output := range c.outputs {
+		within := c.known(output.Expr)
+		if output.Log || c.Outputs[k].Range(c.Box).Bounded() {
+			continue
+		}
+		sign, limit := 1.0, within.Hi
+		if math.IsInf(limit, 1) {
+			sign, limit = -1, -within.Lo
+		}
+		s := summands{constant: interval.Point(-limit)}
+		if c.collect(&s, output.Expr, interval.Point(sign), true); !s.constant.Bounded() || !c.sumsInLogarithms(s) {
+			continue
+		}
+		if above, below := c.logarithmsBySign(s); len(above) > 0 && len(below) > 0 {
+			excess := c.term(c.logSum(above, output.Expr).plus(c.logSum(below, output.Expr), minusOne), output.Expr)
+			c.restrict(excess, interval.NonPositive)
+			c.pull(excess, downward)
+		}
+	}
 }

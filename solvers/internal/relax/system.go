@@ -49,6 +49,7 @@ type Quantity struct {
 
 	parts       []part
 	source      source
+	neverZero   bool            // as an exponential is, which a closed range cannot say
 	wholeValued bool            // at every feasible point, though it need not be split for that
 	discrete    *model.Variable // the variable of a column that takes only separate values
 }
@@ -66,6 +67,7 @@ const (
 	nodeLogarithm
 	curveValue
 	productValue
+	quotientValue // the X of a product
 )
 
 type part struct {

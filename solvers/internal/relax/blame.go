@@ -1,0 +1,67 @@
+package relax
+
+import "math"
+
+// A fit has a few parameters and many relations, several for each datum. A split of one relation's
+// argument mends that relation alone, whereas a split of a parameter narrows the arguments of all.
+
+// relationsPerVariable is how many relations make it better to split the variables. A design model, whose
+// relations each read other variables, has fewer.
+const relationsPerVariable = 6
+
+// Blame moves the scores of the quantities to the variables that make their ranges wide,
+// if the system has few variables for its relations.
+func (s *System) Blame(scores []float64, box Box) {
+	if len(s.Relations) < relationsPerVariable*len(s.variables) {
+		return
+	}
+	var causes []cause
+	for q := int32(len(scores) - 1); q > 0; q-- {
+		if scores[q] == 0 {
+			continue
+		}
+		causes = s.causes(causes[:0], q, box)
+		total := 0.0
+		for _, c := range causes {
+			total += c.width
+		}
+		if total > 0 {
+			for _, c := range causes {
+				scores[c.quantity] += scores[q] * (c.width / total)
+			}
+			scores[q] = 0
+		}
+	}
+}
+
+// cause is an earlier quantity, with the width that it gives to a later one.
+type cause struct {
+	quantity int32
+	width    float64
+}
+
+func (s *System) causes(causes []cause, q int32, box Box) []cause {
+	add := func(of int32, slope float64) {
+		const unbounded = 1e100
+		if x := box[of]; of != 0 && of < q && (x.Width() > 1e-10*x.Magnitude() || !x.Bounded() && math.Abs(x.Clamp(0)) < 1e15) && slope > 0 {
+			causes = append(causes, cause{of, min(slope*x.Width(), unbounded)})
+		}
+	}
+	quantity := &s.Quantities[q]
+	for _, p := range quantity.parts {
+		add(p.quantity, p.factor.Magnitude())
+	}
+	r := &s.Relations[quantity.source.relation]
+	switch quantity.source.kind {
+	case curveValue:
+		add(r.X.Quantity, 1)
+		add(r.Z.Quantity, r.Argument(box).Magnitude())
+	case productValue:
+		add(r.X.Quantity, r.X.Scale.Mul(r.Z.Range(box)).Magnitude())
+		add(r.Z.Quantity, r.Z.Scale.Mul(r.X.Range(box)).Magnitude())
+	case quotientValue:
+		add(r.Y.Quantity, r.Y.Scale.Magnitude())
+		add(r.Z.Quantity, r.Z.Scale.Mul(r.X.Range(box)).Magnitude())
+	}
+	return causes
+}
