@@ -1,6 +1,6 @@
 package relax
 
-import "math"
+import "github.com/quasisep/quasisep/solvers/internal/interval"
 
 // A fit has a few parameters and many relations, several for each datum. A split of one relation's
 // argument mends that relation alone, whereas a split of a parameter narrows the arguments of all.
@@ -9,9 +9,12 @@ import "math"
 // relations each read other variables, has fewer.
 const relationsPerVariable = 6
 
-// Blame moves the scores of the quantities to the variables that make their ranges wide,
-// if the system has few variables for its relations.
-func (s *System) Blame(scores []float64, box Box) {
+// unboundedWidth stands in for the width of a range without an end, so that widths can be added and compared.
+const unboundedWidth = 1e100
+
+// Blame moves the scores of the quantities to the variables that make their ranges wide, if the
+// system has few variables for its relations. It moves none to a range that is not divisible.
+func (s *System) Blame(scores []float64, box Box, divisible func(interval.Interval) bool) {
 	if len(s.Relations) < relationsPerVariable*len(s.variables) {
 		return
 	}
@@ -20,7 +23,7 @@ func (s *System) Blame(scores []float64, box Box) {
 		if scores[q] == 0 {
 			continue
 		}
-		causes = s.causes(causes[:0], q, box)
+		causes = s.causes(causes[:0], q, box, divisible)
 		total := 0.0
 		for _, c := range causes {
 			total += c.width
@@ -40,11 +43,10 @@ type cause struct {
 	width    float64
 }
 
-func (s *System) causes(causes []cause, q int32, box Box) []cause {
+func (s *System) causes(causes []cause, q int32, box Box, divisible func(interval.Interval) bool) []cause {
 	add := func(of int32, slope float64) {
-		const unbounded = 1e100
-		if x := box[of]; of != 0 && of < q && (x.Width() > 1e-10*x.Magnitude() || !x.Bounded() && math.Abs(x.Clamp(0)) < 1e15) && slope > 0 {
-			causes = append(causes, cause{of, min(slope*x.Width(), unbounded)})
+		if of != 0 && slope > 0 && divisible(box[of]) {
+			causes = append(causes, cause{of, min(slope*box[of].Width(), unboundedWidth)})
 		}
 	}
 	quantity := &s.Quantities[q]

@@ -34,6 +34,7 @@ type compiler struct {
 	applied     map[application]Term
 	products    map[[2]Term]Term
 	polynomials map[int32]bool // the forms that are bounded as a whole
+	equations   map[int32]bool // the forms that a constraint sets to a number
 	switches    []expr.ID      // the undecided ifs
 	rows        []row          // the constraints, as sums
 	pulled      []pulledTerm
@@ -59,19 +60,19 @@ func newCompiler(subject subject, stopped func() bool) *compiler {
 		},
 		graph: block.Graph, stopped: stopped,
 		pinned: map[expr.ID]interval.Interval{}, forms: map[string]int32{}, applied: map[application]Term{}, products: map[[2]Term]Term{},
-		polynomials: map[int32]bool{},
-		linears:     make([]*Term, len(subject.uses)), logarithms: make([]*affine, len(subject.uses)),
+		polynomials: map[int32]bool{}, equations: map[int32]bool{},
+		linears: make([]*Term, len(subject.uses)), logarithms: make([]*affine, len(subject.uses)),
 	}
 	for i, v := range block.Variables {
 		c.variables[i].domain, c.variables[i].fallback = v.Range(), v.Range().Mid()
 		c.infeasible = c.infeasible || v.Range().IsEmpty()
 	}
-	c.assumeZeroTests()
 	for _, constraint := range block.Constraints {
 		if node, value, ok := c.pin(constraint); ok {
 			c.pinned[node] = value
 		}
 	}
+	c.pinZeros()
 	return c
 }
 

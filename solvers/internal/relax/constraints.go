@@ -56,6 +56,9 @@ func (c *compiler) limit(left, right expr.ID, equal bool, way pull) {
 		c.tightenBigM(&total, within.Hi)
 	}
 	excess := c.term(total, left)
+	if equal {
+		c.equations[excess.Quantity] = true
+	}
 	c.restrict(excess, within)
 	c.pull(excess, way)
 }

@@ -156,7 +156,7 @@ func (c *compiler) findNonzero(ranges []interval.Interval) []bool {
 func (c *compiler) addNodeRules(d *deduction, id expr.ID, ranges []interval.Interval) {
 	if t, ok := c.vanishesWith(id); ok {
 		d.add(1, []expr.ID{id}, t.node)
-		if _, u, isDeparture := c.departure(id); !isDeparture || u.Op == expr.Exp || weakSign(ranges[t.node])*weakSign(t.weight) > 0 {
+		if c.vanishesOnlyWith(id, t, ranges) {
 			d.add(1, []expr.ID{t.node}, id)
 		}
 	}

@@ -82,7 +82,7 @@ func (c *compiler) joinVariable(v *variable, id expr.ID) {
 	if c.Quantities[size.Quantity].discrete != nil { // as the argument, its steps give cuts and splits
 		c.relate(Relation{Kind: Curved, Curve: curve.Log{}, X: size, Y: *v.logarithm, Node: id})
 	} else {
-		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: *v.logarithm, Y: size, Node: id})
+		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: *v.logarithm, Y: size, Node: id, role: implied})
 	}
 }
 

@@ -237,6 +237,10 @@ func (c *compiler) findSpareSides() {
 			r.spare = bothWays &^ pulls[r.Y.Quantity].through(r.Y.Scale)
 		}
 	}
+	for i := range c.variables {
+		v := &c.variables[i]
+		v.loose = v.linear != nil && v.logarithm != nil && pulls[v.linear.Quantity] != bothWays
+	}
 }
 
 // naturalBox is naturalRanges for the quantities.

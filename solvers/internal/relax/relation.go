@@ -38,7 +38,7 @@ type role uint8
 const (
 	implicit role = iota // any of its terms may follow from the others, so all are pulled both ways
 	defining             // Y is a column of its own
-	implied              // by other relations; Y is a form
+	implied              // Y is a form that other relations determine too, or a variable whose logarithm X is
 	derived              // from other relations, for its cuts alone: it is never missed
 	preset               // its maker has set them
 )

@@ -113,8 +113,8 @@ func (c *compiler) multiplyRow(form, z int32, value affine, ofForm []knownProduc
 		return
 	}
 	factor := Term{Quantity: z, Scale: interval.One}
-	if within := c.Box[form]; within.Width() < narrowestOn*within.Magnitude() || within.Magnitude() < negligibleSize { // an equation
-		value.add(factor, within.Neg())
+	if c.equations[form] {
+		value.add(factor, c.Box[form].Neg())
 		c.restrict(c.term(value, id), interval.Point(0))
 		return
 	}

@@ -52,8 +52,16 @@ func (c *compiler) saturates(id expr.ID, signs []int8, ranges []interval.Interva
 	if !ok || signs[t.node] == 0 || ranges[t.node].Abs().Lo >= smallestLogged {
 		return false
 	}
+	return c.vanishesOnlyWith(id, t, ranges)
+}
+
+// deepestDeficit is the least t for which log(1 + t) is taken in logarithms, well clear of its pole.
+const deepestDeficit = -0.5
+
+// vanishesOnlyWith reports whether such a factor rises or falls throughout the range of its t.
+func (c *compiler) vanishesOnlyWith(id expr.ID, t weighted, ranges []interval.Interval) bool {
 	_, u, isDeparture := c.departure(id)
-	return isDeparture && u.Op == expr.Exp || signs[t.node]*weakSign(t.weight) > 0
+	return isDeparture && u.Op == expr.Exp || ranges[t.node].Mul(t.weight).Lo >= deepestDeficit
 }
 
 func (c *compiler) isSaturation(id expr.ID) bool {
@@ -67,11 +75,16 @@ func (c *compiler) logOfSaturation(id expr.ID) affine {
 	size.offset = size.offset.Add(t.weight.Abs().Log())
 	scale, u, isDeparture := c.departure(id)
 	if !isDeparture || u.Op == expr.Pow {
-		if size = c.apply(logSoftplus, c.term(size, id), id).affine(); !isDeparture {
+		f, x := logSoftplus, c.term(size, id)
+		if sign *= float64(weakSign(t.weight)); sign < 0 {
+			f = logDeficit
+			c.restrict(x, interval.AtMost(interval.Point(-deepestDeficit).Log().Hi))
+		}
+		if size = c.apply(f, x, id).affine(); !isDeparture {
 			return size
 		}
 		power := c.graph.Nodes[u.Args[1]].Value
-		size.offset, sign = size.offset.Add(interval.Point(power).Abs().Log()), power
+		size.offset, sign = size.offset.Add(interval.Point(power).Abs().Log()), sign*power
 	}
 	f := logDecay
 	if sign > 0 {
@@ -91,6 +104,7 @@ const (
 	logSoftplus logLog = iota // g is log(1 + t); concave
 	logGrowth                 // g is exp(t) - 1; convex
 	logDecay                  // g is 1 - exp(-t); concave
+	logDeficit                // g is -log(1 - t), for a t well below 1; convex
 )
 
 const (
@@ -106,6 +120,8 @@ func (f logLog) At(x float64) float64 {
 		return x
 	case f == logSoftplus:
 		return math.Log(interval.Softplus(x))
+	case f == logDeficit:
+		return logDecay.inverse(x)
 	case f == logGrowth:
 		return t + math.Log(-math.Expm1(-t))
 	default:
@@ -119,6 +135,8 @@ func (f logLog) inverse(y float64) float64 {
 		return logGrowth.At(y)
 	case f == logGrowth:
 		return logSoftplus.At(y)
+	case f == logDeficit:
+		return logDecay.At(y)
 	case y < nearlyLinear:
 		return y
 	case y < -1:
@@ -149,6 +167,10 @@ func (f logLog) Tangent(x float64) (value, slope interval.Interval) {
 		rate = 1 / (1 + math.Exp(-x)) / interval.Softplus(x)
 	case f == logGrowth:
 		rate = t / -math.Expm1(-t)
+	case f == logDeficit && x >= 0:
+		rate = math.Inf(1)
+	case f == logDeficit:
+		rate = t / (math.Expm1(x) * math.Log1p(-t))
 	case x > -nearlyLinear:
 		rate = 0
 	default:
@@ -162,7 +184,7 @@ func (f logLog) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 func (f logLog) Curvature(interval.Interval) interval.Interval {
-	if f == logGrowth {
+	if f == logGrowth || f == logDeficit {
 		return interval.NonNegative
 	}
 	return interval.NonPositive

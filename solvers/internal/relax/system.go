@@ -85,6 +85,7 @@ type Term struct {
 type variable struct {
 	linear, logarithm *Term
 	sign              float64
+	loose             bool // the linear term may stray from the logarithm's, to the side where nothing gains
 	domain            interval.Interval
 	fallback          float64 // its value in a design if it has no term
 }
@@ -150,7 +151,7 @@ func (s *System) Lift(nodes, values []float64) {
 func (s *System) Design(values, x []float64) {
 	for i, v := range s.variables {
 		switch {
-		case v.linear != nil:
+		case v.linear != nil && !v.loose:
 			x[i] = v.linear.At(values)
 		case v.logarithm != nil:
 			x[i] = v.sign * math.Exp(v.logarithm.At(values))

@@ -23,11 +23,28 @@ func (s subject) zeroOrNot(variable expr.ID) []subject {
 	return []subject{vanishing, other}
 }
 
-// assumeZeroTests follows the setting of the variables' domains. Only the facts can say that a variable is not zero.
-func (c *compiler) assumeZeroTests() {
-	for _, test := range c.zeroTests {
-		if test.isZero {
-			c.variables[c.graph.Nodes[test.variable].Variable] = variable{domain: interval.Point(0)}
+// pinZeros makes a number of each variable that is zero in this case, and of what vanishes with it.
+func (c *compiler) pinZeros() {
+	if !slices.ContainsFunc(c.zeroTests, func(z zeroTest) bool { return z.isZero }) {
+		return
+	}
+	vanishes := make([]bool, len(c.uses))
+	for id := range expr.ID(len(vanishes)) {
+		node := &c.graph.Nodes[id]
+		switch a, b := node.Args[0], node.Args[1]; node.Op {
+		case expr.Var:
+			if vanishes[id] = slices.Contains(c.zeroTests, zeroTest{id, true}); vanishes[id] {
+				c.variables[node.Variable] = variable{domain: interval.Point(0)}
+			}
+		case expr.Mul:
+			vanishes[id] = vanishes[a] || vanishes[b]
+		case expr.Div, expr.Sqrt, expr.Neg:
+			vanishes[id] = vanishes[a]
+		case expr.Pow:
+			vanishes[id] = vanishes[a] && c.given[b].Lo > 0
+		}
+		if _, pinned := c.pinned[id]; vanishes[id] && !pinned {
+			c.pinned[id] = interval.Point(0)
 		}
 	}
 }
