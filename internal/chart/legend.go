@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"image/color"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -13,10 +15,13 @@ const (
 	legendColumns = 4  // at most
 )
 
-// legend lists a plot's series under it, in as many columns as fit, and then what its marks mean, a row each.
-type legend struct {
-	series, marks []legendEntry
-	columns       int
+// legend lists a plot's series under it, and then what its marks mean.
+type legend [2]legendBlock
+
+// legendBlock is entries in as many columns as fit.
+type legendBlock struct {
+	entries       []legendEntry
+	columns, rows int
 }
 
 type legendEntry struct {
@@ -25,35 +30,42 @@ type legendEntry struct {
 }
 
 func newLegend(series, marks []legendEntry, width vg.Length) legend {
+	return legend{newLegendBlock(series, width), newLegendBlock(marks, width)}
+}
+
+func newLegendBlock(entries []legendEntry, width vg.Length) legendBlock {
+	if len(entries) == 0 {
+		return legendBlock{}
+	}
 	widest := vg.Length(0)
-	for _, entry := range series {
+	for _, entry := range entries {
 		widest = max(widest, textStyle(9, 0, 0).Width(entry.text))
 	}
-	return legend{series, marks, min(max(int((width-2*margin)/(widest+legendKey+legendSpace)), 1), legendColumns)}
+	fitting := min(max(int((width-2*margin)/(widest+legendKey+legendSpace)), 1), legendColumns)
+	rows := (len(entries) + fitting - 1) / fitting
+	return legendBlock{entries, (len(entries) + rows - 1) / rows, rows} // the fewest columns that need no further row
 }
 
-func (l legend) seriesRows() int { return (len(l.series) + l.columns - 1) / l.columns }
-
-func (l legend) height() vg.Length {
-	return vg.Length(l.seriesRows()+len(l.marks))*legendRow + legendSpace
-}
+func (l legend) height() vg.Length { return vg.Length(l[0].rows+l[1].rows)*legendRow + legendSpace }
 
 // drawUnder draws the legend at the foot of the canvas, and returns the rest.
 func (l legend) drawUnder(c draw.Canvas) draw.Canvas {
 	style := textStyle(9, draw.XLeft, draw.YCenter)
-	put := func(entry legendEntry, row int, x, width vg.Length) {
-		y := c.Min.Y + l.height() - legendSpace - (vg.Length(row)+0.5)*legendRow
-		entry.sample(c, vg.Point{X: x + (legendKey-6)/2, Y: y})
-		c.FillText(style, vg.Point{X: x + legendKey, Y: y}, fit(style, entry.text, width-legendKey))
-	}
-	width := c.Size().X / vg.Length(l.columns)
-	for i, entry := range l.series {
-		put(entry, i/l.columns, c.Min.X+vg.Length(i%l.columns)*width, width)
-	}
-	for i, entry := range l.marks {
-		put(entry, l.seriesRows()+i, c.Min.X, c.Size().X)
+	top := c.Min.Y + l.height() - legendSpace
+	for _, block := range l {
+		for i, entry := range block.entries {
+			width := c.Size().X / vg.Length(block.columns)
+			x, y := c.Min.X+vg.Length(i%block.columns)*width, top-(vg.Length(i/block.columns)+0.5)*legendRow
+			entry.sample(c, vg.Point{X: x + (legendKey-6)/2, Y: y})
+			c.FillText(style, vg.Point{X: x + legendKey, Y: y}, fit(style, entry.text, width-legendKey))
+		}
+		top -= vg.Length(block.rows) * legendRow
 	}
 	return draw.Crop(c, 0, 0, l.height(), 0)
+}
+
+func dotEntry(text string, ink color.Color) legendEntry {
+	return legendEntry{text, func(c draw.Canvas, at vg.Point) { dot(c, at, ink) }}
 }
 
 func lineEntry(text string, style draw.LineStyle) legendEntry {
@@ -62,6 +74,6 @@ func lineEntry(text string, style draw.LineStyle) legendEntry {
 }
 
 func arrowEntry(text string, toward Direction) legendEntry {
-	back := [...]vg.Point{Up: {Y: -4}, Down: {Y: 4}, Right: {X: -4}}[toward]
+	back := [...]vg.Point{Up: {Y: -4}, Down: {Y: 4}, Right: {X: -4}, Left: {X: 4}}[toward]
 	return legendEntry{text, func(c draw.Canvas, at vg.Point) { arrow(c, at.Add(back), Black.ink(0), toward) }}
 }

@@ -58,7 +58,11 @@ func (l Lines) Figure() Figure {
 	var xs, ys []float64
 	var unfinished, fitted bool
 	for _, line := range lines {
-		series = append(series, lineEntry(line.Name, line.stroke()))
+		if len(line.Fit) > 1 || len(line.stretches()) == 0 {
+			series = append(series, dotEntry(line.Name, line.ink))
+		} else {
+			series = append(series, lineEntry(line.Name, line.stroke()))
+		}
 		fitted = fitted || len(line.Fit) > 1
 		for _, p := range slices.Concat(line.Points, line.Fit) {
 			xs, ys = append(xs, p.X), append(ys, p.Y, p.Low, p.High)
@@ -81,6 +85,7 @@ func (l Lines) Figure() Figure {
 			for _, line := range slices.Backward(lines) { // the first series lies on top
 				p.Add(line)
 			}
+			p.Add(arrows{lines, l.Toward})
 			p.Draw(legend.drawUnder(c))
 		}}
 	}
@@ -103,7 +108,7 @@ func (l Lines) drawable() (lines []line, notes []string) {
 		hidden += len(series.Points)
 		series.Points, series.Fit = l.onAxes(series.Points), l.onAxes(series.Fit)
 		hidden -= len(series.Points)
-		lines = append(lines, line{series, series.Color.ink(place), l.Steps, l.Toward})
+		lines = append(lines, line{series, series.Color.ink(place), l.Steps})
 	}
 	if filled > MaxSeries {
 		notes = append(notes, fmt.Sprintf("The first %d of %d series are drawn; the CSV has all.", MaxSeries, filled))
@@ -152,9 +157,8 @@ func (l Lines) csv(w io.Writer) error {
 // line draws a series whose points all fit the axes.
 type line struct {
 	Series
-	ink    color.NRGBA
-	steps  bool
-	toward Direction
+	ink   color.NRGBA
+	steps bool
 }
 
 func (l line) stroke() draw.LineStyle {
@@ -212,11 +216,34 @@ func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 		c.StrokeLines(dotted(l.ink), path(l.Fit, middle))
 	}
 	for i, point := range l.Points {
-		switch at := (vg.Point{X: x(point.X), Y: y(point.Y)}); {
-		case point.Unfinished:
-			arrow(c, at, l.ink, l.toward)
-		case i == len(l.Points)-1 || len(l.Fit) > 1 || len(l.Points) <= mostDots && !l.steps:
-			dot(c, at, l.ink)
+		if !point.Unfinished && (i == len(l.Points)-1 || len(l.Fit) > 1 || len(l.Points) <= mostDots && !l.steps) {
+			dot(c, vg.Point{X: x(point.X), Y: y(point.Y)}, l.ink)
+		}
+	}
+}
+
+// arrows draws the unfinished points of all series.
+type arrows struct {
+	lines  []line
+	toward Direction
+}
+
+// Plot implements plot.Plotter. Runs that hit the same limit lie on one spot, so a later one steps aside, but not far.
+func (a arrows) Plot(c draw.Canvas, p *plot.Plot) {
+	const aside, mostSteps = 5, 3
+	step := vg.Point{X: aside}
+	if a.toward == Right {
+		step = vg.Point{Y: aside}
+	}
+	x, y := p.Transforms(&c)
+	type spot struct{ x, y int }
+	taken := map[spot]int{}
+	for _, l := range a.lines {
+		for _, point := range lists.Filter(l.Points, func(point Point) bool { return point.Unfinished }) {
+			at := vg.Point{X: x(point.X), Y: y(point.Y)}
+			here := spot{int(at.X / aside), int(at.Y / aside)}
+			arrow(c, at.Add(step.Scale(vg.Length(min(taken[here], mostSteps)))), l.ink, a.toward)
+			taken[here]++
 		}
 	}
 }

@@ -16,6 +16,7 @@ const (
 	Up Direction = iota
 	Down
 	Right
+	Left
 )
 
 // MaxSeries is how many series can be told apart. Further ones are only in the CSV.
@@ -67,7 +68,7 @@ func dot(c draw.Canvas, at vg.Point, ink color.Color) { disc(c, at, 2.6, ink) }
 
 // arrow marks where a limit stopped a run: a ring, and an arrow towards the value that it did not reach.
 func arrow(c draw.Canvas, at vg.Point, ink color.Color, toward Direction) {
-	along := [...]vg.Point{Up: {Y: 1}, Down: {Y: -1}, Right: {X: 1}}[toward]
+	along := [...]vg.Point{Up: {Y: 1}, Down: {Y: -1}, Right: {X: 1}, Left: {X: -1}}[toward]
 	across := vg.Point{X: along.Y, Y: along.X}.Scale(2.6)
 	tip, neck := at.Add(along.Scale(arrowLength)), at.Add(along.Scale(arrowLength-4.5))
 	c.StrokeLines(draw.LineStyle{Color: ink, Width: 1.1}, []vg.Point{at, neck})

@@ -19,7 +19,8 @@ type Ranking struct {
 	Name, Title string
 	Axis        Axis
 	Rows        []Rank
-	Unfinished  string // what the legend says of unfinished rows; by default that they are at least this
+	Toward      Direction // Left turns the arrows of unfinished rows, which otherwise point right
+	Unfinished  string    // what the legend says of unfinished rows; by default that they are at least this
 	Notes       []string
 }
 
@@ -38,10 +39,19 @@ const (
 	rankLabelShare = 0.5 // of the width, at most
 )
 
+// Empty reports whether the picture would have no row.
+func (r Ranking) Empty() bool {
+	return !slices.ContainsFunc(r.Rows, func(row Rank) bool { return r.Axis.shows(row.Value) })
+}
+
 // Figure draws the first rows that the axis can show.
 func (r Ranking) Figure() Figure {
+	toward := Right
+	if r.Toward == Left {
+		toward = Left
+	}
 	data := table.Table{Header: []string{"name", r.Axis.Label, "low", "high", "unfinished"}}
-	var rows rankRows
+	var rows []Rank
 	var values []float64
 	var marks []legendEntry
 	for _, row := range r.Rows {
@@ -53,7 +63,7 @@ func (r Ranking) Figure() Figure {
 			row.Low, row.High = row.Value, row.Value
 		}
 		if row.Unfinished {
-			marks = []legendEntry{arrowEntry(cmp.Or(r.Unfinished, atLeastLegend), Right)}
+			marks = []legendEntry{arrowEntry(cmp.Or(r.Unfinished, atLeastLegend), toward)}
 		}
 		rows, values = append(rows, row), append(values, row.Value, row.Low, row.High)
 	}
@@ -72,22 +82,25 @@ func (r Ranking) Figure() Figure {
 				ticks = append(ticks, plot.Tick{Value: -float64(i), Label: fit(p.Y.Tick.Label, row.Label, width*rankLabelShare)})
 			}
 			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0.5-float64(max(len(rows), 1)), 0.5, ticks
-			p.Add(newGrid(), rows)
+			p.Add(newGrid(), rankRows{rows, toward})
 			p.Draw(legend.drawUnder(c))
 		}}
 	}
 	return Figure{Name: r.Name, Title: r.Title, Notes: notes, csv: data.CSV, layout: layout}
 }
 
-type rankRows []Rank
+type rankRows struct {
+	rows   []Rank
+	toward Direction
+}
 
 // Plot implements plot.Plotter.
-func (rows rankRows) Plot(c draw.Canvas, p *plot.Plot) {
+func (r rankRows) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
-	for i, row := range rows {
+	for i, row := range r.rows {
 		at, ink := vg.Point{X: x(row.Value), Y: y(-float64(i))}, row.Color.ink(i)
 		if row.Unfinished {
-			arrow(c, at, ink, Right)
+			arrow(c, at, ink, r.toward)
 			continue
 		}
 		c.StrokeLine2(draw.LineStyle{Color: ink, Width: 1.4}, x(row.Low), at.Y, x(row.High), at.Y)

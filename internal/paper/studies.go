@@ -49,6 +49,7 @@ type Study struct {
 	Seconds     []float64
 	FullSeconds []float64 `toml:"full_seconds"`
 	UntilLimit  bool      `toml:"until_limit"`
+	ThenSeconds float64   `toml:"then_seconds"`
 	Rival, Ties string
 }
 

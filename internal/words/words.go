@@ -2,6 +2,7 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -38,4 +39,10 @@ func Slug(name string) string {
 	parts := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return (r < 'a' || r > 'z') && (r < '0' || r > '9') })
 	text := strings.Join(parts, "-")
 	return strings.TrimRight(text[:min(len(text), longest)], "-")
+}
+
+// CompareNumbered orders names by the alphabet, but a number at their end by its size: x2 comes before x10.
+func CompareNumbered(a, b string) int {
+	stem := func(name string) string { return strings.TrimRight(name, "0123456789]") }
+	return cmp.Or(cmp.Compare(strings.ToLower(stem(a)), strings.ToLower(stem(b))), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }

@@ -80,7 +80,7 @@ func (p *progress) next(all []*progress) (t task.Task, ready bool) {
 		return t, false
 	}
 	if p.untilLimit && slices.ContainsFunc(p.runs, func(run *record.Run) bool { return run != nil && record.ClockCut(run) }) {
-		if t.Settings.TimeLimit = 0; rivalTime == 0 {
+		if t.Settings.TimeLimit = p.thenLimit; max(rivalTime, p.thenLimit) == 0 {
 			p.runs = append(p.runs, nil)
 			return p.next(all)
 		}

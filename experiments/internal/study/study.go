@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/quasisep/quasisep/experiments/internal/record"
 	"github.com/quasisep/quasisep/experiments/internal/task"
@@ -19,9 +20,10 @@ type Study struct {
 	Name  string
 	Tasks []task.Task // the smallest problem first
 
-	rival      string // the study whose time on a problem is the least that this one gets
-	untilLimit bool   // once a run hits its limit, larger problems get only the rival's time, or are not run
-	ties       string // the file of the model that decides between equally good designs
+	rival      string        // the study whose time on a problem is the least that this one gets
+	untilLimit bool          // once a run hits its limit, larger problems get only thenLimit and the rival's time
+	thenLimit  time.Duration // if neither gives them any, they are not run
+	ties       string        // the file of the model that decides between equally good designs
 }
 
 // All lists the studies of the default reproduction, or of the full one.
@@ -35,7 +37,8 @@ func All(full bool) (studies []Study, err error) {
 		for name, value := range entry.Settings {
 			values[name] = fmt.Sprint(value)
 		}
-		study := Study{Name: entry.Name, rival: entry.Rival, untilLimit: entry.UntilLimit, ties: entry.Ties}
+		study := Study{Name: entry.Name, rival: entry.Rival, untilLimit: entry.UntilLimit, ties: entry.Ties,
+			thenLimit: time.Duration(entry.ThenSeconds * float64(time.Second))}
 		for i, name := range entry.Problems {
 			values["time_limit"] = numfmt.Exact(entry.Seconds[i])
 			settings, errSettings := record.ParseSettings(values)

@@ -63,10 +63,15 @@ func TestABaselineGetsItsRivalsTimeAndNoMore(t *testing.T) {
 		{Name: "rival", Tasks: tasks(solvers.Decomposed, time.Hour, "small", "medium", "large")}, // the mock says that each took 0.5 s
 	}
 	runner := execute.Runner{Dir: t.TempDir(), Jobs: 2}
-	for _, ran := range []int{6, 0} {
+	for _, want := range []struct {
+		then   time.Duration
+		ran    int
+		limits string
+	}{{0, 6, "60, 60, 1"}, {0, 0, "60, 60, 1"}, {2 * time.Second, 2, "60, 60, 2, 2"}} {
+		studies[0].thenLimit = want.then
 		summary, err := Reproduce(t.Context(), runner, studies)
 		baseline := lists.Filter(summary.Runs, func(run *record.Run) bool { return run.Method() == solvers.AllInOne })
-		if limits := words.Joined(baseline, func(run *record.Run) string { return run.Settings["time_limit"] }); err != nil || summary.Ran != ran || limits != "60, 60, 1" {
+		if limits := words.Joined(baseline, func(run *record.Run) string { return run.Settings["time_limit"] }); err != nil || summary.Ran != want.ran || limits != want.limits {
 			t.Errorf("got %v, %v, and the limits %s", summary, err, limits)
 		}
 	}

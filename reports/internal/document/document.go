@@ -38,23 +38,51 @@ type Section struct {
 	Tables  []table.Table // those with a Name are also saved
 	Figures []chart.Figure
 	Prose   bool // the tables hold sentences
+	Wrapped bool // the tables' cells are long, and may take several lines of the page
 	Printed bool // the tables go to the terminal too
 }
 
-// Add appends the sections that have something to show.
+// Add appends the sections that have something to show. It leaves out the plots that the Answer has.
 func (d *Document) Add(sections ...Section) {
 	for _, s := range sections {
 		s.Tables = lists.Filter(s.Tables, func(t table.Table) bool { return len(t.Rows) > 0 })
+		s.Figures = lists.Filter(s.Figures, func(f chart.Figure) bool {
+			return !slices.ContainsFunc(d.Answer.Figures, func(shown chart.Figure) bool { return shown.Name == f.Name })
+		})
 		if len(s.Tables)+len(s.Figures) > 0 {
 			d.Sections = append(d.Sections, s)
 		}
 	}
 }
 
-// Append adds another document's answer and sections after this one's.
+// Append adds another document's answer and sections after this one's. A file name or
+// a heading that this one has already is numbered, so that neither replaces the other.
 func (d *Document) Append(other Document) {
-	d.Add(Section{Title: other.Title, Intro: strings.Join(other.Answer.Sentences, " "), Tables: other.Answer.Tables, Figures: other.Answer.Figures, Printed: true})
-	d.Add(other.Sections...)
+	tables, figures, titles := FileNames{}, FileNames{}, map[string]bool{}
+	for _, s := range d.parts() {
+		titles[s.Title] = true
+		for _, t := range s.Tables {
+			tables[t.Name] = true
+		}
+		for _, f := range s.Figures {
+			figures[f.Name] = true
+		}
+	}
+	opening := Section{Title: other.Title, Intro: strings.Join(other.Answer.Sentences, " "), Tables: other.Answer.Tables, Figures: other.Answer.Figures, Printed: true}
+	for _, s := range append([]Section{opening}, other.Sections...) {
+		if titles[s.Title] {
+			s.Title += " 2"
+		}
+		for i, t := range s.Tables {
+			if t.Name != "" {
+				s.Tables[i].Name = tables.New(t.Name)
+			}
+		}
+		for i, f := range s.Figures {
+			s.Figures[i].Name = figures.New(f.Name)
+		}
+		d.Add(s)
+	}
 }
 
 // parts is everything that has tables or plots, in the page's order.

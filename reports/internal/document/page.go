@@ -22,9 +22,9 @@ var (
 )
 
 const (
-	pageRows    = 20000 // of one table; the script shows them a page at a time
-	answerRows  = 10    // of the table beside the first plot
-	openFigures = 4     // of one section; the rest are folded away
+	pageRows   = 20000 // of one table; the script shows them a page at a time
+	answerRows = 10    // of the table beside the first plot
+	openItems  = 4     // tables or plots of one section; the rest are folded away
 )
 
 // html writes the page, which needs no other file. The packages table and chart escape what they are given.
@@ -41,8 +41,7 @@ func (d *Document) html(w io.Writer) error {
 		"tableFiles":  tableFiles,
 		"figureFiles": figureFiles,
 		"format":      func(file string) string { return strings.ToUpper(path.Ext(file)[1:]) },
-		"open":        func(all []chart.Figure) []chart.Figure { return all[:min(len(all), openFigures)] },
-		"folded":      func(all []chart.Figure) []chart.Figure { return all[min(len(all), openFigures):] },
+		"open":        func(count int) int { return min(count, openItems) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err

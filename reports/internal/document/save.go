@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -15,6 +16,7 @@ import (
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/table"
+	"github.com/quasisep/quasisep/internal/words"
 )
 
 // The parts of a folder that a report writes.
@@ -27,6 +29,20 @@ const (
 
 // mostWriters limits the memory, since each picture takes some megabytes while it is drawn.
 const mostWriters = 4
+
+// FileNames gives tables or plots that are named after users' texts different, safe file names.
+type FileNames map[string]bool
+
+// New returns a name that resembles the text and has not been given before.
+func (taken FileNames) New(text string) string {
+	stem := words.Slug(text)
+	name := stem
+	for n := 2; taken[name]; n++ {
+		name = stem + "-" + strconv.Itoa(n)
+	}
+	taken[name] = true
+	return name
+}
 
 func (d *Document) page() string { return cmp.Or(d.File, PageFile) }
 

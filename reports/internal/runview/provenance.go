@@ -1,0 +1,44 @@
+package runview
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/quasisep/quasisep/experiments"
+	"github.com/quasisep/quasisep/internal/lists"
+	"github.com/quasisep/quasisep/internal/words"
+)
+
+func problemID(run *experiments.Run) string   { return run.Problem.Fingerprint }
+func versionName(run *experiments.Run) string { return run.Version }
+func machineName(run *experiments.Run) string { return run.Machine.String() }
+
+// Facts say where the runs come from.
+func Facts(runs []*experiments.Run) []string {
+	last := slices.MaxFunc(runs, func(a, b *experiments.Run) int { return a.Finished.Compare(b.Finished) })
+	return []string{
+		fmt.Sprintf("%s on %s, the last on %s, by quasisep %s.", words.Counted(len(runs), "run"), words.Counted(len(lists.Distinct(runs, problemID)), "problem"),
+			last.Finished.UTC().Format("2 January 2006 at 15:04 MST"), words.Listed(lists.Distinct(runs, versionName), "; ")),
+		"Machine: " + words.Listed(lists.Distinct(runs, machineName), "; ") + ".",
+	}
+}
+
+// Caveats are the reasons not to compare the runs' times.
+func Caveats(runs []*experiments.Run) (lines []string) {
+	if n := len(lists.Distinct(runs, machineName)); n > 1 {
+		lines = append(lines, fmt.Sprintf("The runs come from %d kinds of machine, so their times are not comparable.", n))
+	}
+	if n := len(lists.Distinct(runs, versionName)); n > 1 {
+		lines = append(lines, fmt.Sprintf("The runs come from %d versions of the program.", n))
+	}
+	return append(lines, SharedCores(runs)...)
+}
+
+// SharedCores has a note if runs that were timed by the wall clock ran beside others.
+func SharedCores(runs []*experiments.Run) []string {
+	shared := len(lists.Filter(runs, func(run *experiments.Run) bool { return run.Jobs > 1 && !run.CPUClock }))
+	if shared == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s shared the cores with others (--jobs), so the times are not comparable with a quiet run's.", words.Counted(shared, "run"))}
+}

@@ -1,0 +1,126 @@
+package sweep
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/quasisep/quasisep/experiments"
+	"github.com/quasisep/quasisep/internal/words"
+	"github.com/quasisep/quasisep/reports/internal/document"
+	"github.com/quasisep/quasisep/reports/internal/fixture"
+	"github.com/quasisep/quasisep/reports/internal/runview"
+	"github.com/quasisep/quasisep/solvers"
+)
+
+func answerTo(t *testing.T, runs ...*experiments.Run) (document.Document, string) {
+	doc := fixture.Must(Document(fixture.Loaded(t, runs...)))
+	return doc, strings.Join(doc.Answer.Sentences, " ")
+}
+
+func wantIn(t *testing.T, text string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is not in: %s", part, text)
+		}
+	}
+}
+
+// repeats are runs of one solver on one problem.
+func repeats(method string, seconds ...float64) (runs []*experiments.Run) {
+	for i, time := range seconds {
+		runs = append(runs, fixture.Run("p", 5, time, method))
+		runs[i].Repeat = i + 1
+	}
+	return runs
+}
+
+func TestAWinnerNeedsEvidence(t *testing.T) {
+	for _, test := range []struct {
+		ours, theirs []float64
+		want         []string
+	}{
+		{[]float64{1, 1.1, 0.9}, []float64{3, 3.1, 2.9}, []string{"“paper” wins", "has 3.0 times the time (95 % interval 2.5 to 3.6, over 3 repeats)"}},
+		{[]float64{1, 1.4, 0.7}, []float64{1.3, 1, 1.2}, []string{"no clear winner: “paper” leads"}},
+		{[]float64{1}, []float64{3}, []string{"no clear winner", "one sample"}},
+	} {
+		_, answer := answerTo(t, append(repeats("paper", test.ours...), repeats("local", test.theirs...)...)...)
+		wantIn(t, answer, test.want...)
+	}
+}
+
+func TestGivingUpEarlyDoesNotWin(t *testing.T) {
+	_, answer := answerTo(t, fixture.Run("p", 5, 9, "paper"), fixture.TimedOut(fixture.Run("p", 5, 0, "all-in-one", "time_limit=0.1")))
+	wantIn(t, answer, "“paper” wins: it closed 1 of 1 run", "finished too few runs")
+}
+
+func TestSizesKeepTheRelaxationApartFromDecomposition(t *testing.T) {
+	var runs []*experiments.Run
+	for size := 1; size <= 6; size++ {
+		n := float64(size)
+		for label, run := range map[string]*experiments.Run{
+			"divided": fixture.Run(fmt.Sprint(size), size, n/100, "decomposed", "relaxation=logarithmic"),
+			"whole":   fixture.Run(fmt.Sprint(size), size, math.Pow(5, n)/100, "all-in-one", "relaxation=logarithmic"),
+			"weak":    fixture.Run(fmt.Sprint(size), size, math.Pow(5, n), "all-in-one", "relaxation=classic"),
+		} {
+			if run.Label, run.Problem.Family = label, "generated"; run.Result.Seconds > runview.TimeLimit(run) {
+				fixture.TimedOut(run)
+			}
+			runs = append(runs, run)
+		}
+	}
+	doc, answer := answerTo(t, runs...)
+	wantIn(t, answer, "“divided” wins: it closed 6 of 6 runs, and the next best 4 of 6",
+		"“whole”, differs from the leader in the method alone. It has at least", "“weak”, differs from “whole” in the relaxation alone. It has at least",
+		"as n^1.0 (1 to 6 blocks) for “divided”", "5.0-fold with each block (1 to 4 blocks) for “whole”")
+	report := fixture.Save(t, doc)
+	report.CheckWhole(t)
+	wantIn(t, doc.Answer.Figures[0].Name, "time-size")
+	report.Expect(t, "true", "plots/time-size.csv", "unfinished", "whole", "5")
+	report.Expect(t, "false", "plots/time-size.csv", "unfinished", "whole", "4")
+	report.Expect(t, "100", "plots/profile-time.csv", "problems closed (%)", "divided", "1")
+}
+
+func TestRootsAreJudgedByTheirGapAndRepeatsAddNoEvidence(t *testing.T) {
+	var runs []*experiments.Run
+	for a, bounds := range map[string][]float64{"1": {9.9, 9.7}, "2": {9.8, 9.6}} {
+		for i := range 10 {
+			run := fixture.Run("p", 5, 1, "paper", "node_limit=1", "step_a="+a)
+			run.Seed, run.Repeat, run.Result.Status, run.Result.RootBound = new(i%2), 1+i/2, solvers.NodeLimit, &bounds[i%2]
+			if a == "1" {
+				run.Result.LPSolves *= 4
+			}
+			runs = append(runs, run)
+		}
+	}
+	doc, answer := answerTo(t, runs...)
+	wantIn(t, answer, "no clear winner: “paper step_a=1” leads", "1.63 times the root gap", "over 2 seeds", "solves 4.0 times the LPs")
+	wantIn(t, doc.Answer.Figures[0].Name, "heat-map-gap")
+}
+
+func TestASweptParameterIsTheQuestion(t *testing.T) {
+	var runs []*experiments.Run
+	for _, load := range []float64{10, 2, 30} {
+		set := fmt.Sprint("load=", load)
+		run := fixture.Run("beam.toml "+set, 2, 1, "decomposed")
+		run.Problem.Set, run.Verdict.Objective, run.Result.Objective = set, new(10+load), new(10+load)
+		run.Result.Blocks = []solvers.Block{{Name: "short", Variables: map[string]float64{"x10": load, "x2": 1}}, {Variables: map[string]float64{"x2": 1}}}
+		run.Result.Platform = solvers.Platform{"web": {{1, 2}}}
+		runs = append(runs, run)
+	}
+	doc, answer := answerTo(t, runs...)
+	wantIn(t, answer, "As load goes from 2 to 30, the optimum of beam.toml goes from 12.000 to 40.000.", "closed 3 of 3 runs")
+	report := fixture.Save(t, doc)
+	report.Expect(t, "20", "plots/parameter-load.csv", "objective", "beam.toml", "10")
+	wantIn(t, report.File("tables/design-beam-toml-load-30.csv"), "block,x2,x10\n1 short,1,30\n2,1,\n")
+	wantIn(t, report.File("tables/design-beam-toml-load-30.md"), "The part web has 1 design, for the blocks 1-2.")
+}
+
+func TestALabelIsCompletedByWhatVariesUnderIt(t *testing.T) {
+	runs := []*experiments.Run{fixture.Run("p", 5, 1, "paper", "step_a=1", "step_b=3"), fixture.Run("p", 5, 2, "paper", "step_a=2", "step_b=3"), fixture.Run("p", 5, 3, "paper", "step_b=4")}
+	runs[0].Label, runs[1].Label = "mine", "mine"
+	doc, _ := answerTo(t, runs...)
+	wantIn(t, words.Joined(doc.Answer.Tables[0].Rows, func(row []string) string { return row[0] }), "mine step_a=1, mine step_a=2, paper step_b=4")
+}
