@@ -40,16 +40,18 @@ func printConflict(out *strings.Builder, problem *solvers.Problem, conflict *sol
 		out.WriteString("\nNo smaller set of constraints was proved to conflict.\n")
 		return
 	case len(conflict.Constraints) == 0:
-		out.WriteString("\nNo constraint is to blame: the variables' bounds leave no point at which the model is defined.\n")
+		out.WriteString("\nNo constraint is to blame: the variables' bounds leave no design, or none at which the model is defined.\n")
 		return
 	}
 	out.WriteString("\n")
 	printEntries(out, "in conflict", problem, conflict.Constraints)
-	out.WriteString("No design within the variables' bounds meets all of these. ")
-	if conflict.Irreducible {
-		out.WriteString("Each of them is needed for that.\n")
-	} else {
-		out.WriteString("A smaller set may conflict too.\n")
+	switch {
+	case len(conflict.Constraints) == 1:
+		out.WriteString("No design within the variables' bounds meets it.\n")
+	case conflict.Irreducible:
+		out.WriteString("No design within the variables' bounds meets all of these. Without any one, the rest can be met.\n")
+	default:
+		out.WriteString("No design within the variables' bounds meets all of these. A smaller set may conflict too.\n")
 	}
 }
 
@@ -82,7 +84,7 @@ func inBlocks(problem *solvers.Problem, numbers []int) string {
 	case len(numbers) == 0 || problem.Blocks() == 1:
 		return ""
 	case len(numbers) == 1 && problem.Label(numbers[0]-1) != "":
-		return fmt.Sprintf(" (block %d, %s)", numbers[0], printable(problem.Label(numbers[0]-1)))
+		return fmt.Sprintf(" (block %d: %s)", numbers[0], printable(problem.Label(numbers[0]-1)))
 	case len(numbers) == 1:
 		return fmt.Sprintf(" (block %d)", numbers[0])
 	}

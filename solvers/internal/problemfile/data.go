@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/formula"
 )
@@ -104,7 +106,7 @@ func (b *batch) readLabelColumn(column int) {
 	b.data.used[column] = true
 	b.labels = make([]string, b.count)
 	for row := range b.labels {
-		b.labels[row] = b.data.Cell(row, column)
+		b.labels[row] = norm.NFC.String(b.data.Cell(row, column)) // some systems save an accent apart from its letter
 	}
 	last := b.count - 1
 	if slices.Contains([]string{"total", "totals", "sum", "average", "mean"}, strings.TrimSuffix(textfile.Fold(b.labels[last]), ":")) {

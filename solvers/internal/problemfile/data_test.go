@@ -110,6 +110,7 @@ var savedRows = map[string]string{
 	"German Excel":      "Name;Span;LOAD;Share\r\nGr\xf6\xdfe;1.500;4.000;25 %\r\nbarn, west;3.000;6.000,5;1,25E-01\r\n;;;\r\n",
 	"thousands":         "name,span,load,share\nGröße,\"1,500\",4 000,.25\n\"barn, west\",3'000,\"6,000.5\",12.5%\n",
 	"title and margins": "\ufeff,Beams; span and load,,,\n,2024,,,\n,,,,\n,name,span (mm),load [N],share\n,Größe,1500,4000,0.25\n\n,\"barn, west\",3000,6000.5,0.125",
+	"accents apart":     strings.Replace(beamRows, "ö", "o\u0308", 1),
 	"stated separator":  "sep=|\nshare|load|span|name\n0.25|4000|1500|Größe\n0.125|6000.5|3000|barn, west\n",
 	"typed by hand":     "\"Beams\" 5\" wide\n# name , span, load, share\n  Größe , 1500, +4000, 0.25,\n# the big one\n\"barn, west\", 3e3, \"6000.5\", 0.125\n",
 }
