@@ -11,6 +11,8 @@ import (
 // The zero value is empty and has no budget.
 type Queue[T any] struct {
 	Budget int // bytes; 0 for no limit
+	// OldestFirst breaks ties of the bound by age. A search that may never get to the end of a corner needs it.
+	OldestFirst bool
 
 	sorted entries[T]
 	stack  []entry[T] // pushed since a node was last taken for its bound
@@ -27,16 +29,20 @@ type entry[T any] struct {
 
 // Push adds a node that takes that much memory.
 func (q *Queue[T]) Push(node T, bound float64, bytes int) {
-	q.pushes++
-	q.bytes += bytes
-	q.stack, q.least = append(q.stack, entry[T]{node, bound, bytes, q.pushes}), append(q.least, min(bound, q.leastStacked()))
+	q.stack, q.least = append(q.stack, q.enter(node, bound, bytes)), append(q.least, min(bound, q.leastStacked()))
 }
 
 // File adds a node that a dive passes over.
 func (q *Queue[T]) File(node T, bound float64, bytes int) {
+	heap.Push(&q.sorted, q.enter(node, bound, bytes))
+}
+
+func (q *Queue[T]) enter(node T, bound float64, bytes int) entry[T] {
 	q.pushes++
-	q.bytes += bytes
-	heap.Push(&q.sorted, entry[T]{node, bound, bytes, q.pushes})
+	if q.bytes += bytes; q.OldestFirst {
+		return entry[T]{node, bound, bytes, -q.pushes}
+	}
+	return entry[T]{node, bound, bytes, q.pushes}
 }
 
 // Unfile removes the nodes that a dive would not reach, and hands each to take.
@@ -96,7 +102,7 @@ func (q *Queue[T]) leastStacked() float64 {
 	return q.least[len(q.least)-1]
 }
 
-// entries is a heap by bound, the newest first among equals.
+// entries is a heap by bound, the highest order first among equals.
 type entries[T any] []entry[T]
 
 func (h entries[T]) Len() int      { return len(h) }

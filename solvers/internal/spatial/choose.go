@@ -27,6 +27,7 @@ func (largestMiss) choose(t *search, n *node) split {
 		return split{}
 	}
 	scores := t.scores(n, cuttableWeight)
+	n.Blame(scores, n.box, Divisible)
 	best := int32(slices.Index(scores, slices.Max(scores)))
 	if whole := t.bestChoice(n); whole.quantity != 0 && (n.count(whole.quantity) <= fewValues || scores[best] < 0.1*t.gap(n)) {
 		return whole

@@ -67,8 +67,9 @@ type candidate struct {
 	score           float64
 }
 
+// split starts with the nearer value, which keeps a plunge close to the relaxed optimum.
 func (c candidate) split() split {
-	return split{quantity: c.quantity, point: c.value, fraction: c.down, upFirst: true}
+	return split{quantity: c.quantity, point: c.value, fraction: c.down, upFirst: c.up <= c.down}
 }
 
 // candidates returns the node's candidates, in memory that the next call reuses.

@@ -14,6 +14,7 @@ const (
 type meter struct {
 	run           *work.Run
 	effort, limit int64
+	deadline      int64  // if not 0, the effort at which the present step must end, even within an LP
 	payer         *meter // of the search that a brief one works for
 }
 
@@ -29,6 +30,9 @@ func (m *meter) spent() bool { return m.limit > 0 && m.effort >= m.limit }
 
 func (m *meter) stopped() bool { return m.run.Stopped() }
 
+// interrupted reports whether the present step must end now.
+func (m *meter) interrupted() bool { return m.deadline > 0 && m.effort > m.deadline || m.halted() }
+
 // halted reports whether the search must end now.
 func (m *meter) halted() bool { return m.spent() || m.run.Stopped() }
 
@@ -36,6 +40,13 @@ func (m *meter) halted() bool { return m.spent() || m.run.Stopped() }
 type account struct {
 	effort      int64
 	calls, wins int
+}
+
+func (a *account) record(effort int64, won bool) {
+	a.effort += effort
+	if a.calls++; won {
+		a.wins++
+	}
 }
 
 // affords reports whether the step has had less than its share of all effort. The share is

@@ -14,6 +14,7 @@ type region struct {
 	*relax.System
 	goal    *relax.Goal
 	choices []choice
+	movers  []*mover  // by column
 	widths  []float64 // of the quantities at the case's root: the scale on which ranges compare
 	top     *node     // the root as it was when it was split
 	pool    []*row    // cuts that hold in all of top's box
@@ -104,5 +105,6 @@ func (t *search) root(system *relax.System, bound float64) *node {
 			n.choices = append(n.choices, choice{q, domain})
 		}
 	}
+	n.movers = n.findMovers()
 	return n
 }

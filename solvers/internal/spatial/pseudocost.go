@@ -64,4 +64,13 @@ func (t *search) predict(n *node, c candidate) (below, above float64) {
 }
 
 // negligibleGain is the share of the gap that a child is taken to gain at least, so that the other child's gain still counts.
-const negligibleGain = 1e-5
+const negligibleGain = 2e-3
+
+// usualGain is what a split of a choice has gained on average, for half a step; +Inf before any.
+func (t *search) usualGain(n *node) float64 {
+	all := &n.pseudoCostsOf(t.lane)[0]
+	if total := all.total[0] + all.total[1]; total > 0 {
+		return total / (all.count[0] + all.count[1]) / 2
+	}
+	return math.Inf(1)
+}

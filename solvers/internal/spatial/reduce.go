@@ -126,10 +126,14 @@ func (t *search) relax(n *node, rounds int) bool {
 			return false
 		}
 		r.measure()
+		t.roundHarmless(n)
 		if number == rounds || t.halted() || !t.separate(n, round{number, bound - last}) {
 			break
 		}
-		last = bound
+		if last = bound; number > mostIdle {
+			r.age()
+			r.dropIdleRows()
+		}
 	}
 	n.start = r.leave()
 	return true

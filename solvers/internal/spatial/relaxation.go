@@ -8,7 +8,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/scratch"
 )
 
-// mostIdle is for how many nodes the LP keeps a cut that is slack. After that it is cheaper to make it again.
+// mostIdle is for how many nodes, or late rounds of one node, the LP keeps a cut that is slack. After that it is cheaper to make it again.
 const mostIdle = 3
 
 // relaxation is the LP of one node at a time.
@@ -70,7 +70,7 @@ type miss struct {
 func (m *miss) worth() float64 { return m.size * m.dual[(m.side+1)/2] }
 
 func (r *relaxation) begin(t *search) {
-	r.search, r.lp.Stop, r.lp.Spend = t, t.stopped, t.spend
+	r.search, r.lp.Stop, r.lp.Spend = t, t.interrupted, t.spend
 }
 
 // end lets go of the search's tree, which a workspace in the pool would keep alive.
@@ -146,7 +146,7 @@ func (r *relaxation) dropIdleRows() {
 			kept = append(kept, source)
 		}
 	}
-	r.rows = kept
+	r.rows, r.lazy = kept, true
 }
 
 // build starts the LP afresh, from the basis that the node was handed.
@@ -261,15 +261,8 @@ func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
 	return bound
 }
 
-// leave returns what the node hands down: the active cuts, and then those that lately were.
-func (r *relaxation) leave() *basis {
-	b := &basis{sides: make([]lp.Side, len(r.rowOf))}
-	for q, row := range r.rowOf {
-		if row >= 0 {
-			b.sides[q] = r.lp.Side(int(row))
-		}
-	}
-	count := 0
+// age notes which cuts are slack, and returns how many are not yet idle for too long.
+func (r *relaxation) age() (count int) {
 	for i := range r.rows {
 		if source := &r.rows[i]; source.form == 0 {
 			source.idle = min(source.idle, mostIdle) + 1
@@ -281,6 +274,18 @@ func (r *relaxation) leave() *basis {
 			}
 		}
 	}
+	return count
+}
+
+// leave returns what the node hands down: the active cuts, and then those that lately were.
+func (r *relaxation) leave() *basis {
+	b := &basis{sides: make([]lp.Side, len(r.rowOf))}
+	for q, row := range r.rowOf {
+		if row >= 0 {
+			b.sides[q] = r.lp.Side(int(row))
+		}
+	}
+	count := r.age()
 	b.cuts = make([]cut, 0, count)
 	for _, active := range [...]bool{true, false} {
 		for i := range r.rows {

@@ -51,6 +51,7 @@ type habits struct {
 	completed map[uint64]bool // the values of the choices, hashed, for which a local solve was made
 
 	completions, localSolves, dives, neighbourhoods, trials, tightenings account
+	harmless                                                             account
 }
 
 // workspace is the scratch memory of a search.
@@ -70,7 +71,7 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 		meter: meter{run: r, limit: request.EffortLimit},
 		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, habits: habits{nextLocal: 4},
 	}
-	t.open.Budget = request.Memory
+	t.open.Budget, t.open.OldestFirst = request.Memory, !slices.ContainsFunc(s.block.Variables, model.Variable.Discrete)
 	t.auditor, t.propagator.Stop = newAuditor(&t.Request), t.stopped
 	t.relaxation.begin(t)
 	t.x = scratch.Resize(t.x, len(s.block.Variables))

@@ -81,8 +81,17 @@ func inward(x interval.Interval, point float64, try int) float64 {
 	return point + (anchor-point)*math.Pow(0.05, float64(try+1))
 }
 
-const fractionalCutShare = 0.1
+// The tangents' worth must reach these shares for another round to pay.
+const (
+	// At a node that will be split at a choice anyway: of the gap, or else of what such a split gains.
+	fractionalCutShare, splitGainShare = 0.1, 0.3
+	// At a root with fractional choices, and at a node that has none: of the gap.
+	rootCutShare, finalCutShare = 1e-2, 1e-3
+	// plainRounds are made in any case where nothing but tangents can help.
+	plainRounds = 4
+)
 
+// worthCutting weighs what tangents promise against what a split would.
 func (t *search) worthCutting(n *node, now round) bool {
 	var byCuts, bySplits float64
 	for k := range t.relaxation.misses {
@@ -96,10 +105,13 @@ func (t *search) worthCutting(n *node, now round) bool {
 	if now.number > 1 && now.gained > gap || now.number == 1 && n.depth == 0 {
 		return true
 	}
-	if n.depth > 0 && !t.integral(n) {
-		return byCuts > fractionalCutShare*gap
+	least := finalCutShare * gap
+	if !t.integral(n) {
+		if least = rootCutShare * gap; n.depth > 0 {
+			return byCuts > min(fractionalCutShare*gap, splitGainShare*t.usualGain(n))
+		}
 	}
-	return byCuts > gap || byCuts > bySplits && byCuts > 1e-3*gap || bySplits == 0 && now.number < 4
+	return byCuts > gap || byCuts > max(bySplits, least) || bySplits == 0 && now.number < plainRounds
 }
 
 func (r *relaxation) addIfViolated(c relax.Cut, miss float64) bool {

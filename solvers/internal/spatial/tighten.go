@@ -46,8 +46,8 @@ type boundTightening struct{}
 
 func (boundTightening) narrow(t *search, n *node) bool {
 	r := &t.relaxation
-	start, end := t.effort, t.effort+max(t.tighteningLeft(), tighteningEffort/2)
-	defer func() { t.tightenings.effort += t.effort - start }()
+	start := t.effort
+	defer func() { t.deadline, t.tightenings.effort = 0, t.tightenings.effort+t.effort-start }()
 	targets := t.targets(n)
 	// An LP with unbounded columns cannot be proved empty, so these get their ranges under a cutoff that leaves it a point.
 	roomy := max(t.narrowingCutoff(), t.cost+0.1*(1+math.Abs(t.cost)))
@@ -60,6 +60,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 		return false
 	}
 	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.ceiling(n))))
+	t.deadline = start + max(t.tighteningLeft(), tighteningEffort/2)
 	// An end that some LP point has all but reached cannot move much.
 	reached := make([]interval.Interval, len(targets))
 	for i, q := range targets {
@@ -67,7 +68,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	}
 	for _, sign := range [...]float64{1, -1} {
 		for i, q := range targets {
-			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= worthMoving*Span(room) || t.halted() || t.effort > end {
+			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= worthMoving*Span(room) || t.interrupted() {
 				continue
 			}
 			if !t.pushEnd(n, q, sign) {
@@ -89,7 +90,9 @@ func (t *search) targets(n *node) []int32 {
 	least := leastScore * slices.Max(scores)
 	var targets []int32
 	for q, score := range scores {
-		if _, discrete := n.Domain(int32(q)); score > least && !(discrete && n.count(int32(q)) <= 2) {
+		// Splits soon settle a binary, and a sum of whole numbers with them.
+		_, discrete := n.Domain(int32(q))
+		if settles := discrete && n.count(int32(q)) <= 2 || !discrete && n.Quantities[q].Integer; score > least && !settles {
 			targets = append(targets, int32(q))
 		}
 	}
