@@ -37,7 +37,8 @@ type Coupling struct {
 	Equal  bool    `json:"equal,omitempty"`
 	Active bool    `json:"active"`
 	// Gain is the rate at which the objective improves as Right rises: a Lagrange multiplier, and so a local estimate
-	// for small changes with the discrete choices fixed. It is nil where the design has no multipliers.
+	// for small changes with the discrete choices fixed. It is nil where the design has no multipliers,
+	// and for an active coupling that only discrete choices move, of which a slope says nothing.
 	Gain *float64 `json:"gain"`
 }
 
@@ -118,7 +119,7 @@ func couplingsAt(ctx context.Context, problem *model.Problem, design model.Desig
 	var couplings []Coupling
 	for k, c := range merged.Block.Constraints[first:] {
 		coupling := Coupling{Name: c.Name, Left: point.Value(c.Left), Right: point.Value(c.Right), Equal: c.Equal, Active: point.Active(c)}
-		if gains != nil {
+		if gains != nil && (point.Moves(c) || !coupling.Active) {
 			coupling.Gain, coupling.Active = finite(gains[first+k]), coupling.Active || gains[first+k] != 0
 		}
 		couplings = append(couplings, coupling)

@@ -19,6 +19,7 @@ parameters = { price = [1, 2, 7] }
 [coupling]
 plot = "sum(area) <= land"
 timber = "sum(height) <= 100"
+doors = "sum(door) == 2"
 `
 
 func explained(t *testing.T, text string, set map[string]float64) (Result, Explanation) {
@@ -44,6 +45,9 @@ func TestTheActiveLimitsAndTheGainOfACoupling(t *testing.T) {
 	plot, timber := got.Couplings[0], got.Couplings[1]
 	if !plot.Active || plot.Gain == nil || math.Abs(*plot.Gain-0.6) > 1e-3 || timber.Active || *timber.Gain != 0 || timber.Right != 100 {
 		t.Errorf("%+v, %+v", plot, timber)
+	}
+	if doors := got.Couplings[2]; !doors.Active || doors.Gain != nil {
+		t.Errorf("a coupling of whole numbers is %+v", doors)
 	}
 }
 

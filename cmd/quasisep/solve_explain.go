@@ -128,7 +128,7 @@ func gainOf(c solvers.Coupling) string {
 	case !c.Active:
 		return "0"
 	case c.Gain == nil:
-		return "unknown: no multipliers were found for this design"
+		return "unknown: solve again with another limit"
 	case !c.Equal || *c.Gain == 0:
 		return numfmt.Short(*c.Gain, digits)
 	case *c.Gain < 0:

@@ -111,6 +111,9 @@ func (p *Point) Active(c model.Constraint) bool {
 	return c.Equal || p.values[c.Left] >= p.values[c.Right] || p.meet(c.Left, c.Right)
 }
 
+// Moves reports whether a small change of the continuous variables changes a side of the constraint.
+func (p *Point) Moves(c model.Constraint) bool { return p.reach[c.Left] > 0 || p.reach[c.Right] > 0 }
+
 // AtBounds reports which of its bounds a variable has reached.
 func (p *Point) AtBounds(v int) (lower, upper bool) {
 	within, room := p.block.Variables[v].Range(), near*p.sizes[v]
