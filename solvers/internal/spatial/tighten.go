@@ -14,7 +14,7 @@ import (
 const (
 	// tighteningShare is the share of the search's effort for bound tightening, and tighteningEffort what it may take at first.
 	tighteningShare  = 0.3
-	tighteningEffort = 100 * work.Millisecond
+	tighteningEffort = 30 * work.Millisecond
 	// paidPass is the share of the gap that a pass must close to be followed by another.
 	paidPass = 0.25
 	// worthMoving is the share of a range that an end must be able to move by, to be given an LP.
@@ -56,11 +56,15 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	}
 	costRow := r.add(cut{row: &row{n.goal.Cost, interval.AtMost(n.goal.ToCost(roomy))}})
 	r.left = nil
-	if !t.boundColumns(n) {
+	deadline := start + max(t.tighteningLeft(), tighteningEffort/2)
+	if !r.blind { // ranges for the unbounded columns are then a precaution, and without a cutoff they seldom exist
+		t.deadline = deadline
+	}
+	if (r.blind || roomy < math.Inf(1)) && !t.boundColumns(n) {
 		return false
 	}
 	r.lp.SetRange(costRow, interval.AtMost(n.goal.ToCost(t.ceiling(n))))
-	t.deadline = start + max(t.tighteningLeft(), tighteningEffort/2)
+	t.deadline = max(deadline, t.effort+(deadline-start)/2)
 	// An end that some LP point has all but reached cannot move much.
 	reached := make([]interval.Interval, len(targets))
 	for i, q := range targets {
@@ -140,7 +144,7 @@ func (t *search) boundColumns(n *node) bool {
 	r := &t.relaxation
 	leaks, size := map[int32][]float64{}, 0.0
 	for _, q := range n.Columns {
-		if n.box[q].Bounded() || len(leaks) == mostUnbounded || t.halted() {
+		if n.box[q].Bounded() || len(leaks) == mostUnbounded || t.interrupted() {
 			continue
 		}
 		total, reach := make([]float64, len(n.Columns)), 0.0
