@@ -43,8 +43,11 @@ func (f *Family) Improve(start model.Design, ranges Ranges) (prices Prices, foun
 }
 
 // Polish solves the whole family locally from the start, whose whole numbers it keeps, and offers the result.
-func (f *Family) Polish(start model.Design) {
-	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start, Round: true}
+func (f *Family) Polish(start model.Design) { f.polishWithin(start, 0) }
+
+// polishWithin is Polish with a limit on its effort, or 0 for none.
+func (f *Family) polishWithin(start model.Design, effort int64) {
+	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start, Round: true, EffortLimit: effort}
 	for b := range f.Members {
 		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, nil))
 	}

@@ -33,6 +33,7 @@ type Family struct {
 	suggested model.Design    // by another search, and not yet looked at
 	repaired  map[uint64]bool // the pins that Repair has tried, by their hash
 	prepared  bool
+	lean      bool // it is too large to keep its blocks compiled
 }
 
 // Member is a block. Its output 0 is its objective, and output k+1 is its slot First+k.

@@ -84,6 +84,7 @@ func (f *Family) solve(run *work.Run, b int, prices Prices, ranges Ranges, toler
 	if run.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
 		return spatial.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: spatial.Stopped}
 	}
+	defer f.economize(b)
 	priced := f.priced(b, prices, ranges)
 	_, known := m.cheapest(priced)
 	least := tolerance

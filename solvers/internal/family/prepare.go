@@ -2,6 +2,7 @@ package family
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 	"github.com/quasisep/quasisep/solvers/internal/work"
@@ -17,6 +18,8 @@ func (f *Family) Prepare() int {
 		return 0
 	}
 	f.prepared = true
+	f.lean = f.nodes() > mostKeptNodes
+	f.sketch()
 	infeasible := make([]bool, len(f.Members))
 	distinct, leaders := f.distinct(f.Zero(), nil)
 	f.search(distinct, math.MaxInt64, func(b int, run *work.Run) {
@@ -24,8 +27,10 @@ func (f *Family) Prepare() int {
 		if run.Stopped() {
 			return
 		}
-		for k, within := range m.solver.Ranges(run)[1:] {
-			f.Slots[m.First+k].Natural = within
+		defer f.economize(b)
+		sketched := len(m.Points) > 0 && len(f.Members) >= fewestSketched
+		if f.findNatural(run, b, sketched && f.lean); sketched {
+			return
 		}
 		alone := f.priced(b, Prices{Objective: 1}, nil)
 		point, found := m.solver.Guess(run, alone)
@@ -50,4 +55,36 @@ func (f *Family) Prepare() int {
 		}
 	}
 	return 0
+}
+
+// findNatural sets the natural ranges of a member's slots. Roughly, a copy takes its variable's, which needs no compiling.
+func (f *Family) findNatural(run *work.Run, b int, roughly bool) {
+	m, slots := f.Members[b], f.slotsOf(b)
+	if roughly && !slices.ContainsFunc(slots, func(s Slot) bool { return !f.Links[s.Link].Shared }) {
+		for k := range slots {
+			slots[k].Natural = m.block.Variables[slots[k].variable].Range()
+		}
+		return
+	}
+	for k, within := range m.solver.Ranges(run)[1:] {
+		slots[k].Natural = within
+	}
+}
+
+// mostKeptNodes is the size of a family whose compiled blocks take some 300 MB. A larger one compiles a block for each use.
+const mostKeptNodes = 600_000
+
+// economize lets go of a member's relaxation, if the family is too large to keep them all.
+func (f *Family) economize(b int) {
+	if f.lean {
+		f.Members[b].solver.Forget()
+	}
+}
+
+// nodes counts the expressions of all members.
+func (f *Family) nodes() (count int) {
+	for _, m := range f.Members {
+		count += len(m.block.Graph.Nodes)
+	}
+	return count
 }

@@ -128,3 +128,6 @@ func (s *Solver) systems(r *work.Run) []*relax.System {
 
 // Compiled reports whether the relaxation is built, which the first use of a Solver does.
 func (s *Solver) Compiled() bool { return s.compiled }
+
+// Forget frees the relaxation. The next use builds it again.
+func (s *Solver) Forget() { s.cases, s.compiled = nil, false }
