@@ -8,6 +8,7 @@ package family
 import (
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -33,6 +34,7 @@ type Family struct {
 	suggested model.Design    // by another search, and not yet looked at
 	repaired  map[uint64]bool // the pins that Repair has tried, by their hash
 	prepared  bool
+	proved    atomic.Int64
 	lean      bool // it is too large to keep its blocks compiled
 }
 
@@ -200,6 +202,9 @@ func (f *Family) MostDiscrete() int {
 	}
 	return most
 }
+
+// Proved counts the block searches that passes have finished. It may be called while the family's run is paused.
+func (f *Family) Proved() int64 { return f.proved.Load() }
 
 // Stopped reports whether the run must end now.
 func (f *Family) Stopped() bool { return f.run.Stopped() }

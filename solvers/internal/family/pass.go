@@ -44,6 +44,7 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 		recalled := outcomes[b].Bound
 		outcomes[b] = f.solve(run, b, prices, ranges, tolerance)
 		outcomes[b].Bound = max(outcomes[b].Bound, recalled)
+		f.proved.Add(1)
 	})
 	constant := f.constant(prices).Lo
 	pass, infeasible := Pass{Bound: constant, Estimate: constant}, false

@@ -9,8 +9,9 @@ import (
 // A run can pause only between parallel loops. So that a rival search gets its turns, the blocks are worked on a
 // batch at a time, and their searches a slice of effort at a time.
 const (
+	firstBatch  = 4 // of searches; each later one is twice as large
 	batchSize   = 128
-	effortSlice = 20 * work.Millisecond
+	effortSlice = 10 * work.Millisecond
 )
 
 func (f *Family) everyone() []int {
@@ -30,7 +31,9 @@ func (f *Family) each(members []int, do func(b int)) {
 
 // search runs a search for each of the members, in parallel. One that spends more than the limit finds its run stopped.
 func (f *Family) search(members []int, limit int64, do func(b int, run *work.Run)) {
-	for batch := range slices.Chunk(members, batchSize) {
+	for size := firstBatch; len(members) > 0; size = min(2*size, batchSize) {
+		batch := members[:min(size, len(members))]
+		members = members[len(batch):]
 		tasks := make([]*work.Task, len(batch))
 		for i, b := range batch {
 			tasks[i] = f.run.Start(func(run *work.Run) { do(b, run) })
