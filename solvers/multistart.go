@@ -64,7 +64,13 @@ func (j *job) solveFromStart(stream uint64) finding {
 
 func (j *job) startingPoint(stream uint64) model.Design {
 	if j.Start == "random" {
-		return randomDesign(j.problem, rand.New(rand.NewPCG(uint64(j.Seed), stream)))
+		design := randomDesign(j.problem, rand.New(rand.NewPCG(uint64(j.Seed), stream)))
+		for b, block := range j.problem.Blocks {
+			if stream == 0 && ipm.HasStart(block) { // the user's own start is the first
+				design[b] = ipm.Start(block)
+			}
+		}
+		return design
 	}
 	design := make(model.Design, len(j.problem.Blocks))
 	for c, component := range j.problem.Components() {

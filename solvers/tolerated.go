@@ -24,7 +24,7 @@ const (
 )
 
 // secondLook follows a proof of infeasibility. It returns that proof, unless it finds a design within the tolerance.
-// Then the bound is that of the loosened problem, which holds every such design.
+// Then the bound is that of the loosened problem, in which the design was sought.
 func (j *job) secondLook(proof finding) finding {
 	effort := max(leastSecondLook, secondLookShare*j.run.Effort())
 	loose := j.another(j.problem.Loosened())
@@ -85,8 +85,8 @@ func (j *job) keepIfTolerated(run *work.Run, found *finding, design model.Design
 		candidates = append(candidates, result.Design)
 	}
 	for _, candidate := range candidates {
-		if cost := j.problem.Judge(candidate); cost < found.cost {
-			found.design, found.cost = candidate, cost
+		if objective, err := j.problem.Evaluate(candidate); err == nil && j.problem.Sense()*objective < found.cost {
+			found.design, found.cost = candidate, j.problem.Sense()*objective
 		}
 	}
 }

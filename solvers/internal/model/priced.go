@@ -125,7 +125,7 @@ func (p *Priced) meetsConstraints(x, nodes []float64, tolerance float64) bool {
 	at := gauge{block: p.Block, values: nodes, usual: p.usual}
 	missed := slices.ContainsFunc(doubtful, func(c Constraint) bool { return at.violation(c) > tolerance })
 	p.usual = at.usual
-	return !missed && !p.gainsFromVanishing(x, nodes, doubtful)
+	return !missed && (doubtful == nil || !p.gainsFromVanishing(x, nodes))
 }
 
 // Miss is the most by which x misses a constraint of the block, on Tolerance's scale, where its nodes have these values;

@@ -86,3 +86,32 @@ func TestAFortuneFromAVanishingQuantityIsPassedOver(t *testing.T) {
 		t.Errorf("an honest design costs %v", cost)
 	}
 }
+
+func TestAGrossMissAmongTinyPositiveNumbersIsPassedOver(t *testing.T) {
+	graph := &expr.Graph{}
+	drag, area := graph.Var(0), graph.Var(1)
+	positive := model.Variable{Upper: math.Inf(1)}
+	problem := &model.Problem{Blocks: []*model.Block{{
+		Graph: graph, Variables: []model.Variable{positive, positive}, Objective: graph.Apply(expr.Mul, drag, area),
+		Constraints: []model.Constraint{{Left: graph.Apply(expr.Pow, area, graph.Const(-0.2)), Right: drag}},
+	}}}
+	if cost := problem.Judge(model.Design{{1e-80, 1e54}}); !math.IsInf(cost, 1) {
+		t.Errorf("a wing without drag costs %v", cost)
+	}
+}
+
+func TestNoiseInASwitchedOffFlowIsNoReasonToPassOver(t *testing.T) {
+	graph := &expr.Graph{}
+	flow, open, level := graph.Var(0), graph.Var(1), graph.Var(2)
+	positive := model.Variable{Upper: math.Inf(1)}
+	problem := &model.Problem{Blocks: []*model.Block{{
+		Graph: graph, Variables: []model.Variable{positive, positive, positive}, Objective: graph.Apply(expr.Sub, level, flow),
+		Constraints: []model.Constraint{
+			{Left: flow, Right: graph.Apply(expr.Mul, graph.Const(100), open)},
+			{Left: graph.Apply(expr.Log, level), Right: graph.Const(0), Equal: true},
+		},
+	}}}
+	if cost := problem.Judge(model.Design{{1e-10, 1e-14, 1 + 1e-10}}); math.Abs(cost-1) > 1e-9 {
+		t.Errorf("the design costs %v", cost)
+	}
+}
