@@ -32,7 +32,7 @@ func ReadSweep(path string) (*Sweep, error) { return sweep.Read(path) }
 // An error names the file, the line and the cause.
 func ReadTuning(path string) (*Tuning, error) { return tune.Read(path) }
 
-// PaperStudies lists the runs that reproduce the paper. With full, the undivided search gets the times that BARON took.
+// PaperStudies lists the runs that reproduce the paper. With full, the undivided search gets minutes in place of seconds.
 func PaperStudies(full bool) ([]Study, error) { return study.All(full) }
 
 // What is stored.

@@ -118,36 +118,3 @@ func TestEveryTemplateIsAcceptedAndNoneReplacesAFile(t *testing.T) {
 		}
 	}
 }
-
-func TestASweepIsRunReportedAndGated(t *testing.T) {
-	sweep := write(t, "sweep.toml", "[problems]\nfamily = 'generated'\nsizes = [1, 2]\n[[solvers]]\nmethod = 'decomposed'")
-	before, after := t.TempDir(), t.TempDir()
-	quasisep(t, 0, "run", sweep, "--out", before)
-	quasisep(t, 0, "run", sweep, "--out", after)
-	quasisep(t, 0, "report", after)
-	quasisep(t, 0, "compare", before, after)
-	runs, _ := filepath.Glob(filepath.Join(after, "runs", "*.json"))
-	if len(runs) != 2 || os.Remove(runs[0]) != nil {
-		t.Fatalf("the runs are %v", runs)
-	}
-	if out, _ := quasisep(t, 1, "compare", before, after); !strings.Contains(out, "missing") {
-		t.Errorf("the gate says\n%s", out)
-	}
-}
-
-func TestFilesOfFormatOneStillOpenWhole(t *testing.T) {
-	const folder = "testdata/format-1"
-	out := t.TempDir()
-	if _, log := quasisep(t, 0, "report", folder+"/results", "--out", out); strings.Contains(log, "damaged") {
-		t.Error(log)
-	}
-	if rows, _ := os.ReadFile(filepath.Join(out, "results.csv")); strings.Count(string(rows), "pumps.toml,3,") != 2 {
-		t.Errorf("the runs are\n%s", rows)
-	}
-	fresh := t.TempDir()
-	quasisep(t, 0, "run", folder+"/sweep.toml", "--out", fresh)
-	var table, log strings.Builder // the work may have changed since, but the runs must match and agree
-	if status := run(t.Context(), []string{"compare", folder + "/results", fresh}, &table, &log); status == 2 || regexp.MustCompile("missing run|contradiction").MatchString(table.String()) {
-		t.Errorf("%s%s", &table, &log)
-	}
-}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -24,9 +25,10 @@ import (
 // needSlurm leaves a cluster of several nodes alone: it is other people's, and cannot see the test's folder.
 func needSlurm(t *testing.T) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Second)
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
 	defer cancel()
-	if nodes, err := exec.CommandContext(ctx, "sinfo", "--noheader", "--Node", "--format=%N").Output(); err != nil || len(strings.Fields(string(nodes))) != 1 {
+	listed, err := exec.CommandContext(ctx, "sinfo", "--noheader", "--Node", "--format=%N").Output()
+	if nodes := slices.Compact(strings.Fields(string(listed))); err != nil || len(nodes) != 1 { // a node is listed once for each partition
 		t.Skip("there is no one-node Slurm; .ci/slurm.sh start makes one")
 	}
 }
