@@ -24,7 +24,10 @@ type Addend struct {
 // Tape is a list of operations, each after its operands. The zero value is empty. It has no If.
 type Tape struct {
 	nodes     []node
-	values    []float64
+	values    []float64 // by node, like the next three; each pass reads only those that it needs
+	constants []float64 // of a sum
+	partials  []partials
+	adjoints  []float64
 	addends   []Addend  // of every sum
 	variables []int32   // of every node's gradient, ascending within a node
 	slopes    []float64 // parallel to variables
@@ -36,13 +39,10 @@ const sum = expr.If
 
 type node struct {
 	op         expr.Op
-	linear     bool    // its gradient never changes
-	a, b       ID      // the operands; of a sum, its range in addends
-	start, end int32   // in variables and slopes
-	placed     int32   // in places
-	constant   float64 // of a sum
-	partials
-	adjoint float64
+	linear     bool  // its gradient never changes
+	a, b       ID    // the operands; of a sum, its range in addends
+	start, end int32 // in variables and slopes
+	placed     int32 // in places
 }
 
 // partials are an operation's derivatives by its operands.
@@ -51,6 +51,7 @@ type partials struct{ da, db, daa, dab, dbb float64 }
 // Reset empties the tape and keeps its memory.
 func (t *Tape) Reset() {
 	t.nodes, t.values, t.addends = t.nodes[:0], t.values[:0], t.addends[:0]
+	t.constants, t.partials, t.adjoints = t.constants[:0], t.partials[:0], t.adjoints[:0]
 	t.variables, t.slopes, t.places = t.variables[:0], t.slopes[:0], t.places[:0]
 }
 
@@ -79,14 +80,14 @@ func (t *Tape) Sum(constant float64, addends ...Addend) ID {
 	if constant == 0 && len(addends) == 1 && addends[0].Factor == 1 {
 		return addends[0].Node
 	}
-	n := node{op: sum, linear: true, constant: constant, a: ID(len(t.addends)), b: ID(len(t.addends) + len(addends))}
+	n := node{op: sum, linear: true, a: ID(len(t.addends)), b: ID(len(t.addends) + len(addends))}
 	t.addends = append(t.addends, addends...)
 	for _, addend := range addends {
 		n.linear = n.linear && t.nodes[addend.Node].linear
 	}
 	t.layGradient(&n, addends)
 	id := t.push(n, 0)
-	if n.linear {
+	if t.constants[id] = constant; n.linear {
 		t.differentiateSum(&t.nodes[id])
 	}
 	return id
@@ -113,6 +114,7 @@ func (t *Tape) layGradient(n *node, operands []Addend) {
 func (t *Tape) push(n node, value float64) ID {
 	n.end = int32(len(t.variables))
 	t.nodes, t.values = append(t.nodes, n), append(t.values, value)
+	t.constants, t.partials, t.adjoints = append(t.constants, 0), append(t.partials, partials{}), append(t.adjoints, 0)
 	return ID(len(t.nodes) - 1)
 }
 
@@ -125,7 +127,7 @@ func (t *Tape) Eval(x []float64) {
 		case expr.Var:
 			values[id] = t.slopes[n.start] * x[t.variables[n.start]]
 		case sum:
-			total := n.constant
+			total := t.constants[id]
 			for _, addend := range t.addends[n.a:n.b] {
 				total += addend.Factor * values[addend.Node]
 			}
@@ -147,7 +149,7 @@ func (t *Tape) Magnitude(id ID) float64 {
 	if n.op != sum {
 		return math.Abs(t.values[id])
 	}
-	largest := math.Abs(n.constant)
+	largest := math.Abs(t.constants[id])
 	for _, addend := range t.addends[n.a:n.b] {
 		largest = max(largest, math.Abs(addend.Factor*t.values[addend.Node]))
 	}
@@ -172,10 +174,10 @@ func (t *Tape) Differentiate() {
 			t.differentiateSum(n)
 			continue
 		}
-		b := &t.nodes[n.b]
-		n.partials = differentiate(n.op, t.values[n.a], t.values[n.b], t.values[id], b.start < b.end)
-		if places := t.chain(t.places[n.placed:], n.a, n.da); n.op.Arity() == 2 {
-			t.chain(places, n.b, n.db)
+		b, p := &t.nodes[n.b], &t.partials[id]
+		*p = differentiate(n.op, t.values[n.a], t.values[n.b], t.values[id], b.start < b.end)
+		if places := t.chain(t.places[n.placed:], n.a, p.da); n.op.Arity() == 2 {
+			t.chain(places, n.b, p.db)
 		}
 	}
 }
@@ -197,33 +199,34 @@ func (t *Tape) chain(places []int32, operand ID, factor float64) []int32 {
 }
 
 // Weigh adds weight times the node to the sum whose Hessian is to be taken.
-func (t *Tape) Weigh(id ID, weight float64) { t.nodes[id].adjoint += weight }
+func (t *Tape) Weigh(id ID, weight float64) { t.adjoints[id] += weight }
 
 // Hessian gives the Hessian of the weighed sum as terms factor·gradient(a)·gradient(b)ᵀ, and empties the sum.
 func (t *Tape) Hessian(outer func(a, b ID, factor float64)) {
 	for id := len(t.nodes) - 1; id >= 0; id-- {
 		n := &t.nodes[id]
-		adjoint := n.adjoint
-		if n.adjoint = 0; adjoint == 0 || n.linear {
+		adjoint := t.adjoints[id]
+		if t.adjoints[id] = 0; adjoint == 0 || n.linear {
 			continue
 		}
 		if n.op == sum {
 			for _, addend := range t.addends[n.a:n.b] {
-				t.nodes[addend.Node].adjoint += adjoint * addend.Factor
+				t.adjoints[addend.Node] += adjoint * addend.Factor
 			}
 			continue
 		}
-		t.nodes[n.a].adjoint += adjoint * n.da
-		t.nodes[n.b].adjoint += adjoint * n.db
-		if n.daa != 0 {
-			outer(n.a, n.a, adjoint*n.daa)
+		p := &t.partials[id]
+		t.adjoints[n.a] += adjoint * p.da
+		t.adjoints[n.b] += adjoint * p.db
+		if p.daa != 0 {
+			outer(n.a, n.a, adjoint*p.daa)
 		}
-		if n.dab != 0 {
-			outer(n.a, n.b, adjoint*n.dab)
-			outer(n.b, n.a, adjoint*n.dab)
+		if p.dab != 0 {
+			outer(n.a, n.b, adjoint*p.dab)
+			outer(n.b, n.a, adjoint*p.dab)
 		}
-		if n.dbb != 0 {
-			outer(n.b, n.b, adjoint*n.dbb)
+		if p.dbb != 0 {
+			outer(n.b, n.b, adjoint*p.dbb)
 		}
 	}
 }
