@@ -2,6 +2,7 @@ package ipm
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -45,4 +46,26 @@ func middle(domain interval.Interval) float64 {
 		return math.Sqrt(domain.Lo) * math.Sqrt(domain.Hi)
 	}
 	return domain.Mid()
+}
+
+// Decades returns how widely the sizes of one random start's values spread, as a deviation in powers of ten.
+func Decades(random *rand.Rand) float64 { return [...]float64{0.5, 1, 2, 4}[random.IntN(4)] }
+
+// Draw returns a random value of a range. Where the range has no end or spans many sizes, the value's size is
+// random on a logarithmic scale, since a model's unit may be far from 1.
+func Draw(random *rand.Rand, domain interval.Interval, decades float64) float64 {
+	const (
+		manySizes     = 1e3  // the ratio of a range's ends, or its width, from which a uniform value would always be large
+		negativeShare = 0.25 // most free variables are positive
+	)
+	near, size := domain.Clamp(0), math.Pow(10, decades*random.NormFloat64())
+	switch width := domain.Width(); {
+	case domain.Lo > 0 && domain.Hi > manySizes*domain.Lo && width < math.Inf(1):
+		return domain.Clamp(domain.Lo * math.Exp(random.Float64()*(math.Log(domain.Hi)-math.Log(domain.Lo))))
+	case width < manySizes*max(1, math.Abs(near)) || width < farBound && random.IntN(2) == 0:
+		return domain.Clamp(domain.Lo + random.Float64()*width)
+	case domain.Hi <= 0 || domain.Lo < 0 && random.Float64() < negativeShare:
+		size = -size
+	}
+	return domain.Clamp(near + size*max(1, math.Abs(near)))
 }

@@ -15,6 +15,8 @@ const (
 	tiniest = 1e-20
 	// smallestScale is that of a variable that starts at or near zero in a relative attempt.
 	smallestScale = 1e-12
+	// deliberate is the size from which a start is taken to be meant, and not a zero with rounding errors.
+	deliberate = 1e-8
 	// logarithmicRatio is the ratio of the bounds from which a logarithm differs enough from a line to be worth it.
 	logarithmicRatio = 2
 	// touching is the distance, on its own scale, at which an unknown is at its bound.
@@ -61,7 +63,7 @@ func (v *variable) unknown(a *attempt) unknown {
 		damping = logarithmicDamping
 	} else {
 		if !u.fixed {
-			u.scale = min(domain.Width(), max(a.leastScale(), math.Abs(start)))
+			u.scale = min(domain.Width(), max(a.leastScale(domain, start), math.Abs(start)))
 		}
 		u.z, u.lo, u.hi = start/u.scale, domain.Lo/u.scale, domain.Hi/u.scale
 	}
@@ -85,8 +87,9 @@ func (a *attempt) margin() float64 {
 	return coldMargin
 }
 
-func (a *attempt) leastScale() float64 {
-	if a.relative {
+// leastScale is 1 unless the start is the only sign of a variable's size.
+func (a *attempt) leastScale(domain interval.Interval, start float64) float64 {
+	if a.relative || domain.Width() >= farBound && math.Abs(start) > deliberate {
 		return smallestScale
 	}
 	return 1

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
@@ -108,7 +109,7 @@ func (m *member) start(prices []float64) []float64 {
 	if p, _ := m.cheapest(prices); p.X != nil {
 		return p.X
 	}
-	return spatial.Centre(m.block)
+	return ipm.Start(m.block)
 }
 
 // guess adds the cut at the prices that touches the known points, unless the guesses say as much already.

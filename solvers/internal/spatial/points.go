@@ -18,9 +18,28 @@ const (
 	completionShare = 0.3
 	localShare      = 0.2
 	roundingShare   = 0.03
+	// firstLocal is the node from which local solves begin at points that are no better than the best design.
+	firstLocal = 4
 	// localEffort is what one local solve may spend, even when the search has only begun.
 	localEffort = 1500 * work.Millisecond
 )
+
+// heuristics is what a search remembers of its attempts to find designs.
+type heuristics struct {
+	nextLocal int             // the node count at which to try a local solve
+	completed map[uint64]bool // the values of the choices, hashed, for which a local solve was made
+
+	completions, localSolves, dives, scatters account
+	agreements, surroundings                  neighbourhood
+}
+
+// urgency multiplies the share of a heuristic while no design is known.
+func (t *search) urgency() float64 {
+	if t.best.X == nil {
+		return 4
+	}
+	return 1
+}
 
 // strictly is the tolerance for a point of the relaxation, which would gladly use all of model.Tolerance.
 const strictly = 1e-9
@@ -79,7 +98,7 @@ func (completion) propose(t *search, n *node) {
 		return
 	}
 	n.Design(t.relaxation.values, t.x)
-	if t.offer(t.x, strictly); n.bound >= t.cutoff || len(n.choices) == len(t.x) {
+	if t.offer(t.x, strictly) && n.linear() || n.bound >= t.cutoff || len(n.choices) == len(t.x) {
 		return
 	}
 	key := uint64(0)
@@ -111,7 +130,7 @@ func (localSearch) propose(t *search, n *node) {
 	}
 	n.Design(t.relaxation.values, t.x)
 	before := t.cost
-	if t.offer(t.x, strictly); t.cost >= before && (t.nodes < t.nextLocal || !due) {
+	if t.offer(t.x, strictly); n.linear() || t.cost >= before && (t.nodes < max(t.nextLocal, firstLocal) || !due) {
 		return
 	}
 	t.attempt(&t.localSolves, func() {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/queue"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
@@ -47,11 +46,9 @@ type habits struct {
 	plunged        int // nodes since the last one that was taken for its bound
 	jumps          int // nodes that were taken for their bound
 
-	nextLocal int             // the node count at which to try a local solve
-	completed map[uint64]bool // the values of the choices, hashed, for which a local solve was made
-
-	completions, localSolves, dives, neighbourhoods, trials, tightenings account
-	harmless                                                             account
+	heuristics
+	trials, tightenings account
+	harmless            account
 }
 
 // workspace is the scratch memory of a search.
@@ -69,7 +66,7 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 	t := &search{
 		Request: request, workspace: workspaces.Get().(*workspace), solver: s, strategy: &defaultStrategy,
 		meter: meter{run: r, limit: request.EffortLimit},
-		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, habits: habits{nextLocal: 4},
+		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf,
 	}
 	t.open.Budget, t.open.OldestFirst = request.Memory, !slices.ContainsFunc(s.block.Variables, model.Variable.Discrete)
 	t.auditor, t.propagator.Stop = newAuditor(&t.Request), t.stopped
@@ -199,40 +196,4 @@ func (t *search) visit(n *node) {
 	for _, child := range children {
 		t.open.Push(child, child.bound, child.bytes())
 	}
-}
-
-// probe looks for a first point, from the relaxed optimum of the most promising case.
-func (t *search) probe(roots []*node) {
-	starts := map[*node][]float64{}
-	for _, root := range roots {
-		if !t.halted() && t.narrowBy(t.strategy.beforeLP, root) && t.relax(root, probeRounds) {
-			root.Design(t.relaxation.values, t.x)
-			starts[root] = slices.Clone(t.x)
-		}
-	}
-	slices.SortStableFunc(roots, func(a, b *node) int { return cmp.Compare(a.bound, b.bound) })
-	for _, root := range roots {
-		if start := starts[root]; start != nil && t.best.X == nil {
-			t.improve(start, false)
-		}
-	}
-	if t.best.X == nil && len(starts) > 0 {
-		t.improve(Centre(t.Block), false)
-	}
-}
-
-// Centre is the middle of the block's bounds: of their logarithms, where they are positive.
-func Centre(block *model.Block) []float64 {
-	x := make([]float64, len(block.Variables))
-	for i, v := range block.Variables {
-		switch domain := interval.New(v.Lower, v.Upper); {
-		case !domain.Bounded():
-			x[i] = domain.Clamp(interval.New(v.Lower+1, v.Upper-1).Clamp(0.5))
-		case domain.Lo > 0:
-			x[i] = math.Sqrt(domain.Lo) * math.Sqrt(domain.Hi)
-		default:
-			x[i] = domain.Mid()
-		}
-	}
-	return x
 }

@@ -48,7 +48,7 @@ type strategy struct {
 var defaultStrategy = strategy{
 	beforeLP:   []narrower{propagation{}, farField{}},
 	separators: []separator{frames{}, tangents{}},
-	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}},
+	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}, scattering{}},
 	afterLP:    []narrower{reducedCosts{}},
 	thorough:   []narrower{boundTightening{}},
 	lookahead:  []narrower{strongBranching{}},
