@@ -53,9 +53,7 @@ func (s *search) proveAlone() {
 		if m.aloneDone || m.least == inf {
 			return
 		}
-		priced := m.priced(nil)
-		priced.Ranges = slices.Repeat([]interval.Interval{interval.Entire}, len(priced.Ranges)) // least holds above the ceiling too
-		outcome := s.prove(b, priced, m.best.Point, tolerance)
+		outcome := s.prove(b, m.unconfined(nil), m.best.Point, tolerance)
 		m.least, m.effort, m.aloneDone = max(m.least, outcome.Bound), outcome.Effort, outcome.Ending != spatial.OutOfNodes
 	})
 	s.addUpAlone()

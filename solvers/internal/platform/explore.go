@@ -218,7 +218,7 @@ func (s *search) try(platform model.Platform) bool {
 	}
 	// Rounding, or a local solve that failed, may hide a good design from all but a search.
 	if local := s.solveLocally(platform); !local.smooth && s.estimate(platform, inf) < s.cutoff(s.levelOf(platform)) {
-		s.solveExactly(platform, local.design, false)
+		s.solveExactly(s.exactDivision(platform), local.design, false)
 	}
 	return true
 }

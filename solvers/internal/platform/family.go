@@ -21,6 +21,8 @@ type family struct {
 	shared    [][]int // by shared variable: the coordinates of its copies
 	couplings []coupling
 
+	subfamilies []*subfamily // that have been solved
+
 	alone float64 // the sum of the members' least costs: a bound without the parts' costs
 
 	// The coordinates' ranges, and so the cuts, hold for the designs whose blocks cost less than this in all.

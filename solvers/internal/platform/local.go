@@ -36,8 +36,13 @@ func (s *search) solveLocally(platform model.Platform) localOptimum {
 	return found
 }
 
-// own is the member's share of a list by coordinate.
-func (m *member) own(all []float64) []float64 { return all[m.first:][:m.width()] }
+// own is the member's share of a list by coordinate, and nil of nil.
+func (m *member) own(all []float64) []float64 {
+	if all == nil {
+		return nil
+	}
+	return all[m.first:][:m.width()]
+}
 
 func isAlone(component model.Component) bool {
 	return len(component.Blocks) == 1 && len(component.Couplings) == 0

@@ -1,6 +1,7 @@
 package platform
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -27,6 +28,7 @@ type master struct {
 
 	cost    []lp.Entry
 	rows    []cutRow
+	waiting []*subfamily // whose bounds hold on the platform, and are not rows yet
 	entries []lp.Entry
 	at      []float64
 	solved  bool // the program has a point and multipliers
@@ -44,13 +46,12 @@ type cutRow struct {
 
 // question is what a master is asked.
 type question struct {
-	platform    model.Platform
-	guessed     bool
-	subfamilies []*subfamily // whose bounds hold on the platform
-	start       []cutIndex   // that were active in a like program
-	enough      float64      // a bound that ends the solve
-	ceiling     float64      // no bound above this is of use
-	negligible  float64      // a violation of a cut that does not count
+	platform   model.Platform
+	guessed    bool
+	start      []cutIndex // that were active in a like program
+	enough     float64    // a bound that ends the solve
+	ceiling    float64    // no bound above this is of use
+	negligible float64    // a violation of a cut that does not count
 }
 
 const (
@@ -65,6 +66,9 @@ func (m *master) solve(run *work.Run, f *family, q question) float64 {
 	m.family, m.guessed, m.solved, m.rows = f, q.guessed, false, m.rows[:0]
 	if !m.layOut(q.platform) {
 		return f.ceiling
+	}
+	if !m.gatherSubfamilies(run, q.platform) {
+		return inf
 	}
 	alone, untied, size := m.leastCosts()
 	ceiling := min(q.ceiling, f.ceiling, alone+farAbove*size)
@@ -85,6 +89,22 @@ func (m *master) solve(run *work.Run, f *family, q question) float64 {
 	}
 	// A design that the ranges of the columns leave out costs at least the ceiling.
 	return max(alone, min(interval.AddDown(bound, untied), ceiling))
+}
+
+// gatherSubfamilies finds the subfamilies that can be rows. It reports false if one of them is infeasible.
+func (m *master) gatherSubfamilies(run *work.Run, platform model.Platform) bool {
+	m.waiting = m.waiting[:0]
+	run.Spend(int64(matchEffort * len(m.subfamilies)))
+	for _, known := range m.subfamilies {
+		switch {
+		case !known.holdsOn(platform):
+		case known.Bound == inf:
+			return false
+		case known.Bound > -inf && !slices.ContainsFunc(known.members, func(b int) bool { return m.costColumn[b] == none }):
+			m.waiting = append(m.waiting, known)
+		}
+	}
+	return true
 }
 
 // layOut gives the coordinates their columns. It reports false if some that must agree have no value in common.
@@ -193,15 +213,6 @@ func (m *master) build(run *work.Run, q question, room float64) {
 			m.lp.AddRow(m.entries, coupling.within)
 		}
 	}
-	for _, known := range q.subfamilies {
-		m.entries = m.entries[:0]
-		for _, b := range known.members {
-			m.entries = append(m.entries, lp.Entry{Column: int32(m.costColumn[b]), Value: 1})
-		}
-		if !math.IsInf(known.Bound, 0) && !slices.ContainsFunc(m.entries, func(e lp.Entry) bool { return e.Column == none }) {
-			m.lp.AddRow(m.entries, interval.AtLeast(known.Bound))
-		}
-	}
 	for _, cut := range q.start {
 		if m.costColumn[cut.member] != none {
 			m.lp.Suggest(m.addCut(cut), lp.AtLower)
@@ -214,10 +225,11 @@ func (m *master) build(run *work.Run, q question, room float64) {
 	run.Spend(int64(buildEffort * (len(m.coordinates) + len(m.box) + len(m.rows))))
 }
 
-// The effort of laying out a coordinate, a column or a row, and of scanning one number of a pool.
+// The effort of laying out a coordinate, a column or a row, of scanning one number of a pool, and of matching a subfamily.
 const (
 	buildEffort = 60
 	scanEffort  = 1
+	matchEffort = 10
 )
 
 func (m *master) pool(b int) *pool {
@@ -227,20 +239,26 @@ func (m *master) pool(b int) *pool {
 	return &m.members[b].proved
 }
 
-func (m *master) addCut(cut cutIndex) (row int) {
-	floor, prices := m.pool(int(cut.member)).cut(int(cut.index))
-	m.entries = append(m.entries[:0], lp.Entry{Column: int32(m.costColumn[cut.member]), Value: 1})
+// addPricedCost appends a member's cost and its priced coordinates to the entries.
+func (m *master) addPricedCost(b int, prices []float64) {
+	m.entries = append(m.entries, lp.Entry{Column: int32(m.costColumn[b]), Value: 1})
 	for k, price := range prices {
 		if price != 0 {
-			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[m.members[cut.member].first+k]), Value: price})
+			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[m.members[b].first+k]), Value: price})
 		}
 	}
+}
+
+func (m *master) addCut(cut cutIndex) (row int) {
+	floor, prices := m.pool(int(cut.member)).cut(int(cut.index))
+	m.entries = m.entries[:0]
+	m.addPricedCost(int(cut.member), prices)
 	row = m.lp.AddRow(m.entries, interval.AtLeast(floor))
 	m.rows = append(m.rows, cutRow{cut, row})
 	return row
 }
 
-// separate adds each member's most violated cut, and reports whether there was any.
+// separate adds each member's most violated cut and the most violated subfamily, and reports whether there was any.
 func (m *master) separate(run *work.Run, negligible float64) bool {
 	known, scanned := len(m.rows), 0
 	for _, b := range m.tied {
@@ -253,8 +271,46 @@ func (m *master) separate(run *work.Run, negligible float64) bool {
 			m.addCut(cut)
 		}
 	}
+	worst := m.mostViolated(run, negligible)
+	added := worst != none
+	if added {
+		m.lp.AddRow(m.rowOf(m.waiting[worst]), interval.AtLeast(m.waiting[worst].Bound))
+		m.waiting = slices.Delete(m.waiting, worst, worst+1)
+	}
 	run.Spend(int64(scanEffort * (scanned + known*(len(m.rows)-known))))
-	return len(m.rows) > known
+	return added || len(m.rows) > known
+}
+
+// mostViolated returns the place in waiting of the subfamily whose bound the program's point misses most, or none.
+func (m *master) mostViolated(run *work.Run, negligible float64) int {
+	worst, most, x := none, negligible, m.lp.Point()
+	for i, known := range m.waiting {
+		row := m.rowOf(known)
+		if violation := known.Bound - lp.Dot(row, x); violation > most {
+			worst, most = i, violation
+		}
+		run.Spend(int64(matchEffort * len(row)))
+	}
+	return worst
+}
+
+// rowOf returns, in the master's buffer, the sum that a subfamily's bound is on.
+func (m *master) rowOf(known *subfamily) []lp.Entry {
+	m.entries = m.entries[:0]
+	for _, b := range known.members {
+		m.addPricedCost(b, m.members[b].own(known.prices))
+	}
+	// The copies of a shared variable have one column. Their prices add up without rounding (see priceShared).
+	slices.SortFunc(m.entries, func(a, b lp.Entry) int { return cmp.Compare(a.Column, b.Column) })
+	merged := m.entries[:0]
+	for _, entry := range m.entries {
+		if last := len(merged) - 1; last >= 0 && merged[last].Column == entry.Column {
+			merged[last].Value += entry.Value
+		} else {
+			merged = append(merged, entry)
+		}
+	}
+	return slices.DeleteFunc(merged, func(entry lp.Entry) bool { return entry.Value == 0 })
 }
 
 // position returns, in the buffer, a member's coordinates at the program's point; one that is not tied is at its best.

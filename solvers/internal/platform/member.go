@@ -55,6 +55,13 @@ func (m *member) priced(prices []float64) model.Priced {
 	return model.Priced{Block: m.block, Outputs: m.outputs, Prices: all, Ranges: m.ranges}
 }
 
+// unconfined is priced without the ceiling, so that its bound holds for every feasible point.
+func (m *member) unconfined(prices []float64) model.Priced {
+	priced := m.priced(prices)
+	priced.Ranges = slices.Repeat([]interval.Interval{interval.Entire}, len(priced.Ranges))
+	return priced
+}
+
 // offer remembers x, and reports whether it is feasible.
 func (m *member) offer(x []float64) bool {
 	priced := m.priced(nil)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
@@ -13,11 +12,11 @@ import (
 
 // samples bound a family whose tree is too deep to search: the tree sees what sharing costs only the blocks that
 // it has seated. The blocks are dealt into samples that each look like the whole, and each sample is searched as
-// a problem of its own, with an even share of each part's cost. A platform of the whole is one of each sample with
-// no more designs, so the samples' bounds add up. Once all are closed, fewer and larger samples take their place.
+// a problem of its own, with an even share of each part's cost, and with the other ties priced.
+// A platform of the whole is one of each sample with no more designs, so the samples' bounds add up.
+// Once all are closed, fewer and larger samples take their place.
 type samples struct {
 	searches []*sample
-	constant float64   // what the priced couplings add to the searches' bounds
 	bounds   []float64 // by level: the best sum so far
 	turn     int
 	over     bool // there will be no further samples
@@ -91,7 +90,7 @@ func (s *search) stepSamples() {
 	one.points = one.search.points()
 	s.takeBackCuts(one)
 	for l := range p.bounds {
-		bounds := []float64{p.constant}
+		bounds := []float64{s.priced().constant}
 		for _, each := range p.searches {
 			bounds = append(bounds, each.points[min(l, len(each.points)-1)].Bound)
 		}
@@ -117,12 +116,10 @@ func (s *search) dealSamples() {
 	for i, b := range append(users, others...) {
 		hands[i%count] = append(hands[i%count], b)
 	}
-	var blocks []*model.Block
-	blocks, p.constant = s.priceCouplings()
 	request := s.Request
 	request.NodeLimit, request.Report, request.Witness, request.Memory = 0, nil, nil, s.Memory/count
 	request.Tolerance = spatial.Tolerance{Absolute: s.sampleAllowance() / float64(count)}
-	for h, problem := range s.divide(hands, blocks) {
+	for h, problem := range s.divide(hands, s.priced().blocks) {
 		if request.Problem = problem; s.Front {
 			request.MostDesigns = len(problem.Parts) + len(s.levels) - 1
 		}
@@ -172,59 +169,22 @@ func (s *search) sortedByLikeness() (users, others []int) {
 	return users, others
 }
 
-// priceCouplings returns the blocks with the couplings moved into their objectives at the root's
-// multipliers. At any feasible design their costs, with the constant, add up to no more than before.
-func (s *search) priceCouplings() (blocks []*model.Block, constant float64) {
-	blocks = slices.Clone(s.Problem.Blocks)
-	for _, coupling := range s.couplings {
-		if len(coupling.terms) == 0 || s.rootPrices == nil {
-			continue
-		}
-		multiplier := coupling.terms[0].sign * s.rootPrices[coupling.terms[0].coordinate]
-		most := coupling.within.Scale(multiplier).Hi
-		if multiplier == 0 || !(most < inf) { // as with the wrong sign on an inequality
-			continue
-		}
-		constant = interval.AddDown(constant, -most)
-		for _, t := range coupling.terms {
-			c := &s.coordinates[t.coordinate]
-			block := *blocks[c.member]
-			block.Graph = &expr.Graph{Nodes: slices.Clone(block.Graph.Nodes)}
-			priced := block.Graph.Apply(expr.Mul, block.Graph.Const(s.Problem.Sense()*t.sign*multiplier), c.Expr)
-			block.Objective = block.Graph.Apply(expr.Add, block.Objective, priced)
-			blocks[c.member] = &block
-		}
-	}
-	return blocks, constant
-}
-
 // divide returns the problem of each hand of blocks, which it sorts. Ties between hands are dropped.
 func (s *search) divide(hands [][]int, blocks []*model.Block) []*model.Problem {
-	problems := make([]*model.Problem, len(hands))
-	handOf, placeOf := make([]int, len(blocks)), make([]int, len(blocks))
-	for h, hand := range hands {
-		problems[h] = &model.Problem{Maximize: s.Problem.Maximize}
+	for _, hand := range hands {
 		slices.Sort(hand)
-		for place, b := range hand {
-			handOf[b], placeOf[b], problems[h].Blocks = h, place, append(problems[h].Blocks, blocks[b])
-		}
 	}
-	for _, group := range s.Problem.Shared {
-		copies := make([][]model.Copy, len(hands))
-		for _, c := range group.Copies {
-			copies[handOf[c.Block]] = append(copies[handOf[c.Block]], model.Copy{Block: placeOf[c.Block], Variable: c.Variable})
-		}
-		for h := range hands {
-			if len(copies[h]) > 1 {
-				problems[h].Shared = append(problems[h].Shared, model.Shared{Name: group.Name, Copies: copies[h]})
-			}
+	dealt, problems := dealOut(hands), make([]*model.Problem, len(hands))
+	for h, shared := range dealt.shared(s.Problem.Shared) {
+		problems[h] = &model.Problem{Maximize: s.Problem.Maximize, Shared: shared}
+		for _, b := range hands[h] {
+			problems[h].Blocks = append(problems[h].Blocks, blocks[b])
 		}
 	}
 	for _, part := range s.Problem.Parts {
-		users, takers := make([][]model.User, len(hands)), 0.0
-		for _, user := range part.Users {
-			h := handOf[user.Block]
-			if users[h] = append(users[h], model.User{Block: placeOf[user.Block], Variables: user.Variables}); len(users[h]) == 1 {
+		users, takers := dealt.users(part), 0.0
+		for h := range hands {
+			if len(users[h]) > 0 {
 				takers++
 			}
 		}

@@ -28,12 +28,13 @@ type search struct {
 	cause      string // why a node is stuck, or why there is no design
 	patience   int    // the node count at which a search with a stuck node gives up
 
-	master      master // for all but the tree's batches
-	subfamilies map[string]*subfamily
-	explorer    explorer
-	samples     samples
-	spent       spent
-	audit       *audit
+	master   master                // for all but the tree's batches
+	named    map[string]*subfamily // the subfamilies, by their keys
+	pricing  *pricing              // nil until it is needed
+	explorer explorer
+	samples  samples
+	spent    spent
+	audit    *audit
 }
 
 // level is the platforms that compete for one point. On a front, level l holds the nodes that have
@@ -53,6 +54,7 @@ type spent struct {
 	alone   int64 // on the blocks' own optima
 	tree    int64 // on the nodes' programs and on complete platforms
 	refine  int64 // on proofs at partial platforms
+	joined  int64 // of that, on components that are joined by couplings or shared variables
 	explore int64 // on the local search over platforms
 	samples int64
 }
@@ -60,8 +62,8 @@ type spent struct {
 func newSearch(run *work.Run, request Request) *search {
 	s := &search{
 		Request: request, family: newFamily(request), run: run, rootBound: -inf, patience: math.MaxInt,
-		subfamilies: map[string]*subfamily{},
-		explorer:    explorer{random: rand.New(rand.NewPCG(1, 2)), tried: map[string]bool{}, elites: map[int]*elite{}},
+		named:    map[string]*subfamily{},
+		explorer: explorer{random: rand.New(rand.NewPCG(1, 2)), tried: map[string]bool{}, elites: map[int]*elite{}},
 	}
 	s.audit = s.newAudit(request.Witness)
 	count := 1

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -12,14 +13,64 @@ import (
 )
 
 // subfamily is some members, tied in one way, as a plain problem. Its bound on the sum of their
-// costs holds on every platform that ties them so, whatever else it ties them to.
+// costs and priced coordinates holds on every platform that ties them so, whatever else it ties them to.
 type subfamily struct {
 	Solved
 	members []int
+	ties    []tie     // that it rests on, beside those of every platform
+	prices  []float64 // by coordinate; nil for none
 
 	// What the last solve was asked.
 	enough, tolerance float64
 	effort            int64
+}
+
+// tie says that two users of a part have one design.
+type tie struct{ part, first, other int }
+
+// holdsOn reports whether the platform, complete or not, has all of the subfamily's ties.
+func (f *subfamily) holdsOn(platform model.Platform) bool {
+	for _, t := range f.ties {
+		if designs := platform[t.part]; designs[t.first] == unseated || designs[t.first] != designs[t.other] {
+			return false
+		}
+	}
+	return true
+}
+
+// tiesAmong lists the platform's ties among some members, which are in ascending order.
+func (f *family) tiesAmong(members []int, platform model.Platform) []tie {
+	var ties []tie
+	for k, part := range f.problem.Parts {
+		firsts := map[int]int{}
+		for i, design := range platform[k] {
+			if _, inside := slices.BinarySearch(members, part.Users[i].Block); !inside || design == unseated {
+				continue
+			}
+			if first, taken := firsts[design]; taken {
+				ties = append(ties, tie{k, first, i})
+			} else {
+				firsts[design] = i
+			}
+		}
+	}
+	return ties
+}
+
+// division is a platform as plain problems, whose bounds add up to one on it.
+type division struct {
+	platform   model.Platform
+	components []model.Component
+	pricing    *pricing // of the ties that the components leave out; nil if they have all
+}
+
+// divideEffort is the effort, for each coordinate, of dividing a platform and naming its components.
+const divideEffort = 400
+
+// exactDivision divides a platform into the blocks that no chain of ties connects.
+func (s *search) exactDivision(platform model.Platform) division {
+	s.run.Spend(int64(divideEffort * len(s.coordinates)))
+	return division{platform: platform, components: s.Problem.Fix(platform).Components()}
 }
 
 // A subfamily gets little effort at first, and more each time that a complete platform cannot close without it.
@@ -30,8 +81,8 @@ const (
 )
 
 // keyOf names a component by its blocks and the ties among them.
-func keyOf(component model.Component) string {
-	key := binary.AppendUvarint(nil, uint64(len(component.Places)))
+func (d division) keyOf(component model.Component) string {
+	key := binary.AppendUvarint(strconv.AppendBool(nil, d.pricing != nil), uint64(len(component.Places)))
 	for _, b := range component.Places {
 		key = binary.AppendUvarint(key, uint64(b))
 	}
@@ -42,24 +93,6 @@ func keyOf(component model.Component) string {
 		}
 	}
 	return string(key)
-}
-
-// splitEffort is the effort, for each coordinate, of splitting a platform into its components and naming them.
-const splitEffort = 400
-
-// solvedSubfamilies returns the platform's components that have been solved before.
-func (s *search) solvedSubfamilies(platform model.Platform) []*subfamily {
-	if len(s.subfamilies) == 0 {
-		return nil
-	}
-	s.run.Spend(int64(splitEffort * len(s.coordinates)))
-	var solved []*subfamily
-	for _, component := range s.Problem.Fix(platform).Components() {
-		if known := s.subfamilies[keyOf(component)]; known != nil {
-			solved = append(solved, known)
-		}
-	}
-	return solved
 }
 
 // sumOfBounds adds up bounds with rounding down. One infeasible term makes the sum so, whatever the others.
@@ -81,16 +114,19 @@ type exactly struct {
 	whyOpen string  // the cause of a component that could not be resolved
 }
 
-// solveExactly solves the platform's components one by one, until their bounds close it. It offers the design.
+// solveExactly solves a platform's components one by one, until their bounds close it. It offers the design.
 // Only a persistent call goes back, with more effort, to a component that ran out of it.
-func (s *search) solveExactly(platform model.Platform, start model.Design, persistent bool) exactly {
-	level, components := s.levelOf(platform), s.Problem.Fix(platform).Components()
-	known, bounds := make([]*subfamily, len(components)), make([]float64, len(components), len(components)+1)
+func (s *search) solveExactly(d division, start model.Design, persistent bool) exactly {
+	level, components := s.levelOf(d.platform), d.components
+	known, bounds := make([]*subfamily, len(components)), make([]float64, len(components))
 	for c, component := range components {
-		known[c] = s.subfamilyOf(component)
+		known[c] = s.subfamilyOf(d, component)
 		bounds[c] = known[c].Bound
 	}
-	bounds = append(bounds, s.partsCost(platform))
+	bounds = append(bounds, s.partsCost(d.platform))
+	if d.pricing != nil {
+		bounds = append(bounds, d.pricing.constant)
+	}
 	var result exactly
 	for c, component := range components {
 		if sumOfBounds(bounds) >= s.cutoff(level) || s.run.Stopped() {
@@ -101,6 +137,7 @@ func (s *search) solveExactly(platform model.Platform, start model.Design, persi
 		tolerance := spareShare * s.allowance(level) / float64(len(components))
 		if known[c].wants(enough, tolerance, persistent) && (persistent || !isAlone(component)) {
 			s.solveSubfamily(known[c], component, start, enough, tolerance, persistent)
+			s.keep(d, component, known[c])
 			result.retry = true
 		}
 		if bounds[c] = known[c].Bound; known[c].Ending == spatial.Unresolved {
@@ -113,20 +150,41 @@ func (s *search) solveExactly(platform model.Platform, start model.Design, persi
 }
 
 // subfamilyOf returns what is known of a component. One that is new is kept only once it is solved.
-func (s *search) subfamilyOf(component model.Component) *subfamily {
-	known := s.subfamilies[keyOf(component)]
+func (s *search) subfamilyOf(d division, component model.Component) *subfamily {
+	known := s.named[d.keyOf(component)]
 	if known == nil {
 		known = &subfamily{Solved: Solved{Cost: inf, Bound: -inf, Ending: spatial.Stopped}, members: component.Places}
+		if d.pricing != nil {
+			known.prices = d.pricing.prices
+		}
 	}
-	alone := 0.0
+	var floors []float64
 	for _, b := range component.Places {
-		alone = interval.AddDown(alone, s.members[b].least)
+		if d.pricing != nil {
+			floors = append(floors, d.pricing.floors[b])
+		} else {
+			floors = append(floors, s.members[b].least)
+		}
 	}
-	known.Bound = max(known.Bound, alone)
-	if best := s.members[component.Places[0]].best; isAlone(component) && best.X != nil && best.cost < known.Cost {
-		known.Design, known.Cost = model.Design{best.X}, best.cost
+	known.Bound = max(known.Bound, sumOfBounds(floors))
+	if m := s.members[component.Places[0]]; isAlone(component) {
+		if best, cost := m.cheapest(m.own(known.prices)); cost < known.Cost {
+			known.Design, known.Cost = model.Design{best.X}, cost
+		}
 	}
 	return known
+}
+
+// keep makes a solved subfamily known to every platform that has its ties.
+func (s *search) keep(d division, component model.Component, f *subfamily) {
+	if key := d.keyOf(component); s.named[key] == nil {
+		f.ties = s.tiesAmong(f.members, d.platform)
+		s.named[key], s.subfamilies = f, append(s.subfamilies, f)
+	}
+	if m := s.members[f.members[0]]; d.pricing == nil && isAlone(component) && f.Bound > m.least {
+		m.least = f.Bound
+		s.addUpAlone()
+	}
 }
 
 // wants reports whether solving the subfamily again could tell anything new.
@@ -180,11 +238,6 @@ func (s *search) solveSubfamily(f *subfamily, component model.Component, start m
 		}
 	}
 	f.Bound, f.Ending, f.Cause = max(f.Bound, solved.Bound), solved.Ending, solved.Cause
-	s.subfamilies[keyOf(component)] = f
-	if m := s.members[f.members[0]]; isAlone(component) && f.Bound > m.least {
-		m.least = f.Bound
-		s.addUpAlone()
-	}
 }
 
 // solveWithin stops a plain solve once it has spent the effort, and then says that it ran out of nodes.

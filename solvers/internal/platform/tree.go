@@ -17,9 +17,8 @@ type node struct {
 	design int32   // of the last of them
 	bound  float64 // with the parts' costs
 
-	active      []cutIndex   // of its last program, from which its children's start
-	subfamilies []*subfamily // its components that have been solved
-	refined     bool         // it has had its local solve and its cuts
+	active  []cutIndex // of its last program, from which its children's start
+	refined bool       // it has had its local solve and its cuts
 }
 
 // nodeBytes is about the memory of an open node, with its share of its parent's.
@@ -28,9 +27,8 @@ const nodeBytes = 250
 // visit is a node with what its path says.
 type visit struct {
 	*node
-	platform  model.Platform
-	level     int
-	inherited []*subfamily
+	platform model.Platform
+	level    int
 }
 
 // follow walks up from a node. What has been proved of an ancestor since the node was made holds for it too.
@@ -40,11 +38,6 @@ func (s *search) follow(n *node) visit {
 		seat := s.order[above.depth-1]
 		v.platform[seat.part][seat.user] = int(above.design)
 		n.bound = max(n.bound, above.parent.bound)
-		for _, known := range above.parent.subfamilies {
-			if !slices.Contains(v.inherited, known) {
-				v.inherited = append(v.inherited, known)
-			}
-		}
 	}
 	v.level = s.levelOf(v.platform)
 	return v
@@ -101,19 +94,9 @@ func (s *search) relax(m *master, v visit) {
 		return
 	}
 	partsCost := s.partsCost(v.platform)
-	v.subfamilies = s.solvedSubfamilies(v.platform)
 	q := question{
-		platform: v.platform, subfamilies: slices.Clone(v.inherited), start: v.active, negligible: s.negligible(v.level),
+		platform: v.platform, start: v.active, negligible: s.negligible(v.level),
 		enough: interval.AddUp(s.cutoff(v.level), -partsCost), ceiling: interval.AddUp(s.levels[v.level].cost, -partsCost),
-	}
-	for _, known := range v.subfamilies {
-		if known.Bound == inf {
-			v.bound = inf
-			return
-		}
-		if !slices.Contains(q.subfamilies, known) {
-			q.subfamilies = append(q.subfamilies, known)
-		}
 	}
 	if q.start == nil && v.parent != nil {
 		q.start = v.parent.active
@@ -205,8 +188,31 @@ func (s *search) refine(v visit) exactly {
 			return exactly{}
 		}
 	}
-	result := s.solveExactly(v.platform, start, s.complete(v.node))
-	v.bound, v.subfamilies = max(v.bound, result.bound), s.solvedSubfamilies(v.platform)
+	return s.solveSubfamilies(v, start)
+}
+
+// joinedShare is the effort of solving partial platforms with all their ties, where pricing
+// some of those would divide them, as a share of the tree's. Such a solve serves few other nodes.
+const joinedShare = 0.25
+
+// solveSubfamilies raises a node's bound by plain solves: first of the small components that
+// pricing leaves, and then of the node's true components.
+func (s *search) solveSubfamilies(v visit, start model.Design) exactly {
+	whole := s.exactDivision(v.platform)
+	if len(s.couplings)+len(s.shared) > 0 {
+		if priced := s.pricedDivision(v.platform); len(priced.components) > len(whole.components) {
+			v.bound = max(v.bound, s.solveExactly(priced, start, false).bound)
+			s.relax(&s.master, v)
+			if s.closes(v) || !s.complete(v.node) && float64(s.spent.joined) >= joinedShare*float64(s.spent.tree) {
+				return exactly{}
+			}
+			if before := s.run.Effort(); !s.complete(v.node) {
+				defer func() { s.spent.joined += s.run.Effort() - before }()
+			}
+		}
+	}
+	result := s.solveExactly(whole, start, s.complete(v.node))
+	v.bound = max(v.bound, result.bound)
 	return result
 }
 
