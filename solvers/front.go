@@ -60,14 +60,14 @@ func SolveFront(ctx context.Context, problem *Problem, settings Settings, mostDe
 	if listener != nil {
 		request.Report = func(o platform.Outcome) { listener(j.widestGap(o, start)) }
 	}
-	outcome := platform.Search(j.run, request)
+	points := j.searchPlatforms(request)
 	var front Front
-	for i := range outcome.Points {
+	for i, found := range points {
 		point := FrontPoint{Designs: len(free.model.Parts) + i}
-		if i > 0 && outcome.Points[i].Cost == outcome.Points[i-1].Cost && outcome.Points[i].Bound == outcome.Points[i-1].Bound {
+		if i > 0 && found.cost == points[i-1].cost && found.bound == points[i-1].bound {
 			point.Result = front.Points[i-1].Result // a long front that was cut short is mostly such repeats
 		} else {
-			point.Result = j.recordWithPlatform(ctx, free, findingAt(outcome, i))
+			point.Result = j.recordWithPlatform(ctx, free, found)
 		}
 		front.Points = append(front.Points, point)
 	}

@@ -3,9 +3,12 @@ package solvers
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
+	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/solvers/internal/platform"
+	"github.com/quasisep/quasisep/solvers/internal/spatial"
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
@@ -32,8 +35,7 @@ func solveWithParts(ctx context.Context, problem *Problem, settings Settings) (R
 		request.Witness = &platform.Witness{Audit: witness.Audit, Design: witness.Design}
 	}
 	request.Report = func(o platform.Outcome) { j.monitor.update(0, o.Points[0].Cost, o.Points[0].Bound, o.Nodes) }
-	outcome := platform.Search(j.run, request)
-	found := findingAt(outcome, 0)
+	found := j.searchPlatforms(request)[0]
 	j.monitor.finish(found)
 	result := j.recordWithPlatform(ctx, problem, found)
 	result.Audit = j.auditOf(found)
@@ -62,13 +64,55 @@ func (j *job) platformRequest() platform.Request {
 	}
 }
 
-// findingAt is one point of a search over platforms.
-func findingAt(outcome platform.Outcome, index int) finding {
-	point := outcome.Points[index]
-	return finding{
-		design: point.Design, cost: point.Cost, bound: point.Bound, rootBound: point.RootBound,
-		nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause,
+// searchPlatforms returns a finding for each point of the request.
+func (j *job) searchPlatforms(request platform.Request) []finding {
+	points := findingsOf(platform.Search(j.run, request))
+	if math.IsInf(points[len(points)-1].bound, 1) && emptyDomain(j.problem) == "" {
+		if tolerated := j.toleratedPlatforms(request); tolerated != nil {
+			return tolerated
+		}
 	}
+	return points
+}
+
+// toleratedPlatforms is the second look after a proof that no platform has a design (see tolerated.go).
+// The loosened problem gives the platforms and the bounds. It returns nil unless some design is within the tolerance.
+func (j *job) toleratedPlatforms(request platform.Request) []finding {
+	request.Problem, request.Witness, request.Report = j.problem.Loosened(), nil, nil
+	request.Problem.Parts = j.problem.Parts
+	request.Tolerance = spatial.Tolerance{Relative: j.tolerance.Relative / 2, Absolute: j.tolerance.Absolute / 2}
+	var wide platform.Outcome
+	finished := j.spendAtMost(max(leastSecondLook, secondLookShare*j.run.Effort()), func(run *work.Run) { wide = platform.Search(run, request) })
+	if wide.Points[len(wide.Points)-1].Design == nil {
+		return nil
+	}
+	if !finished {
+		wide = platform.Search(j.run, request)
+	}
+	points, best := findingsOf(wide), nothingFound(wide.Ending)
+	for i := range points {
+		if loose := points[i].design; loose != nil {
+			fixed := j.another(j.problem.Fix(j.problem.PlatformOf(loose)))
+			design := fixed.secondLook(provedInfeasible("")).design
+			if objective, err := j.problem.Evaluate(design); err == nil && j.problem.Sense()*objective < best.cost {
+				best.design, best.cost = design, j.problem.Sense()*objective
+			}
+		}
+		points[i].design, points[i].cost, points[i].remark = best.design, best.cost, needsTolerance
+	}
+	if best.design == nil {
+		return nil
+	}
+	return points
+}
+
+func findingsOf(outcome platform.Outcome) []finding {
+	return lists.Map(outcome.Points, func(point platform.Point) finding {
+		return finding{
+			design: point.Design, cost: point.Cost, bound: point.Bound, rootBound: point.RootBound,
+			nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause,
+		}
+	})
 }
 
 func (j *job) recordWithPlatform(ctx context.Context, problem *Problem, found finding) Result {

@@ -175,6 +175,20 @@ func requireOverlap(t *testing.T, what string, found, oracle enclosure) {
 	}
 }
 
+// auditPlatforms solves again with a design of some platform as the witness, which no cut and no node's bound may lose.
+func auditPlatforms(t *testing.T, problem *Problem, settings Settings) {
+	t.Helper()
+	front := mustSolveFront(t, problem, Settings{NodeLimit: 1, Threads: 1})
+	known := front.Points[len(front.Points)/2]
+	if known.Objective == nil {
+		return
+	}
+	settings.Witness = known.Blocks
+	if audit := mustSolve(t, problem, settings).Audit; audit.Alarm != "" || audit.Checks == 0 {
+		t.Errorf("after %d checks the audit says: %s", audit.Checks, audit.Alarm)
+	}
+}
+
 func TestPlatformsAgreeWithEnumeration(t *testing.T) {
 	const ampleNodes = 20000
 	for seed := *platformsFirst; seed < *platformsFirst+*platformsCount; seed++ {
@@ -199,6 +213,7 @@ func TestPlatformsAgreeWithEnumeration(t *testing.T) {
 					t.Errorf("the solve ends as %s: %s", result.Status, result.Message)
 				}
 			}
+			auditPlatforms(t, problem, Settings{NodeLimit: ampleNodes, Threads: 1})
 			for _, nodes := range []int{ampleNodes, 1 + seed%7} {
 				found := mustSolveFront(t, problem, Settings{NodeLimit: nodes, Threads: 1})
 				for _, point := range found.Points {

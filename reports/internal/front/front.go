@@ -32,7 +32,7 @@ const (
 	// digits of an objective show a gap of a hundredth of the usual one.
 	digits = 7
 	// widestGroups is the most characters in which the table spells out a part's groups. Beyond, it counts them.
-	widestGroups = 36
+	widestGroups = 40
 )
 
 // Document is the page.

@@ -218,7 +218,13 @@ func (s *search) try(platform model.Platform) bool {
 	}
 	// Rounding, or a local solve that failed, may hide a good design from all but a search.
 	if local := s.solveLocally(platform); !local.smooth && s.estimate(platform, inf) < s.cutoff(s.levelOf(platform)) {
-		s.solveExactly(s.exactDivision(platform), local.design, false)
+		whole := s.exactDivision(platform)
+		if s.nodes > 0 { // the prices wait for a good platform
+			if bound, _ := s.solvePriced(whole, local.design); bound >= s.cutoff(s.levelOf(platform)) {
+				return true
+			}
+		}
+		s.solveExactly(whole, local.design, false)
 	}
 	return true
 }

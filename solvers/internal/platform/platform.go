@@ -7,7 +7,8 @@
 //     point of the block. That holds on every platform, so all cuts are kept (cuts.go), and a node's bound
 //     is a small linear program over them (master.go), as in generalised Benders decomposition.
 //   - Subfamilies. Cuts see only the convex envelope of a block. Where that is not enough, the blocks that
-//     a node ties together are solved as a plain problem, and the bound is kept (subfamily.go).
+//     a node ties together are solved as a plain problem, and the bound is kept (subfamily.go). Couplings
+//     and shared variables would join all blocks in one such problem, so they are priced first (pricing.go).
 //   - Samples. In a family too large for the tree, disjoint samples of the blocks are searched
 //     as problems of their own, and their bounds add up (samples.go).
 //
@@ -86,8 +87,9 @@ type Point struct {
 var inf = math.Inf(1)
 
 // Search runs until every point's gap is closed or a limit is met.
-func Search(run *work.Run, request Request) Outcome {
-	s := newSearch(run, request)
+func Search(run *work.Run, request Request) Outcome { return newSearch(run, request).finish() }
+
+func (s *search) finish() Outcome {
 	s.start()
 	for {
 		outcome, over := s.state()

@@ -113,6 +113,18 @@ func (m *member) blockAt(prices []float64) *model.Block {
 	return &block
 }
 
+// solvePriced bounds a platform through its priced components. It does nothing, and says so, unless pricing divides it further.
+func (s *search) solvePriced(whole division, start model.Design) (bound float64, divided bool) {
+	if len(s.couplings)+len(s.shared) == 0 {
+		return -inf, false
+	}
+	priced := s.pricedDivision(whole.platform)
+	if len(priced.components) == len(whole.components) {
+		return -inf, false
+	}
+	return s.solveExactly(priced, start, false).bound, true
+}
+
 // pricedDivision divides a platform by the ties of its parts alone. Within a component, shared variables stay shared.
 func (s *search) pricedDivision(platform model.Platform) division {
 	p := s.priced()

@@ -98,6 +98,9 @@ func (s *search) start() {
 	s.charge(&s.spent.alone, s.proveAlone)
 	if b := slices.IndexFunc(s.members, func(m *member) bool { return m.least == inf }); b >= 0 {
 		s.cause, s.nodes, s.rootBound = fmt.Sprintf("block %d is infeasible alone", b+1), 1, inf
+		for l := range s.levels { // a design that needs the feasibility tolerance would pass for the best one
+			s.levels[l].design, s.levels[l].cost = nil, inf
+		}
 		return
 	}
 	s.report()

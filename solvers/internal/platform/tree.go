@@ -199,16 +199,14 @@ const joinedShare = 0.25
 // pricing leaves, and then of the node's true components.
 func (s *search) solveSubfamilies(v visit, start model.Design) exactly {
 	whole := s.exactDivision(v.platform)
-	if len(s.couplings)+len(s.shared) > 0 {
-		if priced := s.pricedDivision(v.platform); len(priced.components) > len(whole.components) {
-			v.bound = max(v.bound, s.solveExactly(priced, start, false).bound)
-			s.relax(&s.master, v)
-			if s.closes(v) || !s.complete(v.node) && float64(s.spent.joined) >= joinedShare*float64(s.spent.tree) {
-				return exactly{}
-			}
-			if before := s.run.Effort(); !s.complete(v.node) {
-				defer func() { s.spent.joined += s.run.Effort() - before }()
-			}
+	if bound, divided := s.solvePriced(whole, start); divided {
+		v.bound = max(v.bound, bound)
+		s.relax(&s.master, v)
+		if s.closes(v) || !s.complete(v.node) && float64(s.spent.joined) >= joinedShare*float64(s.spent.tree) {
+			return exactly{}
+		}
+		if before := s.run.Effort(); !s.complete(v.node) {
+			defer func() { s.spent.joined += s.run.Effort() - before }()
 		}
 	}
 	result := s.solveExactly(whole, start, s.complete(v.node))
