@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -15,14 +16,15 @@ import (
 
 // frontFlags are the flags of the command front.
 type frontFlags struct {
-	settings solvers.Settings
-	designs  int
-	out      string
-	asJSON   bool
+	settings    solvers.Settings
+	set         parameterFlag
+	designs     int
+	out         string
+	asJSON, log bool
 }
 
 func newFrontCommand(stdout, stderr io.Writer) *cobra.Command {
-	var flags frontFlags
+	flags := frontFlags{set: parameterFlag{}}
 	cmd := &cobra.Command{
 		Use:   "front FILE",
 		Short: "Find the best objective for each number of part designs",
@@ -41,6 +43,8 @@ Exit status: 0 if every point is proved, 1 if not, 2 for bad input.`,
 	cmd.Flags().StringVar(&flags.out, "out", "", "the `folder` for the page, the plots and each point's problem file")
 	cmd.Flags().IntVar(&flags.designs, "designs", 0, "end the front at this `number` of part designs")
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the points' records as JSON")
+	cmd.Flags().Var(flags.set, "set", "give a parameter this value; may be repeated")
+	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of progress, for the point with the widest gap, to standard error")
 	for _, option := range solvers.Options() {
 		if option.AppliesTo(solvers.Decomposed) || option.Name == "seed" {
 			cmd.Flags().Var(settingFlag{option, &flags.settings}, flagName(option.Name), optionHelp(option))
@@ -56,8 +60,13 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 	if cmd.Flags().Changed("designs") && f.designs < 1 {
 		return fmt.Errorf("--designs must be at least 1, not %d", f.designs)
 	}
-	problem, err := loadProblem(file, stderr)
-	if err != nil {
+	warnOfSettings(f.settings, func(option string) bool { return cmd.Flags().Changed(flagName(option)) }, stderr)
+	clock := startClock(cmd.Context(), f.settings.TimeLimit)
+	problem, err := clock.load(fromFile(file, f.set), stderr)
+	if unread, isStopped := solvers.Unread(err); isStopped {
+		_, _ = fmt.Fprintf(stderr, "%s: %s\n", unread.Status, unread.Message)
+		return cmp.Or(f.print(stdout, nil, solvers.Front{Points: []solvers.FrontPoint{}}), errUnproved)
+	} else if err != nil {
 		return err
 	}
 	if f.out != "" && len(problem.Parts()) > 0 { // a folder that cannot be made should not cost a long search
@@ -65,24 +74,11 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 			return textfile.FileError(f.out, err)
 		}
 	}
-	progress := newProgressLine(stderr)
-	if progress != nil {
-		f.settings.Progress = progress.show
-	}
-	front, err := solvers.SolveFront(cmd.Context(), problem, f.settings, f.designs)
-	progress.clear()
+	front, err := f.solve(clock, problem, newProgress(f.log, stderr))
 	if err != nil {
 		return err
 	}
-	if f.asJSON {
-		encoder := json.NewEncoder(stdout)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(front)
-	} else {
-		err = reports.PrintFront(stdout, problem, front)
-	}
-	if err != nil {
+	if err := f.print(stdout, problem, front); err != nil {
 		return err
 	}
 	if f.out != "" {
@@ -96,4 +92,28 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 		return errUnproved
 	}
 	return nil
+}
+
+// solve searches for the time that is left. The display may be nil.
+func (f *frontFlags) solve(clock clock, problem *solvers.Problem, display progress) (solvers.Front, error) {
+	settings := f.settings
+	if settings.TimeLimit = clock.left(); display != nil {
+		defer display.clear()
+		settings.Progress = display.show
+	}
+	return solvers.SolveFront(clock.ctx, problem, settings, f.designs)
+}
+
+// print prints the records or the table. The problem is nil if it was not read in time, and then has no table.
+func (f *frontFlags) print(stdout io.Writer, problem *solvers.Problem, front solvers.Front) error {
+	switch {
+	case f.asJSON:
+		encoder := json.NewEncoder(stdout)
+		encoder.SetEscapeHTML(false)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(front)
+	case problem == nil:
+		return nil
+	}
+	return reports.PrintFront(stdout, problem, front)
 }

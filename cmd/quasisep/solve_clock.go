@@ -84,8 +84,3 @@ func (c clock) within(duration time.Duration) (context.Context, context.CancelFu
 	}
 	return context.WithDeadline(c.ctx, c.start.Add(duration))
 }
-
-// loadProblem reads a problem without a limit.
-func loadProblem(path string, stderr io.Writer) (*solvers.Problem, error) {
-	return startClock(context.Background(), 0).load(fromFile(path, nil), stderr)
-}
