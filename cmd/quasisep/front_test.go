@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 )
@@ -21,15 +20,6 @@ parameters = { a = [1, 2, 9] }
 [parts]
 "<i>../shaft</i>" = { variables = ["x"], cost = 2 }
 `
-
-func requireMatches(t *testing.T, text string, patterns ...string) {
-	t.Helper()
-	for _, pattern := range patterns {
-		if !regexp.MustCompile(pattern).MatchString(text) {
-			t.Errorf("nothing matches %s in\n%s", pattern, text)
-		}
-	}
-}
 
 func TestSolvePrintsThePlatform(t *testing.T) {
 	out, _ := quasisep(t, 0, "solve", write(t, "family.toml", markedUpFamily))
