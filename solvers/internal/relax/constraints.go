@@ -20,6 +20,7 @@ func (c *compiler) pin(constraint model.Constraint) (expr.ID, interval.Interval,
 
 func (c *compiler) require(i int, constraint model.Constraint) {
 	if c.facts != nil && c.substitute(c.facts.ofRow[i]) != nil {
+		c.costIsLowered = c.costIsLowered || !constraint.Equal
 		c.linear(c.facts.ofRow[i].variable) // for its bounds
 		return
 	}

@@ -30,14 +30,15 @@ const (
 
 // Frame appends the cuts of a relation that depend on no point.
 func (s *System) Frame(cuts []Cut, relation int32, box Box) []Cut {
-	switch r := &s.Relations[relation]; r.Kind {
-	case Product:
+	switch r := &s.Relations[relation]; {
+	case r.role == derived:
+	case r.Kind == Product:
 		for _, side := range [...]curve.Side{curve.Below, curve.Above} {
 			if r.needs(side) {
 				cuts = append(cuts, Cut{Relation: relation, Shape: LowCorner, Side: side}, Cut{Relation: relation, Shape: HighCorner, Side: side})
 			}
 		}
-	case Curved:
+	case r.Kind == Curved:
 		if side := curve.TangentSide(r.Curve, r.Argument(box)); side != 0 && r.needs(-side) {
 			cuts = append(cuts, Cut{Relation: relation, Shape: Chord, Side: -side})
 		}
@@ -225,6 +226,24 @@ func (s *System) appendScaled(entries []lp.Entry, q int32, factor interval.Inter
 	return entries
 }
 
+// Inequality says that a sum of columns lies in a range.
+type Inequality struct {
+	Entries []lp.Entry
+	Within  interval.Interval
+}
+
+// atLeast writes "sum >= least" in columns. It reports false if its numbers would spoil an LP's arithmetic.
+func (s *System) atLeast(total affine, least float64) (Inequality, bool) {
+	row := Inequality{Within: interval.AtLeast(interval.Point(least).Sub(total.offset).Lo)}
+	for _, p := range gather(total.parts) {
+		if !(p.factor.Magnitude() < steepestCorner) {
+			return row, false
+		}
+		row.Entries = s.appendScaled(row.Entries, p.quantity, p.factor)
+	}
+	return row, total.offset.Magnitude() < steepestCorner
+}
+
 // Goal is a priced sum of a system's outputs: the cost of the LP, plus a constant.
 type Goal struct {
 	Cost   []lp.Entry
@@ -238,6 +257,9 @@ func (s *System) Goal(prices []float64) *Goal {
 	var total affine
 	for k, output := range s.Outputs {
 		total.add(output, interval.Point(prices[k]))
+	}
+	if s.costIsLowered && prices[0]*s.outputs[0].Sense < 0 { // nothing is known of how far it can go the other way
+		total.offset = interval.Entire
 	}
 	goal := &Goal{parts: gather(total.parts), offset: total.offset}
 	for _, p := range goal.parts {

@@ -45,7 +45,7 @@ const (
 func (c *compiler) findDefinitions(f *facts) {
 	var equations []int
 	for i, row := range c.rows {
-		if row.equal && len(row.nodes) > 1 {
+		if len(row.nodes) > 1 && (row.equal || i < len(c.block.Constraints) && c.costLimitedBy(row) >= 0) {
 			equations = append(equations, i)
 		}
 	}
@@ -60,7 +60,11 @@ func (c *compiler) findDefinitions(f *facts) {
 		if w.visits > definitionVisits*len(c.uses) {
 			break
 		}
-		if k := w.definable(c.rows[i].summands, f); k >= 0 {
+		k := c.costLimitedBy(c.rows[i])
+		if c.rows[i].equal {
+			k = w.definable(c.rows[i].summands, f)
+		}
+		if k >= 0 {
 			d := c.define(c.rows[i].summands, k)
 			f.ofVariable[d.variable], f.ofRow[i], found = d, d, append(found, d)
 		}
@@ -75,6 +79,21 @@ func (c *compiler) findDefinitions(f *facts) {
 		}
 	}
 	c.Effort += partEffort * int64(w.visits)
+}
+
+// costLimitedBy returns the place of the objective in an inequality, or -1, if that is a variable which nothing
+// else reads or stops. Any design may then lower it until the inequality is an equation, and costs no more for that.
+func (c *compiler) costLimitedBy(r row) int {
+	cost := c.block.Objective
+	node := &c.graph.Nodes[cost]
+	if len(c.outputs) == 0 || c.outputs[0].Expr != cost || c.outputs[0].Log || c.outputs[0].Limited || node.Op != expr.Var || c.uses[cost] != 2 {
+		return -1
+	}
+	v, sense := &c.block.Variables[node.Variable], c.outputs[0].Sense
+	if v.Discrete() || sense == 0 || !math.IsInf(v.Range().Scale(sense).Lo, -1) {
+		return -1
+	}
+	return slices.IndexFunc(r.nodes, func(w weighted) bool { return w.node == cost && w.weight.Scale(sense).Hi < 0 })
 }
 
 // definitionWalk visits what a node reads, through the definitions too.

@@ -38,10 +38,8 @@ func (t Term) times(factor interval.Interval) Term {
 
 // plus returns a + factor*b.
 func (a affine) plus(b affine, factor interval.Interval) affine {
-	sum := affine{parts: append(make([]part, 0, len(a.parts)+len(b.parts)), a.parts...), offset: a.offset.Add(b.offset.Mul(factor))}
-	for _, p := range b.parts {
-		sum.parts = append(sum.parts, part{p.quantity, p.factor.Mul(factor)})
-	}
+	sum := affine{parts: append(make([]part, 0, len(a.parts)+len(b.parts)), a.parts...), offset: a.offset}
+	sum.addSum(b, factor)
 	sum.parts = gather(sum.parts)
 	return sum
 }
@@ -53,6 +51,23 @@ func (a *affine) add(t Term, factor interval.Interval) {
 	if !t.IsConstant() {
 		a.parts = append(a.parts, part{t.Quantity, t.Scale.Mul(factor)})
 	}
+}
+
+// addSum adds factor*b in place, leaving the parts to be gathered.
+func (a *affine) addSum(b affine, factor interval.Interval) {
+	a.offset = a.offset.Add(b.offset.Mul(factor))
+	for _, p := range b.parts {
+		a.parts = append(a.parts, part{p.quantity, p.factor.Mul(factor)})
+	}
+}
+
+// at is the sum at the quantities' values, rounded anyhow.
+func (a *affine) at(values []float64) float64 {
+	total := a.offset.Lo
+	for _, p := range a.parts {
+		total += p.factor.Lo * values[p.quantity]
+	}
+	return total
 }
 
 // gather sorts the parts in place, adds up those of one quantity and drops exact zeros.

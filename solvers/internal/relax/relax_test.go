@@ -128,6 +128,9 @@ func checkCuts(t *testing.T, seed uint64, system *System, box Box, values []floa
 	for k, relation := range system.Relations {
 		cuts := system.Seeds(system.Frame(nil, int32(k), box), int32(k), box, nil)
 		for _, side := range []curve.Side{curve.Below, curve.Above} {
+			if relation.role == derived {
+				cuts = append(cuts, Cut{Relation: int32(k), Shape: LowCorner, Side: side}, Cut{Relation: int32(k), Shape: HighCorner, Side: side})
+			}
 			if x := relation.ArgumentAt(values); relation.Kind == Curved {
 				cuts = append(cuts, Cut{int32(k), Touching, side, x}, Cut{int32(k), Touching, side, x + random.NormFloat64()})
 			}

@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/curve"
@@ -50,8 +51,7 @@ func (c *compiler) knownProducts() [][]knownProduct {
 const rltEffort = 5e7
 
 // multiplyRows adds the products of forms and quantities that need no new column, at most as many as there are relations.
-func (c *compiler) multiplyRows() {
-	known := c.knownProducts()
+func (c *compiler) multiplyRows(known [][]knownProduct) {
 	type candidate struct {
 		parts int // of the form that have a product with it, counted in order
 		value affine
@@ -80,10 +80,7 @@ func (c *compiler) multiplyRows() {
 				}
 				if z := candidates[product.other]; z != nil && z.parts == i {
 					z.parts, z.uses, found = i+1, append(z.uses, product.relation), true
-					z.value.offset = z.value.offset.Add(product.value.offset.Mul(p.factor))
-					for _, term := range product.value.parts {
-						z.value.parts = append(z.value.parts, part{term.quantity, term.factor.Mul(p.factor)})
-					}
+					z.value.addSum(product.value, p.factor)
 				}
 			}
 			if !found {
@@ -118,5 +115,29 @@ func (c *compiler) multiplyRow(form, z int32, value affine, ofForm []knownProduc
 		c.restrict(c.term(value, id), interval.Point(0))
 		return
 	}
-	c.relate(Relation{Kind: Product, X: Term{Quantity: form, Scale: interval.One}, Z: factor, Y: c.term(value, id), Node: id, role: derived})
+	c.multiplied = append(c.multiplied, int32(len(c.Relations)))
+	c.Relations = append(c.Relations, Relation{Kind: Product, X: Term{Quantity: form, Scale: interval.One}, Z: factor, Y: c.term(value, id), Node: id, role: derived})
+}
+
+// leastRowViolation is the share of a multiplied row's range by which a point must miss it, to be worth a cut.
+const leastRowViolation = 1e-2
+
+// MultipliedRows appends the planes of the multiplied inequalities that the quantities' values
+// violate. They are many and seldom bind, so an LP starts without them.
+func (s *System) MultipliedRows(cuts []Cut, box Box, values []float64) []Cut {
+	for _, k := range s.multiplied {
+		r := &s.Relations[k]
+		y := r.Y.At(values)
+		side, least := curve.Below, leastRowViolation*min(r.X.Range(box).Width()*r.Z.Range(box).Width(), 1+math.Abs(y))
+		if y > r.X.At(values)*r.Z.At(values) {
+			side = curve.Above
+		}
+		for _, shape := range [...]Shape{LowCorner, HighCorner} {
+			cut := Cut{Relation: k, Shape: shape, Side: side}
+			if plane, ok := r.corner(cut, box); ok && float64(side)*(plane.at(values)-y) > least+negligibleSize*(1+math.Abs(y)) {
+				cuts = append(cuts, cut)
+			}
+		}
+	}
+	return cuts
 }

@@ -97,8 +97,10 @@ func (c *compiler) seesShapes() bool { return c.logs == ofExponentials }
 func (c *compiler) strengthen() bool {
 	c.keepNodeTerms()
 	c.keepCompletion()
-	steps := len(c.steps)
-	if c.multiplyRows(); len(c.steps) > steps && !c.propagate() {
+	steps, known := len(c.steps), c.knownProducts()
+	c.findProductGraph(known)
+	c.findCliques(known)
+	if c.multiplyRows(known); len(c.steps) > steps && !c.propagate() {
 		return false
 	}
 	c.findWholeValues()

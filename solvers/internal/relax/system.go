@@ -29,15 +29,19 @@ type System struct {
 	Effort     int64  // of compiling it, in the units of work.Run.Spend
 
 	subject
-	partial    bool    // compiling was stopped before the last constraint
-	openLogs   []int32 // the logarithms of variables that have no bounded range
-	completion *completion
-	terms      *nodeTerms
-	style      Style
-	variables  []variable
-	nonzero    []Term    // must not be zero, which a closed range cannot say
-	steps      []step    // of propagation, in forward order
-	readers    [][]int32 // quantity -> steps
+	partial       bool    // compiling was stopped before the last constraint
+	openLogs      []int32 // the logarithms of variables that have no bounded range
+	completion    *completion
+	multiplied    []int32 // the relations that are rows times variables
+	cliques       []clique
+	productGraph  *productGraph
+	terms         *nodeTerms
+	style         Style
+	costIsLowered bool // the first output may stand for its limit: see costLimitedBy
+	variables     []variable
+	nonzero       []Term    // must not be zero, which a closed range cannot say
+	steps         []step    // of propagation, in forward order
+	readers       [][]int32 // quantity -> steps
 }
 
 // Quantity is a column of the LP, or a linear form of earlier quantities. Quantity 0 is the empty form.

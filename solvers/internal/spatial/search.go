@@ -55,6 +55,7 @@ type habits struct {
 type workspace struct {
 	relaxation relaxation
 	propagator relax.Propagator
+	cycles     relax.CycleFinder
 	x, values  []float64
 	fractional []candidate
 }

@@ -47,7 +47,7 @@ type strategy struct {
 
 var defaultStrategy = strategy{
 	beforeLP:   []narrower{propagation{}, farField{}},
-	separators: []separator{frames{}, tangents{}},
+	separators: []separator{frames{}, tangents{}, multipliedRows{}, oddCycles{}, squares{}},
 	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}, scattering{}},
 	afterLP:    []narrower{reducedCosts{}},
 	thorough:   []narrower{boundTightening{}},
