@@ -60,14 +60,17 @@ func (c *compiler) leaveOpen(test Test) {
 	}
 }
 
-// undecided stands in for an `if` by a column that only has a range. Its sides are not compiled,
+// undecided stands in for an `if` by a column of its own. Its sides are not compiled,
 // since what they need in order to be defined holds only where they are taken.
 func (c *compiler) undecided(id expr.ID) Term {
 	node := &c.graph.Nodes[id]
 	test := Test{node.Args[0], node.Args[1]}
 	if c.facts != nil {
 		c.leaveOpen(test)
-		return c.column(id, nodeValue, c.known(id))
+		c.pull(c.linear(c.testedBy(node)), bothWays)
+		column := c.column(id, nodeValue, c.known(id))
+		c.Switches = append(c.Switches, Switch{test, column.Quantity})
+		return column
 	}
 	c.linear(test.Left)
 	c.linear(test.Right)
@@ -126,10 +129,10 @@ func finishAll(cases []*compiler, style Style, stopped func() bool) []*System {
 	return systems
 }
 
-// Decide returns the cases on both sides of the system's open switch, without those that are provably infeasible.
-func (s *System) Decide() []*System {
+// Decide returns the cases on both sides of an undecided test, without those that are provably infeasible.
+func (s *System) Decide(test Test) []*System {
 	var systems []*System
-	for _, subject := range s.sides(*s.Open) {
+	for _, subject := range s.sides(test) {
 		if classic := compileClassic(subject, func() bool { return false }); classic != nil {
 			if system := classic.finish(s.style); system != nil {
 				systems = append(systems, system)

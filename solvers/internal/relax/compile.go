@@ -14,6 +14,7 @@ type subject struct {
 	outputs   []model.Output
 	uses      []int32 // by node: how many others read it
 	decisions []decision
+	bands     map[expr.ID][]band // of the undecided ifs
 	zeroTests []zeroTest
 	given     []interval.Interval // by node: the part of the case that is asked for; nil for all of it
 }
@@ -141,6 +142,9 @@ func (c *compiler) compile() bool {
 		c.pull(c.linear(id), bothWays)
 	}
 	c.limitOutputsInLogarithms()
+	if len(c.Switches) > 0 && !c.partial {
+		c.tieSwitches()
+	}
 	c.Effort += nodeEffort*int64(len(c.uses)) + entryEffort*int64(c.quadraticEntries)
 	if feasible := c.propagate(); !feasible || len(c.switches) == 0 {
 		return feasible

@@ -1,7 +1,6 @@
 package relax
 
 import (
-	"maps"
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/curve"
@@ -19,30 +18,9 @@ type encloser struct {
 // either encloses both sides. It takes the tested value in slices, which curbs cancellation in a side.
 func (e *encloser) either(node *expr.Node, given map[expr.ID]interval.Interval) interval.Interval {
 	const slices = 8
-	tested, limit, below, above := node.Args[0], node.Args[1], node.Args[2], node.Args[3]
-	if e.c.graph.Nodes[tested].Op == expr.Const {
-		tested, limit, below, above = limit, tested, above, below
-	}
-	value, threshold := e.enclose(tested, given), e.enclose(limit, given)
-	if value.IsEmpty() || threshold.IsEmpty() {
-		return interval.Empty
-	}
 	hull := interval.Empty
-	for _, side := range []struct {
-		node   expr.ID
-		within interval.Interval
-	}{{below, value.Intersect(interval.AtMost(threshold.Hi))}, {above, value.Intersect(interval.AtLeast(threshold.Lo))}} {
-		for slice := (interval.Interval{Hi: side.within.Lo}); !side.within.IsEmpty(); {
-			slice = interval.New(slice.Hi, min(slice.Hi+side.within.Width()/slices, side.within.Hi))
-			if !(slice.Hi > slice.Lo) || e.c.graph.Nodes[side.node].Op == expr.If {
-				slice.Hi = side.within.Hi
-			}
-			assumed := maps.Clone(given)
-			assumed[tested] = slice
-			if hull = hull.Hull(e.enclose(side.node, assumed)); slice.Hi == side.within.Hi {
-				break
-			}
-		}
+	for _, p := range e.patches(node, given, slices) {
+		hull = hull.Hull(p.value)
 	}
 	return hull
 }

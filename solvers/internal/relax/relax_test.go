@@ -51,7 +51,7 @@ func caseOf(systems []*System, nodes []float64) *System {
 		switch {
 		case !system.Holds(nodes):
 		case system.Open != nil:
-			return caseOf(system.Decide(), nodes)
+			return caseOf(system.Decide(*system.Open), nodes)
 		default:
 			return system
 		}

@@ -24,9 +24,10 @@ type System struct {
 	Columns    []int32    // the quantities that are not forms
 	Relations  []Relation
 	Box        Box
-	Outputs    []Term // one for each Output asked for
-	Open       *Test  // a switch that is still undecided, if any
-	Effort     int64  // of compiling it, in the units of work.Run.Spend
+	Outputs    []Term   // one for each Output asked for
+	Open       *Test    // a switch that is still undecided, if any
+	Switches   []Switch // the undecided ifs, unless the style is Classic
+	Effort     int64    // of compiling it, in the units of work.Run.Spend
 
 	subject
 	partial       bool    // compiling was stopped before the last constraint

@@ -27,7 +27,7 @@ func (t *search) branch(n *node) ([]*node, bool) {
 	var children []*node
 	systems, recompiled := n.Refine(n.box, t.run.Stopped)
 	if n.Open != nil {
-		systems, recompiled = n.Decide(), true
+		systems, recompiled = n.Decide(t.switchToDecide(n)), true
 	}
 	if recompiled {
 		for _, system := range systems {

@@ -46,3 +46,11 @@ func wantClosed(t testing.TB, o Outcome, optimum float64) {
 }
 
 func noLocalSolver(*work.Run, []float64, bool) ([]float64, bool) { return nil, false }
+
+// wantSilent fails the test unless the audit has looked, and raised no alarm.
+func wantSilent(t testing.TB, audit *witness.Audit) {
+	t.Helper()
+	if audit.Alarm() != "" || audit.Checks() == 0 {
+		t.Errorf("%d checks, and the alarm %q", audit.Checks(), audit.Alarm())
+	}
+}
