@@ -168,8 +168,8 @@ func (p *LP) Minimize(cost []Entry, enough float64) float64 {
 	p.cost, p.probedHere = append(p.cost[:0], cost...), false
 	asked := goal{cost: p.cost, enough: enough, pivots: p.pivotLimit(p.PivotLimit)}
 	p.status = p.simplex.minimize(asked)
-	if p.status == Unfinished && p.simplex == &p.dense && p.PivotLimit == 0 && !p.stopped() {
-		// The sparse simplex has better means against bad scales and degeneracy.
+	if p.status == Unfinished && p.PivotLimit == 0 && !p.stopped() {
+		// The sparse simplex has better means against bad scales and degeneracy, and this scales it for the present box.
 		p.simplex = &p.sparse
 		p.simplex.factor()
 		p.status = p.simplex.minimize(asked)

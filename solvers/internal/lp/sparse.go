@@ -28,6 +28,7 @@ type sparseSimplex struct {
 	violated   []int32 // inactive constraints, among them all that miss their range
 	solveWork  int     // what updates have added to the solves since the last factoring
 	factorWork int     // what that factoring cost
+	misscaled  bool    // a column has gained bounds since its unit was guessed
 	random     uint64
 	priced     []Entry   // the cost that sparseState.cost is made from
 	x          []float64 // the vertex, unscaled
@@ -37,7 +38,7 @@ type sparseSimplex struct {
 	other      lu.Vector
 	speed      []float64 // by constraint: its rate along the edge; zero outside moving
 	moving     []int32
-	cross      []float64 // by constraint, for the update of its weight
+	cross      []float64 // by constraint: scratch for carrying weights across a factoring
 	breaks     []breakpoint
 	candidates []int32
 	devex      []float64 // by slot: the primal simplex's weights
@@ -140,6 +141,7 @@ func (s *sparseSimplex) restore(snapshot *Snapshot) {
 }
 
 func (s *sparseSimplex) changed(index int) {
+	s.misscaled = s.misscaled || index < s.n && s.scaled.guessed[index] && !isVast(s.box[index])
 	if index < len(s.activities) {
 		s.changes = append(s.changes, int32(index))
 	}
@@ -154,6 +156,9 @@ const cleanups = 4
 func (s *sparseSimplex) minimize(asked goal) Status {
 	defer s.publish()
 	s.asked, s.pivotsLeft = asked, asked.pivots
+	if s.misscaled && !asked.rough {
+		s.factor()
+	}
 	s.loadNewRows()
 	// After a change of cost the vertex is probably still feasible, and flips would spoil that.
 	flip := len(s.priced) == 0

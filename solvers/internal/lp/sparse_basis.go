@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -19,7 +20,7 @@ type columnEntry struct {
 
 func (s *sparseSimplex) factor() {
 	s.scaled.scaleColumns(s.program)
-	s.random = 0
+	s.random, s.misscaled = 0, false
 	s.load()
 	s.refactor()
 	s.publish()
@@ -131,7 +132,7 @@ func (s *sparseSimplex) setLinked(k int32, linked bool) {
 
 // watch lists a constraint if it is violated.
 func (s *sparseSimplex) watch(k int32) {
-	if a := &s.activities[k]; !a.listed && a.miss() > a.tolerance {
+	if a := &s.activities[k]; (a.lo-a.value > a.tolerance || a.value-a.hi > a.tolerance) && !a.listed {
 		a.listed, s.violated = true, append(s.violated, k)
 	}
 }
@@ -264,8 +265,9 @@ func (s *sparseSimplex) computeDuals() {
 			largest = size
 		}
 	}
-	if s.dualUnit = max(sum/max(count, 1), dualNoise*largest); s.dualUnit == 0 {
-		s.dualUnit = 1
+	// Shifts are made in this unit, so it must not grow with them: the two would drive each other up without end.
+	if unit := cmp.Or(max(sum/max(count, 1), dualNoise*largest), 1); !s.costShifted || unit < s.dualUnit {
+		s.dualUnit = unit
 	}
 	s.factors.Work += s.n + 2*len(v.Nonzeros)
 }
@@ -444,8 +446,11 @@ func (s *sparseSimplex) exchange(slot, entering int32, side Side) int32 {
 	return fresh
 }
 
+// refactorPremium allows for what a factoring costs beside its counted work: the vertex and the multipliers are computed anew too.
+const refactorPremium = 2
+
 // wornOut reports whether it is time to factor anew: when the updates have cost as much as that will, the mean cost of a pivot is least.
 // A rough solve waits longer, since it is about to be undone.
 func (s *sparseSimplex) wornOut() bool {
-	return s.factors.Updates() == lu.MostUpdates || s.solveWork > s.factorWork && !s.asked.rough
+	return s.factors.Updates() == lu.MostUpdates || s.solveWork > refactorPremium*s.factorWork && !s.asked.rough
 }

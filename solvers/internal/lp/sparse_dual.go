@@ -19,6 +19,10 @@ const (
 	leastWeight = 1e-4
 	// mostReweighings limits how often one choice is made again for a stale weight.
 	mostReweighings = 4
+	// mostLastResorts is how many tiny pivots one phase takes. Factoring may throw each out again, and so start a cycle.
+	mostLastResorts = 3
+	// mostRepairs is how often one phase factors anew because its numbers have gone wrong, before it gives up.
+	mostRepairs = 30
 )
 
 // wrongDual is how far the multiplier in a slot is on the side that lets the cost fall.
@@ -47,7 +51,7 @@ func (s *sparseSimplex) makeDualFeasible(flip bool) {
 			s.reseat(k, -Side(move))
 			flipped = true
 		default:
-			s.shiftDual(int32(slot), float64(move)*perturbation*s.dualUnit*s.jitter()-s.duals[slot])
+			s.shiftDual(int32(slot), float64(move)*s.nudge()-s.duals[slot])
 		}
 	}
 	if s.factors.Work += s.n; flipped {
@@ -55,11 +59,14 @@ func (s *sparseSimplex) makeDualFeasible(flip bool) {
 	}
 }
 
+// nudge returns the size of one perturbation. It stays small against the cost, however large a poor basis makes the multipliers.
+func (s *sparseSimplex) nudge() float64 { return perturbation * min(s.dualUnit, 1) * s.jitter() }
+
 // perturbCost moves every multiplier a little further to its right side, so that no two tie.
 func (s *sparseSimplex) perturbCost() {
 	for slot, k := range s.factors.Columns {
 		if move := s.moves[slot]; k != lu.Dead && (move == up || move == down) {
-			s.shiftDual(int32(slot), float64(move)*perturbation*s.dualUnit*s.jitter())
+			s.shiftDual(int32(slot), float64(move)*s.nudge())
 		}
 	}
 	s.perturbed = true
@@ -69,7 +76,7 @@ func (s *sparseSimplex) perturbCost() {
 // dualPhase pivots until the vertex is feasible, or it has proved a final bound.
 func (s *sparseSimplex) dualPhase() Status {
 	stalled, steps, nextProof, fresh := 0, 0, 0, false
-	for {
+	for repairs, lastResorts := 0, 0; repairs < mostRepairs; {
 		entering := s.chooseViolated()
 		if entering < 0 {
 			if fresh || s.asked.rough {
@@ -99,15 +106,18 @@ func (s *sparseSimplex) dualPhase() Status {
 			}
 			if s.factors.Updates() > 0 {
 				s.refresh()
+				repairs++
 				continue
 			}
-			if slot = s.dualRatio(entering, side, lastResortPivot); slot < 0 {
+			if slot = s.dualRatio(entering, side, lastResortPivot); slot < 0 || lastResorts == mostLastResorts {
 				s.ignore(entering)
 				continue
 			}
+			lastResorts++
 		}
 		if s.computeEdge(slot); s.drifted(slot, entering) && s.factors.Updates() > 0 {
 			s.refresh()
+			repairs++
 			continue
 		}
 		if math.Abs(s.duals[slot]) > dualTolerance*s.dualUnit {
@@ -124,6 +134,7 @@ func (s *sparseSimplex) dualPhase() Status {
 			s.perturbCost()
 		}
 	}
+	return Unfinished
 }
 
 // refresh factors anew in the middle of the dual simplex.
@@ -203,37 +214,17 @@ func (s *sparseSimplex) dualPivot(slot, entering int32, side Side) {
 	s.exchange(slot, entering, side)
 }
 
-// updateWeights gives the constraints that move along the edge their weights in the next basis.
+// updateWeights raises the weights of the constraints that move along the edge by the Devex rule (Harris, 1973).
+// The exact update needs one more solve a pivot, and saves too few pivots to pay for it.
 func (s *sparseSimplex) updateWeights(slot, entering int32) {
-	v, cross := &s.other, s.cross
-	v.Clear()
-	for _, at := range s.alpha.Nonzeros {
-		if int(s.factors.Columns[at]) >= s.n {
-			v.Add(at, s.alpha.Values[at])
-		}
-	}
-	s.factors.SolveTransposed(v, false)
-	for _, k := range s.moving {
-		cross[k] = 0
-	}
-	work := 4 * len(s.moving)
-	for _, at := range v.Nonzeros {
-		j, rate := s.factors.RowOfSlot[at], v.Values[at]
-		cross[j] = rate
-		column := s.columns[j]
-		for _, e := range column {
-			cross[e.row] += e.value * rate
-		}
-		work += 3 + len(column)
-	}
 	unit := 1 / s.alpha.Values[slot]
-	weight := s.activities[entering].weight
+	weight := s.activities[entering].weight * unit * unit
 	for _, k := range s.moving {
-		a, ratio := &s.activities[k], s.speed[k]*unit
-		if a.weight += ratio * (ratio*weight - 2*cross[k]); !(a.weight > leastWeight) {
-			a.weight = leastWeight
+		a, speed := &s.activities[k], s.speed[k]
+		if least := speed * speed * weight; least > a.weight {
+			a.weight = least
 		}
 	}
-	s.activities[s.factors.Columns[slot]].weight = max(weight*unit*unit, leastWeight)
-	s.factors.Work += work
+	s.activities[s.factors.Columns[slot]].weight = max(weight, leastWeight)
+	s.factors.Work += len(s.moving)
 }

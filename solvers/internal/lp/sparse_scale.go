@@ -16,6 +16,7 @@ type scaledProgram struct {
 	floors   []float64 // by constraint: the scaled size that the terms of its activity have at least
 	scalings int64     // tells one numbering and scaling from the next
 
+	guessed []bool    // by column: its bounds were too wide to suggest its unit
 	largest []float64 // by column
 	place   []int32   // by column: where in the entries it last occurred
 }
@@ -38,6 +39,9 @@ func powerOfTwo(x float64) float64 {
 	return math.Float64frombits(math.Float64bits(x) &^ mantissa)
 }
 
+// isVast reports whether bounds are so wide that they say nothing of a column's size.
+func isVast(bounds interval.Interval) bool { return bounds.Width() > artificialEnd*size(bounds) }
+
 // naturalScale is the unit that a column's bounds suggest.
 func naturalScale(bounds interval.Interval) float64 {
 	width := min(bounds.Width(), widestScale*size(bounds))
@@ -50,9 +54,10 @@ func naturalScale(bounds interval.Interval) float64 {
 // scaleColumns gives each column the width of its bounds as its unit, or more if it would be small in all its rows.
 func (m *scaledProgram) scaleColumns(p *program) {
 	m.scales, m.largest = scratch.Resize(m.scales, p.n), scratch.Resize(m.largest, p.n)
+	m.guessed = scratch.Resize(m.guessed, p.n)
 	clear(m.largest)
 	for j, bounds := range p.box {
-		m.scales[j] = naturalScale(bounds)
+		m.scales[j], m.guessed[j] = naturalScale(bounds), isVast(bounds)
 	}
 	for k := p.n; k < len(p.constraints); k++ {
 		row, largest := p.Row(k), 0.0
