@@ -14,11 +14,7 @@ ours() { [ -f $conf ] && [ "$(head -n 1 $conf)" = "$mark" ]; }
 
 install_packages() {
 	for program in slurmctld slurmd sbatch munged; do
-		command -v $program >/dev/null && continue
-		apt-get update -qq
-		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-			slurmctld slurmd slurm-client munge >/dev/null
-		return
+		command -v $program >/dev/null || "$(dirname "$0")/packages.sh" slurmctld slurmd slurm-client munge
 	done
 }
 
