@@ -13,9 +13,10 @@
 // The packages under internal stand in layers, and each imports only those below it.
 //
 //	reading and writing   problemfile, formula, nl, structure, external
+//	choosing a platform   platform
 //	several blocks        lagrange (the tree over the ties), bundle (prices), family (blocks at given prices)
-//	one block             spatial (branch and reduce), ipm (local solves)
-//	bounds                relax (cuts and propagation), lp (simplex and certificates), curve
+//	one block             spatial (branch and reduce), ipm (local solves), sensitivity (what holds a design)
+//	bounds                relax (cuts and propagation), growth (far out), lp (simplex and certificates), curve
 //	the problem           model, expr, rewrite, autodiff
-//	foundations           interval, work, witness, queue, disjoint, scratch
+//	foundations           interval, lu, ldl, work, witness, queue, disjoint, scratch
 package solvers
