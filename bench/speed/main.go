@@ -25,6 +25,7 @@ import (
 type bench struct {
 	program, work string // quasisep, and a scratch folder
 	scip, cip, nl string // each may be empty
+	plots         string // a folder, or empty
 	repeats       int
 }
 
@@ -33,7 +34,8 @@ func main() {
 	var b bench
 	flag.StringVar(&b.scip, "scip", "", "SCIP's executable, as a peer")
 	flag.StringVar(&b.cip, "cip", ifPresent("../shared/peer/motor-01-logarithms.cip"), "one motor, written in logarithms for SCIP")
-	flag.StringVar(&b.nl, "nl", ifPresent("../shared/cases/minlplib"), "a folder of .nl problems")
+	flag.StringVar(&b.nl, "nl", ifPresent("../shared/cases/library"), "a folder of .nl problems, with their optima in expected.tsv")
+	flag.StringVar(&b.plots, "plots", "", "a folder for the picture of the performance profile")
 	flag.IntVar(&b.repeats, "repeats", 5, "runs of each short solve, of which the median counts")
 	only := flag.String("only", "", "just the tables with these names: families, threads, scale, paper, ablation, library")
 	flag.Parse()
@@ -64,10 +66,10 @@ func (b *bench) run(only string) (err error) {
 	fmt.Printf("%s, %d cores, %s/%s, %s\n\n", cpuid.CPU.BrandName, runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version())
 	for _, part := range []struct {
 		name    string
-		measure func() (table.Table, error)
+		measure func() ([]table.Table, error)
 	}{
-		{"families", b.families}, {"threads", b.threads}, {"scale", b.scale},
-		{"paper", b.paper}, {"ablation", b.ablation}, {"library", b.library},
+		{"families", alone(b.families)}, {"threads", alone(b.threads)}, {"scale", alone(b.scale)},
+		{"paper", alone(b.paper)}, {"ablation", alone(b.ablation)}, {"library", b.library},
 	} {
 		if only != "" && !strings.Contains(only, part.name) {
 			continue
@@ -76,10 +78,19 @@ func (b *bench) run(only string) (err error) {
 		if err != nil {
 			return fmt.Errorf("%s: %w", part.name, err)
 		}
-		if err := measured.Markdown(os.Stdout); err != nil {
-			return err
+		for _, t := range measured {
+			if err := t.Markdown(os.Stdout); err != nil {
+				return err
+			}
+			fmt.Println()
 		}
-		fmt.Println()
 	}
 	return nil
+}
+
+func alone(measure func() (table.Table, error)) func() ([]table.Table, error) {
+	return func() ([]table.Table, error) {
+		t, err := measure()
+		return []table.Table{t}, err
+	}
 }

@@ -5,6 +5,7 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -24,7 +25,8 @@ import (
 type sample struct {
 	seconds, megabytes float64
 	closed             bool
-	ending             string // of one that did not close
+	ending             string   // of one that did not close
+	objective          *float64 // nil without a design
 	nodes, lps         int64
 }
 
@@ -35,6 +37,9 @@ func (s sample) time() string {
 	}
 	return fmt.Sprintf("%.3g", s.seconds)
 }
+
+// failed is the ending of a peer that crashed or gave no result.
+const failed = "failed"
 
 // solve runs one process.
 type solve func() (sample, error)
@@ -85,7 +90,7 @@ func (b *bench) quasisep(file string, seconds int, flags ...string) solve {
 			return s, err
 		}
 		s.closed, s.ending, s.nodes, s.lps = result.Status.Proved(), strings.ReplaceAll(string(result.Status), "_", " "), result.Nodes, result.LPSolves
-		if result.Gap != nil {
+		if s.objective = result.Objective; result.Gap != nil {
 			s.ending += fmt.Sprintf(", %.3g %% open", 100**result.Gap)
 		}
 		return s, nil
@@ -95,6 +100,7 @@ func (b *bench) quasisep(file string, seconds int, flags ...string) solve {
 var (
 	scipStatus = regexp.MustCompile(`(?m)^SCIP Status +: .*\[(.*)\]`)
 	scipGap    = regexp.MustCompile(`(?m)^Gap +: (.*)`)
+	scipDesign = regexp.MustCompile(`(?m)^Primal Bound +: (\S+) \([1-9]`)
 	scipNodes  = regexp.MustCompile(`(?m)^Solving Nodes +: (\d+)`)
 )
 
@@ -106,12 +112,24 @@ func (b *bench) peer(file string, seconds int) solve {
 			return sample{}, err
 		}
 		s, output, err := execute(b.scip, "-s", settings, "-f", file)
+		var exit *exec.ExitError
+		if err != nil && !errors.As(err, &exit) {
+			return s, err
+		}
 		status, gap, nodes := scipStatus.FindSubmatch(output), scipGap.FindSubmatch(output), scipNodes.FindSubmatch(output)
-		if err != nil || status == nil || gap == nil || nodes == nil {
-			return s, cmp.Or(err, fmt.Errorf("SCIP reports no result for %s", file))
+		if status == nil || gap == nil || nodes == nil {
+			s.ending = failed
+			return s, nil
 		}
 		s.closed = slices.Contains([]string{"optimal solution found", "gap limit reached", "infeasible"}, string(status[1]))
 		s.ending = fmt.Sprintf("%s, gap %s", status[1], gap[1])
+		if design := scipDesign.FindSubmatch(output); design != nil {
+			objective, err := strconv.ParseFloat(string(design[1]), 64)
+			if err != nil {
+				return s, err
+			}
+			s.objective = &objective
+		}
 		s.nodes, err = strconv.ParseInt(string(nodes[1]), 10, 64)
 		return s, err
 	}

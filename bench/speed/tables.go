@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,11 +15,14 @@ func family(motors int) string { return fmt.Sprintf("configs/paper/family-%02d.t
 
 const stackLength = "solvers/testdata/stack-length.toml"
 
+// hardBlocks are problems of the library whose time goes into one long search.
+var hardBlocks = []string{"m7_ar5_1.nl", "slay08h.nl", "sssd16-07.nl"}
+
 // platform writes a family that is one connected problem: all motors share Ns, each ten t, and each five ro.
 func (b *bench) platform(motors int) (string, error) {
 	var torques []string
 	for i := range motors {
-		torques = append(torques, fmt.Sprintf("%.6f", 0.1+0.4*float64(i)/float64(motors-1)))
+		torques = append(torques, fmt.Sprintf("%.7f", 0.05+0.45*float64(i)/float64(motors-1)))
 	}
 	groups := func(size int) string {
 		var spans []string
@@ -82,37 +84,60 @@ func (b *bench) families() (table.Table, error) {
 }
 
 func (b *bench) threads() (table.Table, error) {
-	t := table.Table{Title: "Threads", Header: []string{"problem", "seconds on 1", "seconds on 2", "ratio"}}
+	t := table.Table{Title: "Threads", Header: []string{"problem", "seconds on 1", "seconds on 2", "ratio", "same work"}}
 	large, err := b.platform(200)
 	if err != nil {
 		return t, err
 	}
-	for _, problem := range []struct {
+	type problem struct {
 		name, file string
 		repeats    int // a ratio of two short times needs many
-	}{{"the paper's 20 motors", family(20), 10*b.repeats + 1}, {"200 connected motors", large, b.repeats}} {
-		s, err := medians(problem.repeats, b.quasisep(problem.file, 60, "--threads=1"), b.quasisep(problem.file, 60, "--threads=2"))
+	}
+	problems := []problem{{"the paper's 20 motors", family(20), 10*b.repeats + 1}, {"200 connected motors", large, b.repeats}}
+	for _, name := range hardBlocks {
+		if file := ifPresent(filepath.Join(b.nl, name)); b.nl != "" && file != "" {
+			problems = append(problems, problem{"one block: " + name, file, b.repeats})
+		}
+	}
+	for _, p := range problems {
+		flags := []string{"--method=decomposed"}
+		if filepath.Ext(p.file) == ".nl" {
+			flags = []string{"--method=all-in-one", "--relaxation=auto"}
+		}
+		s, err := medians(p.repeats, b.quasisep(p.file, 60, append(flags, "--threads=1")...), b.quasisep(p.file, 60, append(flags, "--threads=2")...))
 		if err != nil {
 			return t, err
 		}
-		t.Add(problem.name, s[0].time(), s[1].time(), fmt.Sprintf("%.2f", s[0].seconds/s[1].seconds))
+		t.Add(p.name, s[0].time(), s[1].time(), fmt.Sprintf("%.2f", s[0].seconds/s[1].seconds), fmt.Sprint(s[0].nodes == s[1].nodes && s[0].lps == s[1].lps))
 	}
 	return t, nil
 }
 
 func (b *bench) scale() (table.Table, error) {
+	const limit, early = 400, 2 // seconds
 	var l list
-	for _, motors := range []int{20, 200, 2000} {
+	var files []string
+	for _, motors := range []int{20, 200, 2000, 20000} {
 		file, err := b.platform(motors)
 		if err != nil {
 			return table.Table{}, err
 		}
-		l.add(fmt.Sprintf("%d connected motors", motors), b.quasisep(file, 120))
+		files = append(files, file)
+		l.add(fmt.Sprintf("%d connected motors", motors), b.quasisep(file, limit))
 	}
 	t, s, err := l.measure("Scale", b.repeats)
-	if err == nil {
-		t.Notes = []string{fmt.Sprintf("200 motors take %.1f times the time and %.1f times the memory of 20.", s[1].seconds/s[0].seconds, s[1].megabytes/s[0].megabytes)}
+	if err != nil {
+		return t, err
 	}
+	if s[2].closed && s[3].closed {
+		t.Notes = append(t.Notes, fmt.Sprintf("20,000 motors take %.1f times the time of 2,000.", s[3].seconds/s[2].seconds))
+	}
+	stopped, err := b.quasisep(files[2], early)()
+	found := "no design"
+	if stopped.objective != nil && s[2].objective != nil {
+		found = fmt.Sprintf("a design %.2g %% above the best", 100*(*stopped.objective / *s[2].objective - 1))
+	}
+	t.Notes = append(t.Notes, fmt.Sprintf("Stopped after %d s, 2,000 motors have %s.", early, found))
 	return t, err
 }
 
@@ -137,40 +162,4 @@ func (b *bench) ablation() (table.Table, error) {
 	}
 	t, _, err := l.measure("Ablation: one part taken away at a time", b.repeats)
 	return t, err
-}
-
-func (b *bench) library() (table.Table, error) {
-	const limit, shift = 20, 0.1
-	t := table.Table{Title: "General problems", Header: []string{"solver", "closed", "shifted geometric mean, s", "slowest, s", "not closed"}}
-	files, err := filepath.Glob(filepath.Join(b.nl, "*.nl"))
-	if b.nl == "" || len(files) == 0 {
-		t.Notes = []string{"Not measured: -nl names no folder of .nl files."}
-		return t, err
-	}
-	names := []string{"quasisep"}
-	if b.scip != "" {
-		names = append(names, "SCIP")
-	}
-	var samples [][]sample // by file
-	for _, file := range files {
-		s, err := medians(min(3, b.repeats), []solve{b.quasisep(file, limit), b.peer(file, limit)}[:len(names)]...)
-		if err != nil {
-			return t, err
-		}
-		samples = append(samples, s)
-	}
-	for i, name := range names {
-		var open []string
-		logarithms, slowest := 0.0, 0.0
-		for f, s := range samples {
-			if !s[i].closed {
-				open, s[i].seconds = append(open, fmt.Sprintf("%s (%s)", filepath.Base(files[f]), s[i].ending)), max(s[i].seconds, limit)
-			}
-			logarithms, slowest = logarithms+math.Log(s[i].seconds+shift), max(slowest, s[i].seconds)
-		}
-		t.Add(name, fmt.Sprintf("%d of %d", len(files)-len(open), len(files)),
-			fmt.Sprintf("%.3f", math.Exp(logarithms/float64(len(files)))-shift), fmt.Sprintf("%.3g", slowest), strings.Join(open, "; "))
-	}
-	t.Notes = []string{fmt.Sprintf("The shift is %g s. A problem that is not closed counts as the limit, %d s.", shift, limit)}
-	return t, nil
 }
