@@ -16,6 +16,7 @@ import (
 
 	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/internal/table"
+	"github.com/quasisep/quasisep/internal/words"
 )
 
 // sweepFlags are the flags of the run command.
@@ -166,7 +167,7 @@ func listRuns(runner experiments.Runner, tasks []experiments.Task, stdout io.Wri
 			unlimited++
 		}
 	}
-	_, _ = fmt.Fprintf(out, "%d runs to do, %d already stored\n", len(missing), stored)
+	_, _ = fmt.Fprintf(out, "%s to do, %d already stored\n", words.Counted(len(missing), "run"), stored)
 	if unlimited > 0 {
 		_, _ = fmt.Fprintf(out, "they can take any time: %d have no time_limit\n", unlimited)
 	} else if len(missing) > 0 {

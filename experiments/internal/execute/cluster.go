@@ -10,6 +10,7 @@ import (
 	"github.com/quasisep/quasisep/experiments/internal/slurm"
 	"github.com/quasisep/quasisep/experiments/internal/store"
 	"github.com/quasisep/quasisep/experiments/internal/task"
+	"github.com/quasisep/quasisep/internal/words"
 )
 
 // Cluster is what a job array asks of Slurm. Empty fields leave the choice to the cluster.
@@ -88,7 +89,7 @@ func (r Runner) runArray(ctx context.Context, array slurm.Array, p plan, tasks [
 		_ = os.RemoveAll(array.Dir) // no job will read it
 		return err
 	}
-	r.Logf("submitted %d runs as Slurm's job array %s, in %d shards", len(tasks), id, array.Size)
+	r.Logf("submitted %s as Slurm's job array %s, in %s", words.Counted(len(tasks), "run"), id, words.Counted(array.Size, "shard"))
 	return r.await(ctx, array.Name, id, p)
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/quasisep/quasisep/experiments/internal/store"
 	"github.com/quasisep/quasisep/experiments/internal/task"
 	"github.com/quasisep/quasisep/experiments/internal/worker"
+	"github.com/quasisep/quasisep/internal/words"
 )
 
 // Runner runs tasks into a result folder.
@@ -41,7 +42,7 @@ type Summary struct {
 
 // String gives the counts in one line.
 func (s Summary) String() string {
-	text := fmt.Sprintf("%d runs: %d new, %d already stored", s.Ran+s.Reused+s.Crashed, s.Ran, s.Reused)
+	text := fmt.Sprintf("%s: %d new, %d already stored", words.Counted(s.Ran+s.Reused+s.Crashed, "run"), s.Ran, s.Reused)
 	if s.Crashed > 0 {
 		text += fmt.Sprintf(", %d without a result", s.Crashed)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/quasisep/quasisep/experiments/internal/record"
 	"github.com/quasisep/quasisep/internal/lists"
+	"github.com/quasisep/quasisep/internal/words"
 	"github.com/quasisep/quasisep/solvers"
 )
 
@@ -101,7 +102,7 @@ func (c *Comparison) checkWork(threshold float64) {
 		}
 	}
 	if cut > 0 {
-		c.note("%d runs hit a time limit, so their work and time are not compared.", cut)
+		c.note("Work and time are not compared for %s that hit a time limit.", words.Counted(cut, "run"))
 	}
 	if len(unlike) > 0 {
 		threshold = max(threshold, unlikeThreshold)

@@ -95,7 +95,7 @@ func (c *Comparison) match(before, after []*record.Run) {
 		}
 	}
 	if added := len(newKeys) - len(c.pairs); added > 0 {
-		c.note("%d runs are only in the new folder: their claims are audited, and nothing else is compared.", added)
+		c.note("Only the claims are audited of %s that the old folder lacks.", words.Counted(added, "run"))
 	}
 }
 

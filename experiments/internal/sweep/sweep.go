@@ -63,7 +63,7 @@ func ReadFile(path string) (*File, error) {
 	}
 	f := &File{dir: filepath.Dir(path), Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))}
 	if f.Root, err = textfile.ParseTOML(path, data); err != nil {
-		return nil, hintAtRange(err)
+		return nil, hintAtQuotes(err)
 	}
 	fields, err := f.Root.Fields("name", "problems", "solvers", "run", "tune")
 	if err != nil {
@@ -99,12 +99,18 @@ func ReadFile(path string) (*File, error) {
 	return f, err
 }
 
-var bareRange = regexp.MustCompile(`(?i)(?:sizes|seeds?) *=[ \[\d,]*?(\d+) *(?:-|–|\.\.|:) *(\d+)`)
+var (
+	bareRange   = regexp.MustCompile(`(?i)(?:sizes|seeds?) *=[ \[\d,]*?(\d+) *(?:-|–|\.\.|:) *(\d+)`)
+	barePercent = regexp.MustCompile(`=[ \[\d.,]*?([\d.]+) *%`)
+)
 
-// hintAtRange explains a syntax error whose line has a range without quotes, which TOML takes for a broken date.
-func hintAtRange(err error) error {
+// hintAtQuotes explains a syntax error whose line has a range or per cent without quotes. TOML takes such a range for a broken date.
+func hintAtQuotes(err error) error {
 	if found := bareRange.FindStringSubmatch(err.Error()); found != nil {
 		return fmt.Errorf(`%w; a range goes in quotes, as in ["%s-%s"]`, err, found[1], found[2])
+	}
+	if found := barePercent.FindStringSubmatch(err.Error()); found != nil {
+		return fmt.Errorf(`%w; per cent goes in quotes, as in "%s%%"`, err, found[1])
 	}
 	return err
 }

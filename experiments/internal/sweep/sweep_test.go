@@ -69,6 +69,7 @@ func TestBadExperimentsAreRefused(t *testing.T) {
 		paper + "[run]\nseeds = []":                                          "the list is empty",
 		paper + "step_a = [1, -0.3]":                                         "step_a[2]: -0.3 must be positive",
 		paper + "step_b = -1":                                                "must not be negative",
+		paper + "gap = 0.5 %":                                                `in quotes, as in "0.5%"`,
 		paper + "step_a = nan":                                               "not a finite number",
 		paper + "step_a = '0,3'":                                             "decimal point",
 		paper + "iterations = 2.5":                                           "not a whole number",

@@ -49,11 +49,12 @@ func (s *Solver) LabelWithout(omitted ...string) string {
 	return strings.Join(parts, " ")
 }
 
-// Differences names the settings that both solvers read and that differ, the limits aside.
+// Differences names the settings that both solvers read and that differ. Of the limits it names
+// only that on nodes, which changes the task from a proof to a bound.
 func (s *Solver) Differences(other *Solver) []string {
 	return lists.Filter(slices.Sorted(maps.Keys(s.Settings)), func(name string) bool {
 		text, read := other.Settings[name]
-		return read && text != s.Settings[name] && !slices.Contains(limits, name)
+		return read && text != s.Settings[name] && (name == "node_limit" || !slices.Contains(limits, name))
 	})
 }
 

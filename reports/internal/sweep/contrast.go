@@ -41,7 +41,7 @@ func (r *report) contrast(leader, rival *runview.Solver) contrast {
 			continue
 		}
 		ratios, c.atLeast = append(ratios, paired), c.atLeast || !finished
-		if c.problems++; mean > 1 || !finished {
+		if c.problems++; mean > 1 { // a rival that was stopped before the leader had closed might still have won
 			c.ahead++
 		}
 		for _, run := range slices.Concat(ours.Runs, theirs.Runs) {
@@ -105,11 +105,14 @@ func (r *report) describe(c contrast, place string) string {
 	if differences := c.leader.Differences(c.rival); len(differences) == 1 && !strings.Contains(c.rival.Label, differences[0]+"=") {
 		rival, against = fmt.Sprintf("%s differs from %s in the %s alone. It", rival, leader, differences[0]), ""
 	}
-	factor := factorText(c.ratio.Estimate)
+	verb, factor := "has", factorText(c.ratio.Estimate)
+	if r.criterion.name == byTime {
+		verb = "takes"
+	}
 	if c.atLeast {
 		factor = "at least " + factor
 	}
-	text := fmt.Sprintf("%s has %s times the %s%s", rival, factor, r.criterion.name, against)
+	text := fmt.Sprintf("%s %s %s times the %s%s", rival, verb, factor, r.criterion.name, against)
 	if c.problems > 1 {
 		text += fmt.Sprintf(", and is behind on %d of %d problems", c.ahead, c.problems)
 	}

@@ -46,8 +46,10 @@ func (r *report) curves(p *runview.Problem, points func(*runview.Cell) []chart.P
 	})
 }
 
+func ascends(run *experiments.Run) bool { return len(run.Result.Ascent) > 1 }
+
 func (r *report) ascentProblems() ([]*runview.Problem, string) {
-	return spreadOut(r.problemsWith(func(run *experiments.Run) bool { return len(run.Result.Ascent) > 1 }))
+	return spreadOut(r.problemsWith(ascends))
 }
 
 func (r *report) ascentSection() document.Section {
@@ -64,6 +66,10 @@ func (r *report) ascentPlots() (plots []chart.Lines) {
 			X: chart.Axis{Label: "multiplier updates", Whole: true}, Y: chart.Axis{Label: "root bound"}, Steps: true,
 			Toward: chart.Right, Unfinished: "out of time: more updates were due",
 			Notes: append([]string{"The median over seeds, in a band from the worst seed to the best."}, r.drawnNote()...)}
+		if r.mixesRules(p) {
+			plot.Title, plot.X.Label, plot.Series = "Bound against work: "+p.Name, "block solves in multiplier updates", r.curves(p, ascentByWork)
+			plot.Notes = append(plot.Notes, fmt.Sprintf("An update solves one block under the randomized rule, and all %d under the others.", p.Blocks))
+		}
 		last := 0.0
 		for _, series := range plot.Series {
 			for _, point := range series.Points {
@@ -76,6 +82,28 @@ func (r *report) ascentPlots() (plots []chart.Lines) {
 		plots = append(plots, plot)
 	}
 	return plots
+}
+
+// solvesPerUpdate is 1 for the randomized rule, which draws one block. The other rules solve every block.
+func solvesPerUpdate(c *runview.Cell) int {
+	if c.Solver.Settings["subgradient"] == "randomized" {
+		return 1
+	}
+	return c.Problem.Blocks
+}
+
+// mixesRules reports whether an update costs some drawn solvers more than others. A count of updates would flatter those.
+func (r *report) mixesRules(p *runview.Problem) bool {
+	ascending := lists.Filter(p.Cells, func(c *runview.Cell) bool { return c.Any(ascends) && slices.Contains(r.drawn, c.Solver) })
+	return len(lists.Distinct(ascending, solvesPerUpdate)) > 1
+}
+
+func ascentByWork(c *runview.Cell) []chart.Point {
+	points := ascent(c)
+	for i := range points {
+		points[i].X *= float64(solvesPerUpdate(c))
+	}
+	return points
 }
 
 // ascent has a point wherever a run has one. A run that closed or stopped sooner

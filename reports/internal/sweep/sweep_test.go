@@ -42,7 +42,7 @@ func TestAWinnerNeedsEvidence(t *testing.T) {
 		ours, theirs []float64
 		want         []string
 	}{
-		{[]float64{1, 1.1, 0.9}, []float64{3, 3.1, 2.9}, []string{"“paper” wins", "has 3.0 times the time (95 % interval 2.5 to 3.6, over 3 repeats)"}},
+		{[]float64{1, 1.1, 0.9}, []float64{3, 3.1, 2.9}, []string{"“paper” wins", "takes 3.0 times the time (95 % interval 2.5 to 3.6, over 3 repeats)"}},
 		{[]float64{1, 1.4, 0.7}, []float64{1.3, 1, 1.2}, []string{"no clear winner: “paper” leads"}},
 		{[]float64{1}, []float64{3}, []string{"no clear winner", "one sample"}},
 	} {
@@ -54,6 +54,25 @@ func TestAWinnerNeedsEvidence(t *testing.T) {
 func TestGivingUpEarlyDoesNotWin(t *testing.T) {
 	_, answer := answerTo(t, fixture.Run("p", 5, 9, "paper"), fixture.TimedOut(fixture.Run("p", 5, 0, "all-in-one", "time_limit=0.1")))
 	wantIn(t, answer, "“paper” wins: it closed 1 of 1 run", "finished too few runs")
+}
+
+func TestARivalThatWasStoppedFirstIsNotCalledBehind(t *testing.T) {
+	_, answer := answerTo(t, fixture.Run("easy", 5, 0.01, "paper"), fixture.Run("hard", 5, 9, "paper"),
+		fixture.TimedOut(fixture.Run("easy", 5, 0, "all-in-one", "time_limit=2")), fixture.TimedOut(fixture.Run("hard", 5, 0, "all-in-one", "time_limit=2")))
+	wantIn(t, answer, "is behind on 1 of 2 problems")
+}
+
+func TestRulesAreDrawnAgainstTheirWork(t *testing.T) {
+	var runs []*experiments.Run
+	for rule, updates := range map[string]int{"randomized": 50, "full": 10} {
+		run := fixture.Run("p", 5, 1, "paper", "node_limit=1", "subgradient="+rule)
+		run.Label, run.Result.Status, run.Result.Ascent = rule, solvers.NodeLimit, []solvers.Ascent{{Bound: 9}, {Iteration: updates, Bound: 9.9}}
+		runs = append(runs, run)
+	}
+	doc, _ := answerTo(t, runs...)
+	report := fixture.Save(t, doc)
+	report.Expect(t, "9.9", "plots/bound-iteration-p.csv", "root bound", "randomized", "50")
+	report.Expect(t, "9.9", "plots/bound-iteration-p.csv", "root bound", "full", "50")
 }
 
 func TestSizesKeepTheRelaxationApartFromDecomposition(t *testing.T) {
@@ -73,7 +92,7 @@ func TestSizesKeepTheRelaxationApartFromDecomposition(t *testing.T) {
 	}
 	doc, answer := answerTo(t, runs...)
 	wantIn(t, answer, "“divided” wins: it closed 6 of 6 runs, and the next best 4 of 6",
-		"“whole”, differs from the leader in the method alone. It has at least", "“weak”, differs from “whole” in the relaxation alone. It has at least",
+		"“whole”, differs from the leader in the method alone. It takes at least", "“weak”, differs from “whole” in the relaxation alone. It takes at least",
 		"as n^1.0 (1 to 6 blocks) for “divided”", "5.0-fold with each block (1 to 4 blocks) for “whole”")
 	report := fixture.Save(t, doc)
 	report.CheckWhole(t)
