@@ -129,7 +129,7 @@ func Search(run *work.Run, f *family.Family, strategy Strategy, limits Limits, r
 }
 
 func (s *search) least() float64  { return min(s.closed, s.stuck, s.open.Least(), s.Cost) }
-func (s *search) cutoff() float64 { return s.Limits.Cutoff(s.Cost) }
+func (s *search) cutoff() float64 { return s.Cutoff(s.Cost) }
 
 // over reports whether there is no more to do at the node.
 func (s *search) over(n *node) bool {

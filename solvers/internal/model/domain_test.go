@@ -30,7 +30,7 @@ func TestEveryAdmittedValueSurvivesNarrowingAndLiesInOneHalf(t *testing.T) {
 					hull = hull.Hull(interval.Point(value))
 				}
 			}
-			if narrowed := d.variable.Narrow(within); narrowed != hull && !(narrowed.IsEmpty() && hull.IsEmpty()) || !d.variable.Admits(d.variable.Nearest(at)) {
+			if narrowed := d.variable.Narrow(within); narrowed != hull && (!narrowed.IsEmpty() || !hull.IsEmpty()) || !d.variable.Admits(d.variable.Nearest(at)) {
 				t.Fatalf("%+v: %v narrows to %v, not %v, or the nearest to %v is not admitted", d.variable, within, narrowed, hull, at)
 			}
 		}

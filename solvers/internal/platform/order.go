@@ -111,7 +111,8 @@ func (f *family) apart(a, b seat) float64 {
 				scale = 1 + math.Abs(first[v]) + math.Abs(second[v])
 			}
 		}
-		distance += math.Pow((first[v]-second[v])/scale, 2)
+		apart := (first[v] - second[v]) / scale
+		distance += apart * apart
 	}
 	return distance
 }

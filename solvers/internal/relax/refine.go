@@ -74,7 +74,7 @@ func (s *System) Refine(box Box, stopped func() bool) ([]*System, bool) {
 func (s *System) lacksRanges(box Box) bool {
 	for k := range s.Relations {
 		r := &s.Relations[k]
-		if !(r.X.Range(box).Bounded() && r.Z.Range(box).Bounded()) && r.spare != bothWays && r.role != derived && !s.isConvexRelation(r) {
+		if !r.hasBoundedArguments(box) && r.spare != bothWays && r.role != derived && !s.isConvexRelation(r) {
 			return true
 		}
 	}
@@ -101,7 +101,7 @@ func (s *System) gainedSigns(box Box) bool {
 	}
 	for k := range s.Relations {
 		r := &s.Relations[k]
-		if r.Kind == Product && !(r.X.Range(box).Bounded() && r.Z.Range(box).Bounded()) && suitsLogarithms(r, box) && !suitsLogarithms(r, s.Box) {
+		if r.Kind == Product && !r.hasBoundedArguments(box) && suitsLogarithms(r, box) && !suitsLogarithms(r, s.Box) {
 			return true
 		}
 	}
@@ -154,4 +154,8 @@ func (c *compiler) limitOutputsInLogarithms() {
 			c.pull(excess, downward)
 		}
 	}
+}
+
+func (r *Relation) hasBoundedArguments(box []interval.Interval) bool {
+	return r.X.Range(box).Bounded() && r.Z.Range(box).Bounded()
 }

@@ -137,7 +137,7 @@ func (s *System) Lift(nodes, values []float64) {
 		case quantity.Column < 0:
 			values[q] = 0
 			for _, p := range quantity.parts {
-				values[q] += p.factor.Lo * values[p.quantity]
+				values[q] += p.factor.Mid() * values[p.quantity] // what is left of factors that cancel lies around zero
 			}
 		case quantity.source.kind == curveValue:
 			values[q] = s.Relations[quantity.source.relation].value(values)

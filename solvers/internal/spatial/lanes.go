@@ -87,7 +87,7 @@ func (t *search) deal() {
 	for card, dealt := 0, true; dealt; card++ {
 		dealt = false
 		for _, l := range t.lanes {
-			if card < l.appetite && t.open.Least() < t.cutoff && !(full && l.open.Len() > 0) {
+			if card < l.appetite && t.open.Least() < t.cutoff && (!full || l.open.Len() == 0) {
 				n := t.open.Pop(false)
 				l.open.File(n, n.bound, n.bytes())
 				dealt = true

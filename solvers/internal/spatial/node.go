@@ -17,7 +17,6 @@ type region struct {
 	movers  []*mover  // by column
 	widths  []float64 // of the quantities at the case's root: the scale on which ranges compare
 	top     *node     // the root as it was when it was split
-	pool    []*row    // cuts that hold in all of top's box
 
 	pseudoCosts [1 + laneCount][]pseudoCost // of the whole search and of each lane, by quantity
 }

@@ -86,7 +86,8 @@ func (propagation) narrow(t *search, n *node) bool {
 	if n.bound >= t.cutoff {
 		return false
 	}
-	before, alive := t.propagator.Effort, false
+	before := t.propagator.Effort
+	var alive bool
 	switch cutoff := t.ceiling(n); {
 	case n.depth == 0:
 		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, rootSweeps)
