@@ -62,7 +62,7 @@ func newInitCommand(stdout, stderr io.Writer) *cobra.Command {
 	}
 	for _, t := range templates() {
 		title, _, _ := strings.Cut(string(t.text), "\n")
-		cmd.Long += fmt.Sprintf("\n  %-11s %s", t.name, strings.TrimPrefix(title, "# "))
+		cmd.Long += fmt.Sprintf("\n  %-14s %s", t.name, strings.TrimPrefix(title, "# "))
 	}
 	cmd.Flags().StringVar(&to, "to", "", "the `file` to write; - for standard output")
 	return cmd

@@ -215,6 +215,9 @@ func (l line) Plot(c draw.Canvas, p *plot.Plot) {
 	if len(l.Fit) > 1 {
 		c.StrokeLines(dotted(l.ink), path(l.Fit, middle))
 	}
+	if l.Dashed && len(l.Points) > 1 {
+		return // a dot would pass for a run
+	}
 	for i, point := range l.Points {
 		if !point.Unfinished && (i == len(l.Points)-1 || len(l.Fit) > 1 || len(l.Points) <= mostDots && !l.steps) {
 			dot(c, vg.Point{X: x(point.X), Y: y(point.Y)}, l.ink)
