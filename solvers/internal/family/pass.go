@@ -29,7 +29,8 @@ const (
 )
 
 // Prove solves all blocks, each to its share of the tolerance. Twins with one subproblem are solved
-// once, and a block whose kept proofs are good enough is not solved at all.
+// once, and a block whose kept proofs are good enough is not solved at all. A block that finds a far
+// better point than the known ones is solved more coarsely, since the prices are then about to change.
 func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 	prices, tolerance = f.Balance(prices), tolerance/float64(len(f.Members))
 	outcomes := make([]spatial.Outcome, len(f.Members))

@@ -146,6 +146,9 @@ func (s *search) visit(n *node, strategy Strategy) {
 	if !s.over(n) {
 		chosen = strategy.bound(s, n)
 	}
+	if !chosen.valid && n.cause == "" {
+		s.exhaust(n)
+	}
 	s.auditNode(n, "the Lagrangian bound")
 	if n.depth == 0 {
 		s.RootBound = min(n.bound, s.Cost)
@@ -167,6 +170,18 @@ func (s *search) visit(n *node, strategy Strategy) {
 	}
 	if n.depth <= recordedDepth {
 		s.Visits = append(s.Visits, visit)
+	}
+}
+
+// exhaust is the last resort at a node that cannot be split. Its ties are as good as fixed, so the blocks need
+// no prices, and their best points together are a design.
+func (s *search) exhaust(n *node) {
+	const (
+		passes         = 3 // since one that finds far better points than the known ones proves only a coarse bound
+		allowanceShare = 0.25
+	)
+	for pass := 0; pass < passes && !s.over(n); pass++ {
+		s.Offer(s.Start(s.prove(n, s.Zero(), allowanceShare*s.allowance(n.bound)).Points))
 	}
 }
 
