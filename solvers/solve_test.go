@@ -30,6 +30,9 @@ var known = []struct {
 	{problem: "testdata/two-corners.toml", optimum: 1},
 	{problem: "testdata/too-much-torque.toml", optimum: none},
 	{problem: "testdata/ten-tanks.toml", optimum: 401.514208, slow: true},
+	{problem: "testdata/gears.toml", optimum: 49.663924, slow: true},
+	{problem: "testdata/shipping.toml", optimum: 17913.537, slow: true},
+	{problem: "testdata/exchangers.toml", optimum: 42699.465, slow: true},
 	{problem: "testdata/single.toml", optimum: 0.3620008, slow: true},
 	{problem: "testdata/unsaturated.toml", optimum: 0.3137146, slow: true},
 	{problem: "testdata/whole-turns.toml", optimum: 0.4984613, slow: true},
@@ -95,6 +98,14 @@ func TestTheTreeClosesADualityGapBetweenMotors(t *testing.T) {
 	requireEncloses(t, problem, result, 3.3577777)
 	if result.Status != Optimal || result.Nodes < 2 || *result.RootBound > 0.999**result.Objective {
 		t.Errorf("it is %s after %d nodes, from the root bound %v", result.Status, result.Nodes, *result.RootBound)
+	}
+}
+
+// A tooth count that rounding fixes must fix its logarithm too. Otherwise the LP misses a relation that no split can mend.
+func TestAWholeNumberThatIsRoundedIsPropagatedAgain(t *testing.T) {
+	const mostNodes = 2000
+	if result := mustSolve(t, loadOrBuild(t, "testdata/gears.toml"), Settings{}); result.Status != Optimal || result.Nodes > mostNodes {
+		t.Errorf("it is %s after %d nodes", result.Status, result.Nodes)
 	}
 }
 

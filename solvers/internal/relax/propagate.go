@@ -55,6 +55,7 @@ type Propagator struct {
 	box     Box
 	pending []bool
 	moved   bool
+	rounded bool // the present step moved an end on to a whole number, or another value that a choice can take
 	tails   []interval.Interval
 }
 
@@ -110,10 +111,11 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 			if !p.pending[k] {
 				continue
 			}
-			if !p.revise(s.steps[k]) {
+			if p.rounded = false; !p.revise(s.steps[k]) {
 				return false
 			}
-			p.pending[k] = false
+			// A step has no more to say, unless rounding narrowed a range beyond what it asked for.
+			p.pending[k] = p.rounded
 			if p.Effort > poll {
 				if poll = p.Effort + pollEffort; p.Stop != nil && p.Stop() {
 					return true
@@ -231,7 +233,7 @@ func (p *Propagator) narrow(q int32, within interval.Interval) bool {
 		return false
 	}
 	if shrank(old, p.box[q]) {
-		p.moved = true
+		p.moved, p.rounded = true, p.rounded || p.box[q] != old.Intersect(within)
 		p.wake(q)
 	}
 	return true
