@@ -71,6 +71,8 @@ func medians(repeats int, solves ...solve) ([]sample, error) {
 // execute accepts the exit status 1, which is quasisep's for a limit.
 func execute(program string, args ...string) (sample, []byte, error) {
 	cmd, start := exec.Command(program, args...), time.Now()
+	// A peer's linear algebra would start threads of its own, which make small problems slower.
+	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	output, err := cmd.Output()
 	if err != nil && cmd.ProcessState.ExitCode() != 1 {
 		return sample{}, nil, fmt.Errorf("%s %q: %w", program, args, err)
