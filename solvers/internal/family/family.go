@@ -115,10 +115,7 @@ func New(run *work.Run, problem model.Component, options Options) *Family {
 				slots[term.Block] = append(slots[term.Block], slot)
 			}
 		}
-		// The slack is for the rounding of the user's numbers. It is ample, since a constant may be what is left of larger ones.
-		slack := 1e-12 * (math.Abs(coupling.Left.Constant) + math.Abs(coupling.Right.Constant))
-		constant := interval.Point(coupling.Left.Constant).Sub(interval.Point(coupling.Right.Constant))
-		f.Links = append(f.Links, Link{Name: coupling.Name, Equal: coupling.Equal, Constant: constant.Add(interval.New(-slack, slack))})
+		f.Links = append(f.Links, Link{Name: coupling.Name, Equal: coupling.Equal, Constant: coupling.Offset()})
 	}
 	for b, own := range slots {
 		member := &Member{First: len(f.Slots), block: &blocks[b], outputs: []model.Output{{Expr: blocks[b].Objective, Sense: problem.Sense()}}}

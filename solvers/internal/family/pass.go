@@ -47,7 +47,7 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 		outcomes[b].Bound = max(outcomes[b].Bound, recalled)
 		f.proved.Add(1)
 	})
-	constant := f.constant(prices).Lo
+	constant := f.constant(prices, ranges).Lo
 	pass, infeasible := Pass{Bound: constant, Estimate: constant}, false
 	for b, leader := range leaders {
 		outcome := outcomes[leader]

@@ -83,7 +83,7 @@ func (f *Family) Admitted(b int, ranges Ranges) []model.Point {
 // Estimate is a pass over the known points alone; its Bound is -Inf.
 func (f *Family) Estimate(prices Prices, ranges Ranges) Pass {
 	prices = f.Balance(prices)
-	pass := Pass{Bound: math.Inf(-1), Estimate: f.constant(prices).Lo, Points: make([]model.Point, len(f.Members))}
+	pass := Pass{Bound: math.Inf(-1), Estimate: f.constant(prices, ranges).Lo, Points: make([]model.Point, len(f.Members))}
 	values := 0
 	for b, m := range f.Members {
 		point, cost := m.cheapest(f.priced(b, prices, ranges))

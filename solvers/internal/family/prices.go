@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // grainBits is how many binary digits the largest price of a shared variable keeps. The rest of
@@ -48,14 +49,23 @@ func (f *Family) Balance(prices Prices) Prices {
 	return balanced
 }
 
-// constant encloses what the couplings' constants cost at balanced prices.
-func (f *Family) constant(prices Prices) interval.Interval {
+// constant encloses what the couplings' constants cost at balanced prices, with the slack of terms in these ranges, which may be nil.
+func (f *Family) constant(prices Prices, ranges Ranges) interval.Interval {
 	var total interval.Interval
 	for _, link := range f.Links {
-		if !link.Shared && len(link.Slots) > 0 {
-			s := link.Slots[0]
-			total = total.Add(link.Constant.Scale(f.Slots[s].Sign * prices.Slots[s]))
+		if link.Shared || len(link.Slots) == 0 {
+			continue
 		}
+		slack := 0.0
+		for _, s := range link.Slots {
+			within := f.Slots[s].Natural
+			if ranges != nil {
+				within = ranges[s]
+			}
+			slack += model.TermSlack(within)
+		}
+		first := link.Slots[0]
+		total = total.Add(link.Constant.Add(interval.New(-slack, slack)).Scale(f.Slots[first].Sign * prices.Slots[first]))
 	}
 	return total
 }

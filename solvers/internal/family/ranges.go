@@ -76,16 +76,17 @@ func (f *Family) addUp(link Link, ranges Ranges) bool {
 	tails := make([]interval.Interval, len(link.Slots)+1)
 	for i := len(link.Slots) - 1; i >= 0; i-- {
 		s := link.Slots[i]
-		tails[i] = tails[i+1].Add(ranges[s].Scale(f.Slots[s].Sign))
+		tails[i] = tails[i+1].Add(model.WidenTerm(ranges[s]).Scale(f.Slots[s].Sign))
 	}
 	if tails[0].Intersect(allowed).IsEmpty() {
 		return false
 	}
 	for i, s := range link.Slots {
-		if ranges[s] = f.Slots[s].Domain.Narrow(ranges[s].Intersect(allowed.Sub(tails[i+1]).Scale(f.Slots[s].Sign))); ranges[s].IsEmpty() {
+		left := model.WidenTerm(allowed.Sub(tails[i+1]).Scale(f.Slots[s].Sign))
+		if ranges[s] = f.Slots[s].Domain.Narrow(ranges[s].Intersect(left)); ranges[s].IsEmpty() {
 			return false
 		}
-		allowed = allowed.Sub(ranges[s].Scale(f.Slots[s].Sign))
+		allowed = allowed.Sub(model.WidenTerm(ranges[s]).Scale(f.Slots[s].Sign))
 	}
 	return true
 }

@@ -1,7 +1,6 @@
 package platform
 
 import (
-	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -120,18 +119,22 @@ func newFamily(request Request) *family {
 	return f
 }
 
-// constantSlack widens a coupling for the rounding of the user's numbers, by this share of its constants.
-// It is ample, since a constant may be what is left of larger ones.
-const constantSlack = 1e-12
-
 // allowedSum encloses the values that the coupling allows its left terms less its right ones.
 func allowedSum(c model.Coupling) interval.Interval {
-	slack := constantSlack * (math.Abs(c.Left.Constant) + math.Abs(c.Right.Constant))
-	within := interval.Point(c.Right.Constant).Sub(interval.Point(c.Left.Constant)).Add(interval.New(-slack, slack))
+	within := c.Offset().Scale(-1)
 	if !c.Equal {
 		within.Lo = -inf
 	}
 	return within
+}
+
+// allowed widens the coupling's range by the slack of its terms.
+func (f *family) allowed(c coupling) interval.Interval {
+	slack := 0.0
+	for _, t := range c.terms {
+		slack += model.TermSlack(f.coordinates[t.coordinate].within)
+	}
+	return c.within.Add(interval.New(-slack, slack))
 }
 
 // prepare encloses each member's cost and coordinates by propagation, and guesses its own optimum.

@@ -210,7 +210,7 @@ func (m *master) build(run *work.Run, q question, room float64) {
 			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[t.coordinate]), Value: t.sign})
 		}
 		if len(m.entries) > 0 {
-			m.lp.AddRow(m.entries, coupling.within)
+			m.lp.AddRow(m.entries, m.allowed(coupling))
 		}
 	}
 	for _, cut := range q.start {

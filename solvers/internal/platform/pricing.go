@@ -28,7 +28,7 @@ func (s *search) priced() *pricing {
 	if len(s.couplings)+len(s.shared) > 0 {
 		multipliers := s.multipliers()
 		for _, coupling := range s.couplings {
-			p.priceCoupling(coupling, multipliers)
+			p.priceCoupling(coupling, s.allowed(coupling), multipliers)
 		}
 		for _, copies := range s.shared {
 			p.priceShared(copies, multipliers)
@@ -60,12 +60,12 @@ func (s *search) multipliers() []float64 {
 	return make([]float64, len(s.coordinates))
 }
 
-func (p *pricing) priceCoupling(c coupling, multipliers []float64) {
+func (p *pricing) priceCoupling(c coupling, allowed interval.Interval, multipliers []float64) {
 	if len(c.terms) == 0 {
 		return
 	}
 	multiplier := c.terms[0].sign * multipliers[c.terms[0].coordinate]
-	most := c.within.Scale(multiplier).Hi
+	most := allowed.Scale(multiplier).Hi
 	if multiplier == 0 || !(most < inf) { // as with the wrong sign on an inequality
 		return
 	}
