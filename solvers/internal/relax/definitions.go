@@ -279,3 +279,12 @@ func evaluate(node *expr.Node, values []float64) float64 {
 func isFixed(within interval.Interval) bool {
 	return within.Bounded() && within.Width() <= 10*roundingSlack*within.Magnitude()
 }
+
+// leavesOneValue reports whether a variable in that range may be compiled as a number. Two admitted values, or two
+// bounds that the user wrote, are different designs however close they lie, and a condition can tell them apart.
+func leavesOneValue(within interval.Interval, v *model.Variable) bool {
+	if v.Discrete() {
+		return isFixed(within) && !(v.Ceil(within.Lo) < v.Floor(within.Hi))
+	}
+	return isFixed(within) && !isFixed(v.Range())
+}

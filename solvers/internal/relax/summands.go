@@ -24,7 +24,7 @@ func (c *compiler) constant(id expr.ID) (interval.Interval, bool) {
 	case expr.Const:
 		return interval.Point(node.Value), true
 	case expr.Var:
-		if c.facts != nil && isFixed(c.facts.ranges[id]) {
+		if c.facts != nil && leavesOneValue(c.facts.ranges[id], &c.block.Variables[node.Variable]) {
 			return c.facts.ranges[id], true
 		}
 		domain := c.variables[node.Variable].domain
