@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -59,7 +60,7 @@ func Match(word string, known []string) int {
 func Suggest(word string, known []string) string {
 	const longest, mostListed = 64, 16
 	folded := Fold(word)
-	nearest, least := "", (len(folded)+1)/3+1
+	nearest, least := "", (utf8.RuneCountInString(folded)+1)/3+1
 	for _, candidate := range known {
 		if len(word) > longest || len(candidate) > longest {
 			continue
