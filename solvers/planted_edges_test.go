@@ -74,6 +74,9 @@ func (e *edger) problem() (source string, design []Block, cost float64) {
 	}
 	for range 1 + e.IntN(3) {
 		left, right := e.equalSides()
+		if e.IntN(3) == 0 { // an expression with two readers is compiled on its own
+			objective += fmt.Sprintf(" + 1e-12*%s", left)
+		}
 		switch e.IntN(8) {
 		case 0, 1:
 			objective += fmt.Sprintf(" + if(%s %s %s, 0, 50)", left, e.either("<=", ">="), right)
@@ -136,7 +139,7 @@ func (e *edger) expression(depth int) quantity {
 		return quantity{fmt.Sprintf(form, a.text, b.text), op(new(big.Rat), a.value, b.value)}
 	}
 	result := of("(%s + %s)", a, b, (*big.Rat).Add)
-	switch kind := e.IntN(13); {
+	switch kind := e.IntN(15); {
 	case kind < 2:
 		result = of("(%s*%s)", number, a, (*big.Rat).Mul)
 	case kind == 2:
@@ -157,6 +160,14 @@ func (e *edger) expression(depth int) quantity {
 		result = quantity{"abs(" + a.text + ")", new(big.Rat).Abs(a.value)}
 	case kind == 10 && a.value.Cmp(b.value) >= 0:
 		result = quantity{fmt.Sprintf("max(%s, %s)", a.text, b.text), a.value}
+	case kind == 11 || kind == 12: // large numbers that nearly cancel leave their rounding in a small one
+		large := times(e.hundredths(100, 900), big.NewRat(int64(e.pick(10, 1000)), 1))
+		large.Add(large, e.hundredths(1, 99))
+		larger := decimal(new(big.Rat).Add(large, k))
+		result = quantity{fmt.Sprintf("(%s*%s - %s*%[2]s)", larger, a.text, decimal(large)), times(k, a.value)}
+		if kind == 12 {
+			result = quantity{fmt.Sprintf("(%s + %s - %s)", larger, a.text, decimal(large)), new(big.Rat).Add(k, a.value)}
+		}
 	}
 	e.used = append(e.used, result)
 	return result

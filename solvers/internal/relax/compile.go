@@ -40,6 +40,7 @@ type compiler struct {
 	rows        []row          // the constraints, as sums
 	pulled      []pulledTerm
 	key         []byte
+	tallies     []tally // by node; scratch, and zero between uses
 	infeasible  bool
 
 	quadraticEntries int // written so far

@@ -89,6 +89,7 @@ func (c *compiler) joinVariable(v *variable, id expr.ID) {
 // linearSum returns the term of a sum that is pulled that way.
 func (c *compiler) linearSum(s summands, way pull, id expr.ID) Term {
 	total := c.addUp(s, way, id)
+	total.allowCancellation()
 	total.parts = c.groupPolynomials(gather(total.parts), id)
 	return c.term(total, id)
 }

@@ -73,6 +73,7 @@ func (c *compiler) expanded(id expr.ID, throughDefinitions bool) summands {
 		}
 	}
 	c.quadraticEntries += mostExpanded - visits
+	c.allowCancellation(&s)
 	return s
 }
 

@@ -96,5 +96,6 @@ func (c *compiler) opened(id expr.ID) (s summands, linear bool) {
 		return s, false
 	}
 	c.collect(&s, id, interval.One, true)
+	c.allowCancellation(&s)
 	return s, true
 }

@@ -112,8 +112,10 @@ func (t *Term) Range(box Box) interval.Interval {
 	return value.Add(t.Offset)
 }
 
-// At is the term at the quantities' values, rounded anyhow.
-func (t *Term) At(values []float64) float64 { return t.Scale.Lo*values[t.Quantity] + t.Offset.Lo }
+// At is the term at the quantities' values, with the middle of each coefficient, rounded anyhow.
+func (t *Term) At(values []float64) float64 {
+	return (t.Scale.Lo/2+t.Scale.Hi/2)*values[t.Quantity] + (t.Offset.Lo/2 + t.Offset.Hi/2)
+}
 
 // Preimage is the part of the quantity's range that puts the term within the interval.
 func (t *Term) Preimage(box Box, within interval.Interval) interval.Interval {

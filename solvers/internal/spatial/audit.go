@@ -64,13 +64,14 @@ func (a *auditor) outside(n *node, values []float64) int {
 }
 
 // meets reports whether the witness meets a row, within the slack of the terms that it adds up.
+// A row claims no more than that it holds for some coefficients within their errors.
 func (a *auditor) meets(entries []lp.Entry, within interval.Interval, n *node, values []float64) bool {
-	sum, size := 0.0, 1.0
+	sum, size, doubt := 0.0, 1.0, 0.0
 	for _, e := range entries {
-		term := e.Value * values[n.Columns[e.Column]]
-		sum, size = sum+term, size+math.Abs(term)
+		value := values[n.Columns[e.Column]]
+		sum, size, doubt = sum+e.Value*value, size+math.Abs(e.Value*value), doubt+e.Error*math.Abs(value)
 	}
-	return !within.IsEmpty() && !(math.Abs(within.Clamp(sum)-sum) > a.Slack*size)
+	return !within.IsEmpty() && !(math.Abs(within.Clamp(sum)-sum) > a.Slack*size+doubt)
 }
 
 // auditCases marks the root of the witness's case, after checking that there is one.
