@@ -70,6 +70,7 @@ var known = []struct {
 	{problem: "minimize if(x <= 1, 0, -5); x = [1, 1.00000000000005]", optimum: -5},
 	{problem: "minimize if(x <= 1, 0, -5); x = [0, 1.00000000000005]", optimum: -5},
 	{problem: "minimize (y - 5)^2 + 2*(22.7*y - 22.8*y); y = { bounds = [0, 5], integer = true }; 22.7*y - 22.8*y >= -0.5", optimum: -1},
+	{problem: "minimize 1.3*n*mu^1.2 + 2*n + 10*lam/(n*mu - lam) - 4*lam; lam = [0, 40]; mu = [1, 8]; n = { bounds = [1, 6], integer = true }; lam <= 0.95*n*mu", optimum: -7.783677},
 	{problem: "testdata/tight-coupling.toml", optimum: 0.6},
 	{problem: "minimize x; x = { bounds = [0.2, 0.8], integer = true }", optimum: none},
 	{problem: "minimize log(-1 - x^2); x = [-1, 1]", optimum: none},

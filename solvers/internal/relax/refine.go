@@ -49,6 +49,9 @@ func (s *System) Refine(box Box, stopped func() bool) ([]*System, bool) {
 	if s.terms == nil || s.Open != nil || s.unboundedVariables(box) > mostUnbounded || !s.lacksRanges(box) {
 		return nil, false
 	}
+	if s.unboundedVariables(box) == 0 && s.hasPole() { // logarithms would only hide it from the LP
+		return nil, false
+	}
 	subjects := []subject{s.subject}
 	if !s.gainedSigns(box) {
 		variable, found := s.mayVanish(box)

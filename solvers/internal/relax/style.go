@@ -1,6 +1,11 @@
 package relax
 
-import "github.com/quasisep/quasisep/solvers/internal/expr"
+import (
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
 
 // Style is how products, quotients and powers are relaxed.
 type Style uint8
@@ -65,18 +70,32 @@ func (c *compiler) choose(style Style, facts *facts) *compiler {
 	if logarithmic == nil || style == Logarithmic {
 		return logarithmic
 	}
+	hasPole := logarithmic.hasPole()
 	if asWritten == nil {
-		if logarithmic.arguments() < c.arguments() {
+		if logarithmic.arguments() < c.arguments() && !hasPole {
 			return logarithmic
 		}
 		if asWritten = pass(ofExponentials); asWritten == nil {
 			return nil
 		}
 	}
-	if logarithmic.arguments() < asWritten.arguments() {
+	if logarithmic.arguments() < asWritten.arguments() && !hasPole {
 		return logarithmic
 	}
 	return asWritten
+}
+
+// hasPole reports whether a quotient of bounded terms is unbounded both ways. Then often only the LP keeps its divisor from zero, as
+// lam <= 0.95*n*mu does for lam/(n*mu - lam). The LP can do that only as written, where both read one column for n*mu.
+func (s *System) hasPole() bool {
+	return slices.ContainsFunc(s.Columns, func(q int32) bool {
+		source := s.Quantities[q].source
+		if source.kind != quotientValue || s.Box[q] != interval.Entire {
+			return false
+		}
+		quotient := &s.Relations[source.relation]
+		return quotient.Y.Range(s.Box).Bounded() && quotient.Z.Range(s.Box).Bounded()
+	})
 }
 
 func (c *compiler) nextPass(facts *facts, logs logUse) *compiler {
