@@ -115,6 +115,15 @@ func TestAWholeNumberThatIsRoundedIsPropagatedAgain(t *testing.T) {
 	}
 }
 
+func TestTheNearerOfTwoDistancesNarrowsWithTheBox(t *testing.T) {
+	const optimum, mostLPs = 31.4112425, 4000 // the optimum is from Weiszfeld's method on every division of the customers
+	problem := loadOrBuild(t, "testdata/two-depots.toml")
+	result := mustSolve(t, problem, Settings{})
+	if requireEncloses(t, problem, result, optimum); result.Status != Optimal || result.LPSolves > mostLPs {
+		t.Errorf("it is %s after %d LPs", result.Status, result.LPSolves)
+	}
+}
+
 func TestTwentyMotorsCloseAtTheRootInFewLPs(t *testing.T) {
 	result := mustSolve(t, loadOrBuild(t, "../configs/paper/family-20.toml"), Settings{})
 	if result.Status != Optimal || result.Nodes != 1 || result.LPSolves > 5000 {

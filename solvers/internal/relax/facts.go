@@ -13,6 +13,7 @@ type facts struct {
 	signs       []int8 // +1 or -1 for a node that is never zero and suits a logarithm
 	exponential []bool // it is made of exponentials and numbers alone
 	inQuotient  []bool // it is the numerator or the divisor of a quotient
+	inMinimum   []bool // a minimum reads it, directly or not, and is relaxed only as well as its operands' ranges are known
 	pulls       []pull
 	boundsPulls map[expr.ID]pull // of the defined variables
 	definitions
@@ -49,10 +50,24 @@ func (c *compiler) gatherFacts() *facts {
 		f.exponential[id] = node.Op == expr.Exp || node.Op == expr.Pow && c.graph.Nodes[node.Args[0]].Op == expr.Const || constant ||
 			node.Op != expr.Var && !slices.ContainsFunc(node.Operands(), func(operand expr.ID) bool { return !f.exponential[operand] })
 	}
+	f.inMinimum = c.readByMinima()
 	c.findDefinitions(f)
 	c.findPulls(f)
 	c.Effort += factEffort * int64(len(c.uses))
 	return f
+}
+
+// readByMinima marks the operands of each minimum, and what they are sums of.
+func (c *compiler) readByMinima() []bool {
+	read := make([]bool, len(c.uses))
+	for id := expr.ID(len(read)) - 1; id > 0; id-- {
+		if _, count := c.linearOperands(id); c.graph.Nodes[id].Op == expr.Min || read[id] && count > 0 {
+			for _, operand := range c.graph.Nodes[id].Operands() {
+				read[operand] = true
+			}
+		}
+	}
+	return read
 }
 
 // weakSign is +1 for a range with no negative number, -1 for one with no positive number, and 0 for zero and the rest.

@@ -25,6 +25,7 @@ func (c *compiler) convexShape(id expr.ID) (Term, bool) {
 			}
 		}
 	case way != downward:
+	case c.facts.inMinimum[id]: // a cone's value has no upper end that narrows with the box
 	case node.Op == expr.Sqrt || node.Op == expr.Pow && exponent == 0.5:
 		if squares, ok := c.nodeAsSquares(a); ok {
 			return c.norm(squares, id), true
