@@ -33,10 +33,10 @@ type rival struct {
 
 // undivided searches a piece as one block, beside a rival if there is one. Only its local solves use the structure.
 func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other *rival) finding {
-	if run.Stopped() {
+	merged, finished := part.MergeUnless(run.Stopped)
+	if !finished {
 		return nothingFound(spatial.Stopped)
 	}
-	merged := part.Merge()
 	findingOf := func(outcome spatial.Outcome, design model.Design) finding {
 		return finding{design: design, cost: outcome.Cost, bound: outcome.Bound, rootBound: outcome.RootBound, nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause}
 	}
@@ -87,7 +87,12 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 	if part.witness != nil {
 		request.Witness = &witness.Block{Audit: part.witness.Audit, X: merged.Join(part.witness.Design)}
 	}
-	outcome := spatial.New(merged.Block, request.Outputs, j.style()).Solve(run, request)
+	solver := spatial.New(merged.Block, request.Outputs, j.style())
+	// Compiling thousands of blocks as one takes seconds, even when it hurries because it is stopped.
+	if len(merged.Block.Graph.Nodes) > mostUndividedNodes && !run.Await(func() { solver.Compile(run) }) {
+		return nothingFound(spatial.Stopped)
+	}
+	outcome := solver.Solve(run, request)
 	if outcome.Best.X == nil {
 		return findingOf(outcome, nil)
 	}

@@ -37,7 +37,7 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 	start := time.Now()
 	if settings.TimeLimit > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, settings.TimeLimit)
+		ctx, cancel = context.WithTimeout(ctx, searchTime(settings.TimeLimit, len(problem.model.Blocks)))
 		defer cancel()
 	}
 	witness, err := problem.newWitness(settings.Witness)
@@ -56,6 +56,13 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 	result.Audit = audit
 	result.Seconds = time.Since(start).Seconds()
 	return result, nil
+}
+
+// searchTime is the part of a time limit that the search may use. The rest is for checking and
+// printing the design, which takes a large family more than half a second.
+func searchTime(limit time.Duration, blocks int) time.Duration {
+	const recordPerBlock = 25 * time.Microsecond
+	return max(limit/2, limit-time.Duration(blocks)*recordPerBlock)
 }
 
 // job is one solve. Inside it every problem minimises: a cost is the objective times the problem's sense.
@@ -155,9 +162,11 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 	sense := j.problem.Sense()
 	if found.design != nil {
 		// The design is judged once more, as a whole and by code that does not search.
+		described := make(chan []Block, 1)
+		go func() { described <- problem.blocksOf(found.design) }()
 		objective, err := j.problem.Evaluate(found.design)
 		if found.cost = sense * objective; err == nil {
-			result.Objective, result.Blocks = finite(objective), problem.blocksOf(found.design)
+			result.Objective, result.Blocks = finite(objective), <-described
 		} else {
 			found.cost, found.ending, result.Message = math.Inf(1), spatial.Unresolved, "the best design fails its final check: "+err.Error()
 		}

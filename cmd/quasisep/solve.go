@@ -136,12 +136,17 @@ func readWitness(path string) ([]solvers.Block, error) {
 	return nil, fmt.Errorf("%s: the record has no design", path)
 }
 
+// mostIndented is the number of blocks past which only a program reads a record, and indenting it would delay the answer.
+const mostIndented = 5000
+
 func printRecord(w io.Writer, result solvers.Result) error {
 	if result.Blocks == nil {
 		result.Blocks = []solvers.Block{}
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
+	if len(result.Blocks) <= mostIndented {
+		encoder.SetIndent("", "  ")
+	}
 	return encoder.Encode(result)
 }

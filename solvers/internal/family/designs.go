@@ -74,6 +74,9 @@ func (f *Family) Adopt() {
 func (f *Family) Offer(design model.Design) bool {
 	feasible := true
 	for b, x := range design {
+		if f.Design != nil && f.run.Stopped() { // judging a large family would delay the answer that is at hand
+			return false
+		}
 		feasible = f.offer(b, x) && feasible
 	}
 	if !feasible {

@@ -14,12 +14,21 @@ type Merged struct {
 
 // Merge joins the blocks. With several blocks, names gain the block's number, as in "L[2]".
 func (p *Problem) Merge() Merged {
+	merged, _ := p.MergeUnless(func() bool { return false })
+	return merged
+}
+
+// MergeUnless is Merge for a run with a limit, since many thousand blocks take seconds. It reports false if it was stopped.
+func (p *Problem) MergeUnless(stopped func() bool) (Merged, bool) {
 	whole := &Block{Graph: &expr.Graph{}}
 	merged := Merged{Block: whole, Index: p.mergeVariables(whole)}
 	graph := whole.Graph
 	copies := make([][]expr.ID, len(p.Blocks))
 	objectives := make([]expr.ID, len(p.Blocks))
 	for b, block := range p.Blocks {
+		if stopped() {
+			return Merged{}, false
+		}
 		ids := graph.Import(block.Graph, func(v int) expr.ID { return graph.Var(merged.Index[b][v]) })
 		copies[b], objectives[b] = ids, ids[block.Objective]
 		for _, c := range block.Constraints {
@@ -46,7 +55,7 @@ func (p *Problem) Merge() Merged {
 	for _, c := range p.Couplings {
 		whole.Constraints = append(whole.Constraints, Constraint{c.Name, side(c.Left), side(c.Right), c.Equal})
 	}
-	return merged
+	return merged, true
 }
 
 // Split returns the design of the original blocks at the merged block's point x.

@@ -126,6 +126,9 @@ func (s *Solver) systems(r *work.Run) []*relax.System {
 	return s.cases
 }
 
+// Compile builds the relaxation ahead of its first use. It spends no effort, and so never pauses the run.
+func (s *Solver) Compile(r *work.Run) { s.systems(r) }
+
 // Compiled reports whether the relaxation is built, which the first use of a Solver does.
 func (s *Solver) Compiled() bool { return s.compiled }
 

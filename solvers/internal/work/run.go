@@ -49,6 +49,22 @@ func (r *Run) Stopped() bool {
 	}
 }
 
+// Await does a long step that cannot stop halfway, and reports false as soon as the run's context ends.
+// The step then goes on unobserved, so nothing may read what it writes.
+func (r *Run) Await(step func()) bool {
+	finished := make(chan struct{})
+	go func() {
+		defer close(finished)
+		step()
+	}()
+	select {
+	case <-finished:
+		return true
+	case <-r.done:
+		return false
+	}
+}
+
 // Spend records work that was done. A unit is about a nanosecond, but it is counted from sizes and
 // iterations and never read from a clock, so that decisions which rest on it repeat from run to run.
 func (r *Run) Spend(effort int64) {

@@ -1,6 +1,7 @@
 package work
 
 import (
+	"context"
 	"slices"
 	"testing"
 )
@@ -47,5 +48,18 @@ func TestAPartStopsAtItsLimit(t *testing.T) {
 	before := part.Stopped()
 	if part.Spend(1); before || !part.Stopped() {
 		t.Errorf("stopped before its limit: %v; at it: %v", before, part.Stopped())
+	}
+}
+
+func TestAwaitLeavesAStepBehindWhenTheRunEnds(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	run, done := New(ctx, 1), false
+	if !run.Await(func() { done = true }) || !done {
+		t.Error("it did not wait for a step of a run that goes on")
+	}
+	release := make(chan struct{})
+	defer close(release)
+	if run.Await(func() { cancel(); <-release }) {
+		t.Error("it says that a step has finished which has not")
 	}
 }
