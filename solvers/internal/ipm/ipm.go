@@ -45,6 +45,7 @@ type Result struct {
 
 // Solve returns a local optimum, or the point where it gave up. It reports false if it could not start,
 // because the start is undefined, the bounds plainly contradict a row, or the factors would be too large.
+// It also does if it is stopped while it solves thousands of blocks.
 func Solve(r *work.Run, task Task) (Result, bool) {
 	s := &solver{run: r, limit: task.EffortLimit}
 	result, ok := s.solve(attempt{Task: task})
@@ -57,6 +58,8 @@ const (
 	mostFlips = 3
 	// mostRescales is how often a solve begins again with new scales. Each time mends many powers of ten.
 	mostRescales = 3
+	// slowToJudge is the number of blocks from which a stopped solve drops its point, since judging it would overrun the limit.
+	slowToJudge = 5000
 )
 
 // solver runs the attempts of one call, and adds up their effort.
@@ -139,7 +142,7 @@ func (s *solver) acrossScales(a attempt) (ending, bool) {
 func (s *solver) once(a attempt) (ending, bool) {
 	p := &program{solver: s, attempt: a, shared: len(a.Shared), couplings: len(a.Couplings), weight: 1}
 	defer p.release()
-	if !p.build() || !p.minimize() {
+	if !p.build() || !p.minimize() || len(p.blocks) >= slowToJudge && s.run.Stopped() {
 		return ending{}, false
 	}
 	return p.ending(), true
