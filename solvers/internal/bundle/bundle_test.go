@@ -22,7 +22,8 @@ func masterValue(f *family.Family, request Request, prices family.Prices) float6
 			slots = slots[:1]
 		}
 		for _, s := range slots {
-			value -= math.Pow(prices.Slots[s]-request.Centre.Slots[s], 2) / (2 * request.Steps[l])
+			move := prices.Slots[s] - request.Centre.Slots[s]
+			value -= move * move / (2 * request.Steps[l])
 		}
 	}
 	return value
