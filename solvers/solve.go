@@ -161,9 +161,9 @@ func (j *job) record(ctx context.Context, problem *Problem, found finding) Resul
 	}
 	sense := j.problem.Sense()
 	if found.design != nil {
-		// The design is judged once more, as a whole and by code that does not search.
-		described := make(chan []Block, 1)
+		described := make(chan []Block, 1) // meanwhile, since a large family takes as long to describe as to judge
 		go func() { described <- problem.blocksOf(found.design) }()
+		// The design is judged once more, as a whole and by code that does not search.
 		objective, err := j.problem.Evaluate(found.design)
 		if found.cost = sense * objective; err == nil {
 			result.Objective, result.Blocks = finite(objective), <-described

@@ -65,7 +65,7 @@ func (f *Family) constant(prices Prices, ranges Ranges) interval.Interval {
 			slack += model.TermSlack(within)
 		}
 		first := link.Slots[0]
-		total = total.Add(link.Constant.Add(interval.New(-slack, slack)).Scale(f.Slots[first].Sign * prices.Slots[first]))
+		total = total.Add(link.Constant.Widen(slack).Scale(f.Slots[first].Sign * prices.Slots[first]))
 	}
 	return total
 }

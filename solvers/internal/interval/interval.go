@@ -59,6 +59,9 @@ func (x Interval) Mid() float64 {
 	return x.Clamp(x.Lo/2 + x.Hi/2)
 }
 
+// Widen moves both ends outward by the slack, which must not be negative.
+func (x Interval) Widen(slack float64) Interval { return x.Add(New(-slack, slack)) }
+
 // Clamp returns the point of x nearest to value.
 func (x Interval) Clamp(value float64) float64 { return smaller(larger(value, x.Lo), x.Hi) }
 

@@ -121,7 +121,7 @@ func newFamily(request Request) *family {
 
 // allowedSum encloses the values that the coupling allows its left terms less its right ones.
 func allowedSum(c model.Coupling) interval.Interval {
-	within := c.Offset().Scale(-1)
+	within := c.Offset().Neg()
 	if !c.Equal {
 		within.Lo = -inf
 	}
@@ -134,7 +134,7 @@ func (f *family) allowed(c coupling) interval.Interval {
 	for _, t := range c.terms {
 		slack += model.TermSlack(f.coordinates[t.coordinate].within)
 	}
-	return c.within.Add(interval.New(-slack, slack))
+	return c.within.Widen(slack)
 }
 
 // prepare encloses each member's cost and coordinates by propagation, and guesses its own optimum.

@@ -13,7 +13,7 @@ type facts struct {
 	signs       []int8 // +1 or -1 for a node that is never zero and suits a logarithm
 	exponential []bool // it is made of exponentials and numbers alone
 	inQuotient  []bool // it is the numerator or the divisor of a quotient
-	inMinimum   []bool // a minimum reads it, directly or not, and is relaxed only as well as its operands' ranges are known
+	inMinimum   []bool // a minimum reads it or a sum of it, and is relaxed only as well as its operands' ranges are known
 	pulls       []pull
 	boundsPulls map[expr.ID]pull // of the defined variables
 	definitions
@@ -59,10 +59,15 @@ func (c *compiler) gatherFacts() *facts {
 
 // readByMinima marks the operands of each minimum, and what they are sums of.
 func (c *compiler) readByMinima() []bool {
+	isSum := func(id expr.ID) bool {
+		_, count := c.linearOperands(id)
+		return count > 0
+	}
 	read := make([]bool, len(c.uses))
 	for id := expr.ID(len(read)) - 1; id > 0; id-- {
-		if _, count := c.linearOperands(id); c.graph.Nodes[id].Op == expr.Min || read[id] && count > 0 {
-			for _, operand := range c.graph.Nodes[id].Operands() {
+		node := &c.graph.Nodes[id]
+		if node.Op == expr.Min || read[id] && isSum(id) {
+			for _, operand := range node.Operands() {
 				read[operand] = true
 			}
 		}

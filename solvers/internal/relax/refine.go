@@ -46,10 +46,14 @@ func (s *System) unboundedVariables(box Box) int {
 // Refine reports whether signs can tame the box's unbounded products. If so, it returns systems in logarithms
 // that together hold all feasible points of the box, without those that provably hold none.
 func (s *System) Refine(box Box, stopped func() bool) ([]*System, bool) {
-	if s.terms == nil || s.Open != nil || s.unboundedVariables(box) > mostUnbounded || !s.lacksRanges(box) {
+	if s.terms == nil || s.Open != nil {
 		return nil, false
 	}
-	if s.unboundedVariables(box) == 0 && s.hasPole() { // logarithms would only hide it from the LP
+	unbounded := s.unboundedVariables(box)
+	if unbounded > mostUnbounded || !s.lacksRanges(box) {
+		return nil, false
+	}
+	if unbounded == 0 && s.hasPole() { // logarithms would only hide it from the LP
 		return nil, false
 	}
 	subjects := []subject{s.subject}

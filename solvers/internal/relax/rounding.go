@@ -7,17 +7,17 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // A limit may be missed by the rounding of its numbers: 0.1 + 0.2 == 0.3 is meant to hold, and exact
 // arithmetic would drop the corner or the whole number that just meets it. Slack can only lower a bound.
 
 const (
-	// roundingSlack is the share of a number's size by which it may be off: some fifty roundings.
-	roundingSlack = 1e-14
+	roundingSlack = model.RoundingSlack
 	// ordinarySize is the largest term whose slack is one number for its whole range. A wider term's slack
 	// is in proportion to its value, so that it neither blurs a limit of 1e-9 nor loses one of 1e9.
-	ordinarySize = 1e3
+	ordinarySize = model.OrdinarySize
 	// largestWhole caps the slack of a bounded whole number, where the slack must be one number.
 	largestWhole = 1e9
 )
@@ -25,7 +25,7 @@ const (
 // widen adds the slack of numbers of that size.
 func widen(x interval.Interval, size float64) interval.Interval {
 	slack := min(size, math.MaxFloat64) * roundingSlack
-	return x.Add(interval.New(-slack, slack))
+	return x.Widen(slack)
 }
 
 // isShort reports whether a number is whole or has few binary digits, and so was not rounded when it was read.

@@ -70,16 +70,18 @@ func (c *compiler) choose(style Style, facts *facts) *compiler {
 	if logarithmic == nil || style == Logarithmic {
 		return logarithmic
 	}
-	hasPole := logarithmic.hasPole()
+	logarithmsBeat := func(other *compiler) bool {
+		return logarithmic.arguments() < other.arguments() && !logarithmic.hasPole()
+	}
 	if asWritten == nil {
-		if logarithmic.arguments() < c.arguments() && !hasPole {
+		if logarithmsBeat(c) {
 			return logarithmic
 		}
 		if asWritten = pass(ofExponentials); asWritten == nil {
 			return nil
 		}
 	}
-	if logarithmic.arguments() < asWritten.arguments() && !hasPole {
+	if logarithmsBeat(asWritten) {
 		return logarithmic
 	}
 	return asWritten
