@@ -175,7 +175,7 @@ func BreaksAtZero(c Curve) bool {
 // Defined reports whether the curve surely has a value on all of x.
 func Defined(c Curve, x interval.Interval) bool {
 	switch c := c.(type) {
-	case Log, XLogX:
+	case Log, XLogX, InverseSoftplus:
 		return x.Lo > 0
 	case Asin, Acos:
 		return x.Lo >= -1 && x.Hi <= 1

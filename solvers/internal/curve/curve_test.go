@@ -9,7 +9,7 @@ import (
 )
 
 var everyKind = []Curve{
-	Exp{}, Log{}, Softplus{}, Abs{}, Ramp{}, Sin{}, Cos{}, XLogX{},
+	Exp{}, Log{}, Softplus{}, InverseSoftplus{}, Abs{}, Ramp{}, Sin{}, Cos{}, XLogX{},
 	Tan{}, Asin{}, Acos{}, Atan{}, Sinh{}, Cosh{}, Tanh{}, Floor{},
 	Power(2), Power(3), Power(4), Power(5), Power(-1), Power(-2), Power(0.5), Power(0.6), Power(1.5), Power(-0.3),
 	NewPolynomial([]interval.Interval{{}, interval.Point(5), interval.Point(-4.7), interval.One}),

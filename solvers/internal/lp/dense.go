@@ -47,6 +47,12 @@ func (d *denseSimplex) restore(from *Snapshot) {
 }
 
 func (d *denseSimplex) factor() {
+	d.allocate()
+	d.invert()
+}
+
+// allocate gives every vector the size of the program.
+func (d *denseSimplex) allocate() {
 	n, stride := d.n, padded(d.n, eliminateGroup)
 	d.rows.reset(n)
 	d.basis, d.inverse, d.levers, d.edge = scratch.Resize(d.basis, n), scratch.Resize(d.inverse, n*stride), scratch.Resize(d.levers, n), scratch.Resize(d.edge, n)
@@ -54,7 +60,6 @@ func (d *denseSimplex) factor() {
 	clear(d.alpha)
 	clear(d.duals)
 	d.alpha = d.alpha[:n]
-	d.invert()
 }
 
 // outgrownReach is the factor by which a column's bounds may widen before all reaches are measured again.
@@ -77,7 +82,19 @@ func (d *denseSimplex) measureAgain() {
 	d.ignoring, d.stale = false, false
 }
 
-func (d *denseSimplex) removed([]int32) { d.factor() }
+// removed keeps the inverse unless an active row is gone.
+func (d *denseSimplex) removed([]int32) {
+	active := 0
+	for k := range d.constraints {
+		if position := d.constraints[k].position; position >= 0 {
+			d.basis[position] = int32(k)
+			active++
+		}
+	}
+	if active < d.n {
+		d.factor()
+	}
+}
 
 func (d *denseSimplex) aim(cost []Entry) {
 	d.rates(cost, d.duals)

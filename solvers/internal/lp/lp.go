@@ -227,6 +227,20 @@ func (p *LP) Narrow(cutoff float64, report func(index int, within interval.Inter
 	p.narrow(cutoff, report)
 }
 
+// Weights returns the last solve's proven bound, and reports the rows that it rests on. At every feasible point, that solve's cost
+// exceeds the bound by at least the sum of each row's weight times the distance of its activity from its nearer end.
+func (p *LP) Weights(report func(row int, weight float64)) (bound float64) {
+	if !p.proved {
+		p.prove()
+	}
+	for _, m := range p.proof.rows {
+		if weight := m.enclosure().Abs().Lo; weight > 0 {
+			report(int(m.Row), weight)
+		}
+	}
+	return p.proof.bound
+}
+
 // Leak splits the last bound where unbounded columns spoiled it: the cost is at least
 // bound - Σ leak[j]·|x[j]|, and leak is zero for the other columns.
 func (p *LP) Leak() (bound float64, leak []float64) {

@@ -29,6 +29,7 @@ type compiler struct {
 	stopped func() bool
 
 	pinned      map[expr.ID]interval.Interval // nodes that a constraint sets to a number
+	equated     *pinning                      // the one of them whose own constraint is being compiled
 	linears     []*Term
 	logarithms  []*affine
 	forms       map[string]int32

@@ -18,6 +18,12 @@ func (c *compiler) pin(constraint model.Constraint) (expr.ID, interval.Interval,
 	return node, widen(interval.Point(value), math.Abs(value)), constraint.Equal && constant && c.graph.Nodes[node].Op > expr.Var
 }
 
+// pinning is a node with the number that a constraint sets it to.
+type pinning struct {
+	node  expr.ID
+	value interval.Interval
+}
+
 func (c *compiler) require(i int, constraint model.Constraint) {
 	if c.facts != nil && c.substitute(c.facts.ofRow[i]) != nil {
 		c.costIsLowered = c.costIsLowered || !constraint.Equal
@@ -25,7 +31,8 @@ func (c *compiler) require(i int, constraint model.Constraint) {
 		return
 	}
 	if node, _, ok := c.pin(constraint); ok {
-		defer func(value interval.Interval) { c.pinned[node] = value }(c.pinned[node])
+		c.equated = &pinning{node, c.pinned[node]}
+		defer func() { c.pinned[node], c.equated = c.equated.value, nil }()
 		delete(c.pinned, node) // this constraint is about the expression itself
 	}
 	c.limit(constraint.Left, constraint.Right, constraint.Equal, c.facts.rowPull(i, constraint.Equal))

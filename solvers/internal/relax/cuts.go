@@ -70,22 +70,30 @@ func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cu
 	return cuts
 }
 
-// Row appends a cut's coefficients to entries, and returns them with the range of their sum.
-// It reports false if the box gives no such cut.
-func (s *System) Row(entries []lp.Entry, cut Cut, box Box) ([]lp.Entry, interval.Interval, bool) {
+// CutRow is a cut in columns.
+type CutRow struct {
+	Inequality
+	// IsLine says that the row is Line, which bounds the relation's curve on the whole range of its argument.
+	IsLine bool
+	Line   curve.Line
+}
+
+// Row works out a cut, and appends its coefficients to entries. It reports false if the box gives no such cut.
+func (s *System) Row(entries []lp.Entry, cut Cut, box Box) (CutRow, bool) {
 	r := &s.Relations[cut.Relation]
 	plane, ok := r.plane(cut, box)
 	if !ok {
-		return entries, interval.Entire, false
+		return CutRow{Inequality: Inequality{entries, interval.Entire}}, false
 	}
 	// Y - slopeX*X - slopeZ*Z lies on one side of the intercept.
 	entries, intercept := s.appendTerm(entries, plane.intercept, &r.Y, 1)
 	entries, intercept = s.appendTerm(entries, intercept, plane.x, -plane.slopeX)
 	entries, intercept = s.appendTerm(entries, intercept, plane.z, -plane.slopeZ)
+	within := interval.AtMost(intercept.Hi)
 	if cut.Side == curve.Below {
-		return entries, interval.AtLeast(intercept.Lo), intercept.Bounded()
+		within = interval.AtLeast(intercept.Lo)
 	}
-	return entries, interval.AtMost(intercept.Hi), intercept.Bounded()
+	return CutRow{Inequality{entries, within}, plane.isLine, curve.Line{Slope: plane.slopeX, Intercept: plane.intercept.Lo}}, intercept.Bounded()
 }
 
 // plane is slopeX*x + slopeZ*z + intercept, for some one intercept in the interval.
@@ -93,6 +101,7 @@ type plane struct {
 	x, z           *Term
 	slopeX, slopeZ float64
 	intercept      interval.Interval
+	isLine         bool // see CutRow
 }
 
 // plane returns the plane that bounds Y from the cut's side, if the box gives one.
@@ -112,7 +121,7 @@ func (r *Relation) plane(cut Cut, box Box) (plane, bool) {
 	case ok && r.onOff != nil && cut.Shape == Touching:
 		return r.lifted(line, cut.Side), true
 	}
-	return plane{x: &r.X, slopeX: line.Slope, intercept: interval.Point(line.Intercept)}, ok
+	return plane{x: &r.X, slopeX: line.Slope, intercept: interval.Point(line.Intercept), isLine: true}, ok
 }
 
 // steepestCorner keeps slopes out of the LP that would only spoil its arithmetic.
@@ -131,7 +140,7 @@ func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
 	if !(math.Abs(slopeX) < steepestCorner && math.Abs(slopeZ) < steepestCorner) {
 		return plane{}, false
 	}
-	return plane{&r.X, &r.Z, slopeX, slopeZ, interval.Point(-slopeX).Scale(slopeZ)}, true
+	return plane{x: &r.X, z: &r.Z, slopeX: slopeX, slopeZ: slopeZ, intercept: interval.Point(-slopeX).Scale(slopeZ)}, true
 }
 
 func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {

@@ -214,12 +214,30 @@ func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
 	if len(against) == 0 {
 		return total
 	}
-	result, rest := c.logColumn(id).affine(), c.logSum(against, id)
+	// The sum is taken relative to either of its terms. A known one leaves the other two logarithms as the relation's own terms.
+	result, known := c.equatedLogarithm(id)
+	if !known {
+		result = c.logColumn(id).affine()
+	}
+	unit, other := c.logSum(against, id), result
+	if known {
+		unit, other = other, unit
+	}
 	c.relate(Relation{
 		Kind: Curved, Curve: curve.Softplus{}, Node: id,
-		X: c.term(result.plus(rest, minusOne), id), Y: c.term(total.plus(rest, minusOne), id),
+		X: c.term(other.plus(unit, minusOne), id), Y: c.term(total.plus(unit, minusOne), id),
 	})
 	return result
+}
+
+// equatedLogarithm returns the logarithm of the number that the present constraint sets the node to, if it does.
+// It has the slack for rounding that a comparison of the two logarithms would have.
+func (c *compiler) equatedLogarithm(id expr.ID) (affine, bool) {
+	if c.equated == nil || c.equated.node != id || !c.equated.value.Bounded() || !(c.equated.value.Scale(c.sign(id)).Lo > 0) {
+		return affine{}, false
+	}
+	logarithm := c.equated.value.Abs().Log()
+	return affine{offset: widen(logarithm, 1+2*logarithm.Magnitude())}, true
 }
 
 // logarithmsBySign returns the logarithms of a sum's positive terms, and those of its negative ones.

@@ -86,5 +86,5 @@ func (r *Relation) lifted(line curve.Line, side curve.Side) plane {
 		return flat
 	}
 	lift := float64(side) * room
-	return plane{&r.X, &r.onOff.on, line.Slope, -lift, flat.intercept.Add(interval.Point(lift))}
+	return plane{x: &r.X, z: &r.onOff.on, slopeX: line.Slope, slopeZ: -lift, intercept: flat.intercept.Add(interval.Point(lift))}
 }

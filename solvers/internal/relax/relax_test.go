@@ -132,11 +132,12 @@ func checkCuts(t *testing.T, seed uint64, system *System, box Box, values []floa
 				cuts = append(cuts, Cut{Relation: int32(k), Shape: LowCorner, Side: side}, Cut{Relation: int32(k), Shape: HighCorner, Side: side})
 			}
 			if x := relation.ArgumentAt(values); relation.Kind == Curved {
-				cuts = append(cuts, Cut{int32(k), Touching, side, x}, Cut{int32(k), Touching, side, x + random.NormFloat64()})
+				cuts = append(cuts, Cut{Relation: int32(k), Shape: Touching, Side: side, Point: x}, Cut{Relation: int32(k), Shape: Touching, Side: side, Point: x + random.NormFloat64()})
 			}
 		}
 		for _, cut := range cuts {
-			entries, within, ok := system.Row(nil, cut, box)
+			row, ok := system.Row(nil, cut, box)
+			entries, within := row.Entries, row.Within
 			activity, size := 0.0, 0.0
 			for _, e := range entries {
 				term := e.Value * values[system.Columns[e.Column]]

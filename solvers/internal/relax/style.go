@@ -35,6 +35,9 @@ func (c *compiler) finish(style Style) *System {
 		chosen.Effort += c.Effort
 	}
 	chosen.spell()
+	if style != Classic {
+		chosen.findSheaves()
+	}
 	return chosen.System
 }
 

@@ -23,6 +23,7 @@ type System struct {
 	Quantities []Quantity // each after those that it is made of
 	Columns    []int32    // the quantities that are not forms
 	Relations  []Relation
+	Sheaves    []Sheaf
 	Box        Box
 	Outputs    []Term   // one for each Output asked for
 	Open       *Test    // a switch that is still undecided, if any

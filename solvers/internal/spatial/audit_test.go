@@ -37,7 +37,7 @@ func (boasting) narrow(_ *search, n *node) bool { n.raise(-1); return true }
 type slicing struct{}
 
 func (slicing) separate(t *search, _ *node, _ round) bool {
-	t.relaxation.add(cut{row: &row{[]lp.Entry{{Column: 0, Value: 1}}, interval.AtLeast(2.5)}})
+	t.relaxation.add(cut{row: &row{entries: []lp.Entry{{Column: 0, Value: 1}}, within: interval.AtLeast(2.5)}})
 	return true
 }
 

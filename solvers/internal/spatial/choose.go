@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
 // unboundedRange splits a range without an end, for as long as the node's LP gives no bound.
@@ -51,7 +52,7 @@ func (t *search) scores(n *node, cuttable float64) []float64 {
 	for k := range t.relaxation.misses {
 		m, relation := &t.relaxation.misses[k], &n.Relations[k]
 		// A relation that the LP gives no price now may get one as soon as another is mended, so its miss counts too.
-		score := m.worth() + gap*min(1, m.size/(relation.Y.Scale.Magnitude()*n.widths[relation.Y.Quantity]+m.size+1e-300))
+		score := m.worth() + gap*n.missedShare(relation, m)
 		if m.cuttable {
 			score *= cuttable
 		}
@@ -61,7 +62,17 @@ func (t *search) scores(n *node, cuttable float64) []float64 {
 			scores[relation.Z.Quantity] += min(score, 1e300) * z / wider
 		}
 	}
+	for _, m := range t.relaxation.joints.misses {
+		if n.share(m.quantity) > 0 {
+			scores[m.quantity] += min(m.worth, 1e300)
+		}
+	}
 	return scores
+}
+
+// missedShare is a relation's miss, as a share of the range that its value had at the root.
+func (n *node) missedShare(relation *relax.Relation, m *miss) float64 {
+	return min(1, m.size/(relation.Y.Scale.Magnitude()*n.widths[relation.Y.Quantity]+m.size+1e-300))
 }
 
 // share is how much of its range at the root a quantity has left; 0 if it cannot be split.

@@ -20,6 +20,8 @@ const (
 	roundingShare   = 0.03
 	// firstLocal is the node from which local solves begin at points that are no better than the best design.
 	firstLocal = 4
+	// firstLocalToConfirm takes its place in a search that expects no better design. Until then, nearDesign is enough.
+	firstLocalToConfirm = 64
 	// localEffort is what one local solve may spend, even when the search has only begun.
 	localEffort = 1500 * work.Millisecond
 )
@@ -27,6 +29,7 @@ const (
 // heuristics is what a search remembers of its attempts to find designs.
 type heuristics struct {
 	nextLocal int             // the node count at which to try a local solve
+	nextNear  int             // and one from a point that is nearly a design
 	completed map[uint64]bool // the values of the choices, hashed, for which a local solve was made
 
 	completions, localSolves, dives, scatters account
@@ -69,13 +72,19 @@ func (t *search) keep(point model.Point) {
 
 // improve offers the local optimum from a start.
 func (t *search) improve(start []float64, round bool) {
+	t.descend(ipm.Task{Start: model.Design{start}, Round: round})
+}
+
+// descend runs the local solver on the search's block, and offers the result.
+func (t *search) descend(task ipm.Task) {
 	if t.halted() {
 		return
 	}
 	solve := t.LocalSolve
 	if solve == nil {
-		solve = func(run *work.Run, start []float64, round bool) ([]float64, bool) {
-			result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{t.Priced}, Start: model.Design{start}, Round: round})
+		solve = func(run *work.Run, _ []float64, _ bool) ([]float64, bool) {
+			task.Blocks = []model.Priced{t.Priced}
+			result, ok := ipm.Solve(run, task)
 			if !ok {
 				return nil, false
 			}
@@ -83,7 +92,7 @@ func (t *search) improve(start []float64, round bool) {
 		}
 	}
 	part := t.run.Part(max(localEffort, t.effort/2))
-	x, ok := solve(part, start, round)
+	x, ok := solve(part, task.Start[0], task.Round)
 	if t.spend(part.Effort()); ok {
 		t.offer(x, model.Tolerance)
 	}
@@ -130,7 +139,11 @@ func (localSearch) propose(t *search, n *node) {
 	}
 	n.Design(t.relaxation.values, t.x)
 	before := t.cost
-	if t.offer(t.x, strictly); n.linear() || t.cost >= before && (t.nodes < max(t.nextLocal, firstLocal) || !due) {
+	first := firstLocal
+	if t.confirming() && len(n.choices) == 0 {
+		first = firstLocalToConfirm
+	}
+	if t.offer(t.x, strictly); n.linear() || t.cost >= before && (t.nodes < max(t.nextLocal, first) || !due) {
 		return
 	}
 	t.attempt(&t.localSolves, func() {

@@ -30,12 +30,18 @@ type relaxation struct {
 	cuts    []relax.Cut
 	hint    []float64 // the quantities at the best point
 	framed  []uint8
+	weighed []relax.Slack
+
+	joints joints
+	shelf  shelf
 }
 
 // rowSource is a form's range or a cut.
 type rowSource struct {
 	form int32 // 0 for a cut
 	cut
+	isLine bool // the row is this line beside the cut's curve
+	line   curve.Line
 }
 
 // cut is a row that holds in a node's box, in terms that carry over to a smaller box.
@@ -50,6 +56,7 @@ type cut struct {
 type row struct {
 	entries []lp.Entry
 	within  interval.Interval
+	joint   *relax.JointCut // that it stands for, if any
 }
 
 // basis is what a node's LP hands down.
@@ -76,11 +83,12 @@ func (r *relaxation) begin(t *search) {
 // end lets go of the search's tree, which a workspace in the pool would keep alive.
 func (r *relaxation) end() {
 	r.search, r.lp.Stop, r.lp.Spend, r.node, r.left = nil, nil, nil, nil, nil
+	r.shelf.empty()
 }
 
 // load makes the LP that of the node.
 func (r *relaxation) load(n *node) {
-	if n.start != nil && n.start == r.left {
+	if r.unshelve(n); n.start != nil && n.start == r.left {
 		r.follow(n)
 	} else {
 		r.build(n)
@@ -90,7 +98,7 @@ func (r *relaxation) load(n *node) {
 
 // follow narrows the LP to a part of its box. Every row still holds there, and the simplex goes on from its basis.
 func (r *relaxation) follow(n *node) {
-	r.node, r.lazy = n, true
+	r.node, r.lazy, r.values = n, true, scratch.Resize(r.values, len(n.box))
 	r.dropIdleRows()
 	for j, q := range n.Columns {
 		r.bounds[j] = n.box[q]
@@ -108,20 +116,30 @@ func (r *relaxation) follow(n *node) {
 	r.renewFrames()
 }
 
-// renewFrames adds again, for the narrower box, the active secants and McCormick planes whose arguments have shrunk.
+// worthRenewing is the share of its former width below which a range's cuts are made again.
+const worthRenewing = 0.9
+
+// renewFrames adds again, for the narrower box, the active secants, McCormick planes and joint cuts whose arguments have shrunk.
 func (r *relaxation) renewFrames() {
-	const worthRenewing = 0.9 // of the former width
 	n := r.node
 	shrank := func(q int32) bool { return n.box[q].Width() < worthRenewing*r.box[q].Width() }
 	for i := range len(r.rows) {
-		source := r.rows[i]
-		if source.form != 0 || source.row != nil || source.Shape == relax.Touching || source.idle > 0 {
-			continue
-		}
-		if relation := &n.Relations[source.Relation]; (shrank(relation.X.Quantity) || shrank(relation.Z.Quantity)) && r.add(cut{Cut: source.Cut}) >= 0 {
+		if r.rows[i].idle == 0 && r.renew(r.rows[i], shrank) {
 			r.rows[i].idle = mostIdle
 		}
 	}
+}
+
+// renew adds a row again for the node's box, if that is narrower in a range on which the row depends. It reports whether it did.
+func (r *relaxation) renew(source rowSource, shrank func(q int32) bool) bool {
+	switch {
+	case source.form != 0:
+		return false
+	case source.row != nil:
+		return source.row.joint != nil && shrank(source.row.joint.Sheaf.Quantity) && r.renewJoint(*source.row.joint)
+	}
+	relation := &r.node.Relations[source.Relation]
+	return source.Shape != relax.Touching && (shrank(relation.X.Quantity) || shrank(relation.Z.Quantity)) && r.add(cut{Cut: source.Cut}) >= 0
 }
 
 // dropIdleRows removes the cuts that have long been slack, once they are many enough to slow the simplex.
@@ -231,26 +249,27 @@ func (r *relaxation) addCuts(n *node) {
 // add returns the cut's row, or -1 if the box gives none.
 func (r *relaxation) add(c cut) int {
 	if c.row != nil {
-		return r.addRow(c, c.row.entries, c.row.within)
+		return r.addRow(c, relax.CutRow{Inequality: relax.Inequality{Entries: c.row.entries, Within: c.row.within}})
 	}
-	entries, within, ok := r.workOut(c.Cut)
+	row, ok := r.workOut(c.Cut)
 	if !ok {
 		return -1
 	}
-	return r.addRow(c, entries, within)
+	return r.addRow(c, row)
 }
 
 // workOut returns a relation's cut in the node's box, in memory that the next call reuses.
-func (r *relaxation) workOut(c relax.Cut) (entries []lp.Entry, within interval.Interval, ok bool) {
+func (r *relaxation) workOut(c relax.Cut) (relax.CutRow, bool) {
 	r.search.spend(rowEffort)
-	r.entries, within, ok = r.node.Row(r.entries[:0], c, r.node.box)
-	return r.entries, within, ok
+	row, ok := r.node.Row(r.entries[:0], c, r.node.box)
+	r.entries = row.Entries
+	return row, ok
 }
 
-func (r *relaxation) addRow(c cut, entries []lp.Entry, within interval.Interval) int {
-	r.search.auditRow(r.node, "cut", entries, within)
-	r.rows = append(r.rows, rowSource{cut: c})
-	return r.lp.AddRow(entries, within)
+func (r *relaxation) addRow(c cut, row relax.CutRow) int {
+	r.search.auditRow(r.node, "cut", row.Entries, row.Within)
+	r.rows = append(r.rows, rowSource{cut: c, isLine: row.IsLine, line: row.Line})
+	return r.lp.AddRow(row.Entries, row.Within)
 }
 
 // minimize returns a proven bound on the cost, and leaves the quantities' values at the LP's point.

@@ -31,6 +31,7 @@ type search struct {
 	stuck     float64 // the least bound of what could not be split
 	cause     string
 	nodes     int
+	hasty     bool // it has left out bound tightening at the root, in the hope of a small tree
 
 	habits
 	strongest candidate // by the trials on the present LP, if there were any
@@ -106,10 +107,8 @@ func (t *search) solve() Outcome {
 	if t.best.X == nil && !slices.ContainsFunc(t.inHand, func(n *node) bool { return len(n.choices) > 0 }) {
 		t.probe(t.inHand)
 	}
-	for len(t.inHand) > 0 {
-		t.visit(t.inHand[0])
-		t.inHand = t.inHand[1:]
-	}
+	t.hasty = t.mayHasten()
+	t.visitRoots()
 	t.rootBound = t.bound()
 	patience := math.MaxInt // for a search that can no longer close, unless it finds a better point
 	for {
@@ -128,6 +127,9 @@ func (t *search) solve() Outcome {
 			outcome.Ending, outcome.Cause = Unresolved, cmp.Or(t.cause, tooFine)
 		case t.NodeLimit > 0 && t.nodes >= t.NodeLimit || t.spent():
 			outcome.Ending = OutOfNodes
+		case t.hasty && (t.nodes > mostHastyNodes || t.hard()):
+			t.startOver()
+			continue
 		case t.hard():
 			t.stepInLanes()
 			continue
@@ -137,6 +139,13 @@ func (t *search) solve() Outcome {
 		}
 		t.auditOutcome(outcome)
 		return outcome
+	}
+}
+
+func (t *search) visitRoots() {
+	for len(t.inHand) > 0 {
+		t.visit(t.inHand[0])
+		t.inHand = t.inHand[1:]
 	}
 }
 
@@ -194,6 +203,7 @@ func (t *search) visit(n *node) {
 	if !ok {
 		t.setAside(n)
 	}
+	t.relaxation.shelve(n, len(children))
 	for _, child := range children {
 		t.open.Push(child, child.bound, child.bytes())
 	}

@@ -34,6 +34,7 @@ func (r *relaxation) measure() {
 			r.misses[row.Relation].dual[(row.Side+1)/2] += math.Abs(r.lp.Dual(len(n.Columns) + i))
 		}
 	}
+	r.measureJoints()
 }
 
 // tangents cuts the LP's point off the curves that it misses.
@@ -101,6 +102,7 @@ func (t *search) worthCutting(n *node, now round) bool {
 			bySplits += m.worth()
 		}
 	}
+	bySplits += t.relaxation.joints.worth()
 	gap := t.gap(n)
 	if now.number > 1 && now.gained > gap || now.number == 1 && n.depth == 0 {
 		return true
@@ -115,11 +117,11 @@ func (t *search) worthCutting(n *node, now round) bool {
 }
 
 func (r *relaxation) addIfViolated(c relax.Cut, miss float64) bool {
-	entries, within, ok := r.workOut(c)
-	if !ok || !(r.violation(entries, within) > min(0.05*miss, 1e-3)) {
+	row, ok := r.workOut(c)
+	if !ok || !(r.violation(row.Entries, row.Within) > min(0.05*miss, 1e-3)) {
 		return false
 	}
-	r.addRow(cut{Cut: c}, entries, within)
+	r.addRow(cut{Cut: c}, row)
 	return true
 }
 

@@ -21,6 +21,7 @@ type Solver struct {
 	style    relax.Style
 	cases    []*relax.System
 	compiled bool
+	stubborn bool // a search had to start over, so later ones tighten bounds at once
 }
 
 // New returns the solver of a block with these outputs.

@@ -47,9 +47,9 @@ type strategy struct {
 
 var defaultStrategy = strategy{
 	beforeLP:   []narrower{propagation{}, farField{}},
-	separators: []separator{frames{}, tangents{}, multipliedRows{}, oddCycles{}, squares{}},
-	proposers:  []proposer{completion{}, localSearch{}, diving{}, neighbourhoods{}, scattering{}},
-	afterLP:    []narrower{reducedCosts{}},
+	separators: []separator{frames{}, tangents{}, jointCuts{}, multipliedRows{}, oddCycles{}, squares{}},
+	proposers:  []proposer{completion{}, nearDesign{}, localSearch{}, diving{}, neighbourhoods{}, scattering{}},
+	afterLP:    []narrower{reducedCosts{}, curveSlacks{}},
 	thorough:   []narrower{boundTightening{}},
 	lookahead:  []narrower{strongBranching{}},
 	choosers:   []chooser{fewDesigns{}, unboundedRange{}, largestMiss{}, anyDiscrete{}},

@@ -30,7 +30,7 @@ func (t *search) worthTightening(n *node, pass int, before float64, wasBlind boo
 	case len(t.strategy.thorough) == 0 || n.Open != nil && n.depth > 0 || t.halted() || pass >= mostPasses:
 		return false
 	case pass == 0:
-		return n.depth == 0 || blind && t.tighteningLeft() > 0
+		return n.depth == 0 && (!t.hasty || blind) || blind && t.tighteningLeft() > 0
 	}
 	return n.bound-before > paidPass*(t.gap(n)+n.bound-before) || wasBlind && !blind
 }
@@ -54,7 +54,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 	if math.IsInf(t.cost, 1) {
 		roomy = t.cutoff
 	}
-	costRow := r.add(cut{row: &row{n.goal.Cost, interval.AtMost(n.goal.ToCost(roomy))}})
+	costRow := r.add(cut{row: &row{entries: n.goal.Cost, within: interval.AtMost(n.goal.ToCost(roomy))}})
 	r.left = nil
 	deadline := start + max(t.tighteningLeft(), tighteningEffort/2)
 	if !r.blind { // ranges for the unbounded columns are then a precaution, and without a cutoff they seldom exist
@@ -75,7 +75,8 @@ func (boundTightening) narrow(t *search, n *node) bool {
 			if room := n.box[q].Scale(sign); reached[i].Scale(sign).Lo-room.Lo <= worthMoving*Span(room) || t.interrupted() {
 				continue
 			}
-			if !t.pushEnd(n, q, sign) {
+			width := n.box[q].Width()
+			if !t.pushEnd(n, q, sign) || !t.pushFurther(n, q, sign) {
 				return false
 			}
 			for j, other := range targets {
@@ -83,6 +84,9 @@ func (boundTightening) narrow(t *search, n *node) bool {
 			}
 			r.measure()
 			r.addTangents()
+			if n.box[q].Width() < worthRenewing*width {
+				r.renewFramesOf(q)
+			}
 		}
 	}
 	return true
@@ -109,6 +113,29 @@ func (t *search) pushEnd(n *node, q int32, sign float64) bool {
 	r := &t.relaxation
 	end := r.minimize(signed(n.Quantities[q].Entries, sign), math.Inf(1))
 	return math.IsNaN(end) || end < math.Inf(1) && t.narrow(n, q, interval.AtLeast(end).Scale(sign))
+}
+
+// pushFurther goes on from the proof of pushEnd, with the slacks of the quantity's own curves added to it.
+// A secant is slack just inside the end of its range, so this often moves the end several times as far.
+func (t *search) pushFurther(n *node, q int32, sign float64) bool {
+	bound, slacks := t.relaxation.slacks(q)
+	if len(slacks) == 0 {
+		return true
+	}
+	farEnd := sign * n.box[q].Scale(sign).Hi
+	rest, effort := n.Trim(relax.Budget{Slacks: slacks, Slope: -sign, Room: -bound}, n.box[q], farEnd)
+	t.spend(effort)
+	return t.narrow(n, q, rest)
+}
+
+// renewFramesOf replaces the cuts that depend on a quantity's range, so that the next LP of the same pass gains by its narrowing.
+func (r *relaxation) renewFramesOf(q int32) {
+	const replaced = mostIdle + 1
+	for i := range len(r.rows) {
+		if r.rows[i].idle < replaced && r.renew(r.rows[i], func(other int32) bool { return other == q }) {
+			r.rows[i].idle = replaced
+		}
+	}
 }
 
 func signed(entries []lp.Entry, sign float64) []lp.Entry {

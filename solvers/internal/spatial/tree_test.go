@@ -14,9 +14,9 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
-// shelf places pairs of unit boxes on a line, so that no two overlap and each is near its wish. The two of a pair wish
+// pairsOnAShelf places pairs of unit boxes on a line, so that no two overlap and each is near its wish. The two of a pair wish
 // for the same place and the pairs lie far apart, so each pair costs 1/2, and only its own order needs a split.
-func shelf(pairs int) (body string, optimum float64) {
+func pairsOnAShelf(pairs int) (body string, optimum float64) {
 	var costs, variables, constraints []string
 	for i := range 2 * pairs {
 		costs, variables = append(costs, fmt.Sprintf("(x%d - %d)^2", i, 5+10*(i/2))), append(variables, fmt.Sprintf("x%d = [0, 100]", i))
@@ -32,7 +32,7 @@ func shelf(pairs int) (body string, optimum float64) {
 
 func TestOnlyTheChoicesThatTheLPCaresAboutStayFractional(t *testing.T) {
 	const pairs = 4
-	body, optimum := shelf(pairs)
+	body, optimum := pairsOnAShelf(pairs)
 	request := requestFor(t, body)
 	search := New(request.Block, request.Outputs, relax.Auto).newSearch(work.New(t.Context(), 1), request)
 	defer search.release()

@@ -1,0 +1,33 @@
+package lp
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/quasisep/quasisep/solvers/internal/interval"
+)
+
+func TestACopyOutlivesAnotherProgram(t *testing.T) {
+	var solver LP
+	var kept Copy
+	for seed := range uint64(30) {
+		random := rand.New(rand.NewPCG(seed, 9))
+		p, other := planted(random, 30, 5+random.IntN(40), 3, 0), planted(random, 20, 5+random.IntN(100), 3, 0)
+		p.loadInto(&solver)
+		bound := solver.Minimize(p.cost, math.Inf(1))
+		if !solver.CopyTo(&kept) {
+			t.Fatalf("seed %d: a program of %d columns was not copied", seed, len(p.box))
+		}
+		other.loadInto(&solver)
+		solver.Minimize(other.cost, math.Inf(1))
+		solver.ReturnTo(&kept)
+		pivots := solver.Pivots()
+		if again := solver.Minimize(p.cost, math.Inf(1)); math.Abs(again-bound) > 1e-9*(1+math.Abs(bound)) || solver.Pivots() != pivots {
+			t.Fatalf("seed %d: the bound was %v, and is %v after %d pivots", seed, bound, again, solver.Pivots()-pivots)
+		}
+		p.minimum, p.box[0] = math.NaN(), interval.New(p.box[0].Lo-1, p.box[0].Hi+1)
+		solver.SetBounds(0, p.box[0])
+		checkOptimal(t, p, &solver, solver.Minimize(p.cost, math.Inf(1)))
+	}
+}
