@@ -111,3 +111,13 @@ func TestAnEnvelopeSolvesAQuasiDefiniteSystem(t *testing.T) {
 		t.Errorf("the solution is %v, not %v", x, want)
 	}
 }
+
+// A block with a pole has points that cost next to the largest float64, and the step that follows from them overflows.
+func TestAStepThatOverflowsStillGivesPrices(t *testing.T) {
+	f, _ := familytest.Prepared(t, familytest.Random(t, rand.New(rand.NewPCG(2, 1))))
+	f.Prove(f.Zero(), f.Natural(), 1e-3)
+	proposal := Propose(f, Request{Ranges: f.Natural(), Centre: f.Zero(), Steps: []float64{math.Inf(1), math.Inf(1)}, Tolerance: 1e305})
+	if floats.HasNaN(proposal.Prices.Slots) {
+		t.Errorf("the prices are %v", proposal.Prices.Slots)
+	}
+}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/quasisep/quasisep/solvers/internal/family"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
@@ -147,7 +149,7 @@ func (m *master) start() {
 	depth := 1.0 // of the levels: about what the first step can change
 	for b := range m.blocks {
 		block := &m.blocks[b]
-		cheapest := block.slope(slices.Index(block.slacks, slices.Min(block.slacks)))
+		cheapest := block.slope(floats.MinIdx(block.slacks)) // some point, even where an overflow has left only NaNs
 		for d, place := range block.places {
 			depth = max(depth, math.Abs(cheapest[d]), math.Abs(m.excess[place]))
 		}
