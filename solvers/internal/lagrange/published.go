@@ -99,7 +99,7 @@ func (p *Published) bound(s *search, n *node) split {
 			mixes[b].Weights = append(mixes[b].Weights, recent[b].Weights...)
 		}
 	}
-	return s.splitAtMean(n, s.spreads(mixes, nil), p.sizes)
+	return s.splitMostScattered(n, s.spreads(mixes, nil), p.sizes)
 }
 
 // ascend takes the node's subgradient steps, and proves the bound that they lead to.

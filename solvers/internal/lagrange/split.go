@@ -29,6 +29,23 @@ const (
 type spread struct {
 	slot           int
 	mean, variance float64 // of what is priced
+	thirdMoment    float64
+	point          float64 // at which to split it; the mean, at first
+}
+
+// outlierPull is how far a split moves from the mean towards the middle between the bulk of the values and their outliers.
+const outlierPull = 0.5
+
+// pullTowardsOutliers moves the splits. A duality gap is often due to a few far points that a block would mix in, while most
+// values and the best design lie near the mean. A split there would leave two children that are as hard as their parent.
+// Two values with the same three moments have their middle at the mean plus the third moment over twice the variance.
+func pullTowardsOutliers(spreads []spread) {
+	for i := range spreads {
+		s := &spreads[i]
+		if shift := s.thirdMoment / (2 * s.variance); math.Abs(shift) < math.Inf(1) {
+			s.point += outlierPull * shift
+		}
+	}
 }
 
 // spreads counts the scatter of each block by its blame, or all alike if blames is nil.
@@ -64,23 +81,27 @@ func (s *search) spread(slots []int, mixes []bundle.Mix, blames []float64) sprea
 		if blames != nil {
 			weight *= blames[member]
 		}
-		result.variance += weight / total * (value - result.mean) * (value - result.mean)
+		off := value - result.mean
+		result.variance += weight / total * off * off
+		result.thirdMoment += weight / total * off * off * off
 	})
+	result.point = result.mean
 	return result
 }
 
-// splitAtMean splits where the variance is largest, in units of each link's size, at the mean.
+// splitMostScattered splits where the variance is largest, in units of each link's size.
 // Where nothing scatters, and now and then, it halves the widest range.
-func (s *search) splitAtMean(n *node, spreads []spread, sizes []float64) split {
+func (s *search) splitMostScattered(n *node, spreads []spread, sizes []float64) split {
 	var best split
 	largest := leastScatter
 	for _, spread := range spreads {
 		slot, within := s.Slots[spread.slot], n.ranges[spread.slot]
 		if score := spread.variance / (sizes[slot.Link] * sizes[slot.Link]); score > largest && s.share(n, spread.slot) > 0 {
+			point := spread.point
 			if largest = score; slot.Log {
-				spread.mean = math.Exp(spread.mean)
+				point = math.Exp(point)
 			}
-			best = split{valid: true, slot: spread.slot, point: inside(within, spread.mean)}
+			best = split{valid: true, slot: spread.slot, point: inside(within, point)}
 		}
 	}
 	if best.valid && n.depth%levelsBetweenHalvings != levelsBetweenHalvings-1 {

@@ -69,7 +69,9 @@ func (t Tuned) bound(s *search, n *node) split {
 		n.mixes = single(n.points)
 	}
 	s.lookForDesigns(n)
-	chosen := s.splitAtMean(n, s.spreads(n.mixes, s.blames(n)), a.sizes)
+	spreads := s.spreads(n.mixes, s.blames(n))
+	pullTowardsOutliers(spreads)
+	chosen := s.splitMostScattered(n, spreads, a.sizes)
 	if s.oracle.global && s.oracle.discrete {
 		chosen = s.atJump(n, chosen)
 	}
