@@ -35,6 +35,9 @@ const (
 	hopelessShare = 0.15
 	longEffort    = 1500 * work.Millisecond
 	soonDoublings = 3
+	// hopelesslyBehind a divided search that is branching, the undivided one gets that share too. The divided
+	// search proves little but what closes a node, so its gap stays as it is until the end, and does not show its progress.
+	hopelesslyBehind = 12
 )
 
 // takeTurns advances the divided search, and the undivided one too if it has joined.
@@ -79,6 +82,8 @@ func (r *race) share(own, rival *racer) float64 {
 	shrinking := rivalGap / rival.marks[0].gap
 	switch hasBound := !math.IsInf(gap, 1); {
 	case rival.task.Effort() > longEffort:
+		return hopelessShare
+	case hasBound && rival == &r.divided && r.branching && gap > hopelesslyBehind*rivalGap:
 		return hopelessShare
 	case hasBound && !math.IsInf(rival.marks[0].gap, 0) && rivalGap*math.Pow(shrinking, soonDoublings) < cost-r.limits.Cutoff(cost):
 		return hopelessShare

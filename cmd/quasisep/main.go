@@ -39,8 +39,7 @@ var errUnproved = errors.New("no proved answer")
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	// The collector counts this untouched memory as heap, and so leaves a short solve all of the cores.
-	ballast := make([]byte, 12<<20)
+	ballast := spareTheCollector()
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	runtime.KeepAlive(ballast)
 	os.Exit(status)

@@ -126,22 +126,35 @@ func (b *block) couple(direction int, z []float64) float64 {
 	return floats.Dot(b.curvature[direction][:b.copies], z)
 }
 
+// measure finds the mean and the scatter of the slopes. Its loops are written out, since the vectors are too short to repay a call.
 func (b *block) measure() {
+	mean, off := b.mean, b.change[:len(b.mean)]
 	b.stiffness = 0
-	clear(b.mean)
+	clear(mean)
 	for j, slack := range b.slacks {
-		b.stiffness += b.weights[j] / slack
-		floats.AddScaled(b.mean, b.weights[j]/slack, b.slope(j))
+		weight := b.weights[j] / slack
+		b.stiffness += weight
+		for d, slope := range b.slope(j)[:len(mean)] {
+			mean[d] += weight * slope
+		}
 	}
-	floats.Scale(1/b.stiffness, b.mean)
+	floats.Scale(1/b.stiffness, mean)
 	for _, row := range b.curvature {
 		clear(row)
 	}
-	off := b.change
 	for j, slack := range b.slacks {
-		floats.SubTo(off, b.slope(j), b.mean)
-		for d, row := range b.curvature {
-			floats.AddScaled(row, off[d]*b.weights[j]/slack, off)
+		weight := b.weights[j] / slack
+		for d, slope := range b.slope(j)[:len(mean)] {
+			off[d] = slope - mean[d]
+			row, factor := b.curvature[d][:d+1], weight*off[d]
+			for e, other := range off[:len(row)] {
+				row[e] += factor * other
+			}
+		}
+	}
+	for d, row := range b.curvature {
+		for e := range d {
+			b.curvature[e][d] = row[e]
 		}
 	}
 	b.own.clear()
@@ -170,8 +183,9 @@ func (m *master) direction(target float64, corrector bool) {
 		copy(b.pull, b.mean)
 		for j, slack := range b.slacks {
 			b.targets[j] = aim(b.slackChanges[j], b.weightChanges[j])
+			weight := b.targets[j] / slack
 			for d, slope := range b.slope(j) {
-				b.pull[d] += b.targets[j] / slack * (slope - b.mean[d])
+				b.pull[d] += weight * (slope - b.mean[d])
 			}
 		}
 		free := b.pull[:b.copies] // the change of z if the border's unknowns were zero

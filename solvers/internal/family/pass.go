@@ -41,12 +41,16 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 		outcome.Bound = f.recalled(b, priced)
 		return outcome.Bound >= outcome.Cost-tolerance
 	})
-	f.search(unproved, max(leastProofEffort, f.run.Effort()), func(b int, run *work.Run) {
-		recalled := outcomes[b].Bound
-		outcomes[b] = f.solve(run, b, prices, ranges, tolerance)
-		outcomes[b].Bound = max(outcomes[b].Bound, recalled)
-		f.proved.Add(1)
-	})
+	limit, untightened := max(leastProofEffort, f.run.Effort()), false
+	for batch := range batches(unproved) {
+		f.searchBatch(batch, limit, func(b int, run *work.Run) {
+			recalled := outcomes[b].Bound
+			outcomes[b] = f.solve(run, b, prices, ranges, tolerance, untightened)
+			outcomes[b].Bound = max(outcomes[b].Bound, recalled)
+			f.proved.Add(1)
+		})
+		untightened = untightened || tightenedInVain(batch, outcomes)
+	}
 	constant := f.constant(prices, ranges).Lo
 	pass, infeasible := Pass{Bound: constant, Estimate: constant}, false
 	for b, leader := range leaders {
@@ -69,15 +73,26 @@ func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
 	return pass
 }
 
+// tightenedInVain reports whether bound tightening gained little in most of a batch. The rest of the pass then goes without.
+func tightenedInVain(batch []int, outcomes []spatial.Outcome) bool {
+	count := 0
+	for _, b := range batch {
+		if outcomes[b].TightenedInVain {
+			count++
+		}
+	}
+	return 2*count > len(batch)
+}
+
 // Solve solves one block to an absolute tolerance, and remembers its best point.
 // Calls for different blocks may run at once.
 func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) spatial.Outcome {
-	outcome := f.solve(f.run, b, prices, ranges, tolerance)
+	outcome := f.solve(f.run, b, prices, ranges, tolerance, false)
 	f.Members[b].remember(outcome.Best)
 	return outcome
 }
 
-func (f *Family) solve(run *work.Run, b int, prices Prices, ranges Ranges, tolerance float64) spatial.Outcome {
+func (f *Family) solve(run *work.Run, b int, prices Prices, ranges Ranges, tolerance float64, untightened bool) spatial.Outcome {
 	const (
 		betterPointShare = 0.2 // of the tolerance: a point a little better than the known one need not lower the bound
 		landmarkGain     = 0.1 // of the tolerance: a point that much better than the known ones was missed by local solves
@@ -94,7 +109,7 @@ func (f *Family) solve(run *work.Run, b int, prices Prices, ranges Ranges, toler
 		least *= betterPointShare
 	}
 	outcome := m.solver.Solve(run, spatial.Request{
-		Priced: priced, Known: m.Points, Enough: known - tolerance, Memory: f.memory,
+		Priced: priced, Known: m.Points, Enough: known - tolerance, Memory: f.memory, Untightened: untightened,
 		Tolerance: spatial.Tolerance{Absolute: least, Relative: finestGap}, Witness: f.witness.block(b),
 	})
 	if outcome.Cost < known-landmarkGain*tolerance {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
@@ -22,27 +24,20 @@ func (f *Family) Prepare() int {
 	f.sketch()
 	infeasible := make([]bool, len(f.Members))
 	distinct, leaders := f.distinct(f.Zero(), nil)
-	f.search(distinct, math.MaxInt64, func(b int, run *work.Run) {
-		m := f.Members[b]
-		if run.Stopped() {
-			return
-		}
-		defer f.economize(b)
-		sketched := len(m.Points) > 0 && len(f.Members) >= fewestSketched
-		if f.findNatural(run, b, sketched && f.lean); sketched {
-			return
-		}
-		alone := f.priced(b, Prices{Objective: 1}, nil)
-		point, found := m.solver.Guess(run, alone)
-		if !found {
-			anyPoint := spatial.Tolerance{Absolute: math.MaxFloat64}
-			outcome := m.solver.Solve(run, spatial.Request{
-				Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), EffortLimit: firstPointEffort, Witness: f.witness.block(b),
-			})
-			point, infeasible[b] = outcome.Best, math.IsInf(outcome.Bound, 1)
-		}
-		m.remember(point)
-	})
+	var neighbours []int // the members of the last batch
+	for batch := range batches(distinct) {
+		f.searchBatch(batch, math.MaxInt64, func(b int, run *work.Run) {
+			if run.Stopped() {
+				return
+			}
+			defer f.economize(b)
+			sketched := len(f.Members[b].Points) > 0 && len(f.Members) >= fewestSketched
+			if f.findNatural(run, b, sketched && f.lean); !sketched && !f.borrowPoint(run, b, neighbours) {
+				infeasible[b] = f.findPoint(run, b)
+			}
+		})
+		neighbours = batch
+	}
 	for b, leader := range leaders {
 		if infeasible[b] {
 			return f.problem.Places[b] + 1
@@ -55,6 +50,41 @@ func (f *Family) Prepare() int {
 		}
 	}
 	return 0
+}
+
+// findPoint searches for a first point of a member. It reports whether that proves the member infeasible.
+func (f *Family) findPoint(run *work.Run, b int) (infeasible bool) {
+	m, alone := f.Members[b], f.priced(b, Prices{Objective: 1}, nil)
+	point, found := m.solver.Guess(run, alone)
+	if !found {
+		anyPoint := spatial.Tolerance{Absolute: math.MaxFloat64}
+		outcome := m.solver.Solve(run, spatial.Request{
+			Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), EffortLimit: firstPointEffort, Witness: f.witness.block(b),
+		})
+		point, infeasible = outcome.Best, math.IsInf(outcome.Bound, 1)
+	}
+	m.remember(point)
+	return infeasible
+}
+
+// borrowPoint solves a member locally from the point of the neighbour that is most like it, which costs a fraction of a search.
+// It reports whether that gave a point. Among whole numbers a neighbour's point says little, so those members get none.
+func (f *Family) borrowPoint(run *work.Run, b int, neighbours []int) bool {
+	m := f.Members[b]
+	nearest, found := f.nearest(b, neighbours)
+	if !found || slices.ContainsFunc(m.block.Variables, model.Variable.Discrete) {
+		return false
+	}
+	alone := f.priced(b, Prices{Objective: 1}, nil)
+	result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{alone}, Start: model.Design{f.Members[nearest].Points[0].X}, Warm: true})
+	if !ok {
+		return false
+	}
+	point, feasible := alone.PointAt(result.Design[0], m.block.Graph.Eval(result.Design[0], nil), model.Tolerance)
+	if feasible {
+		m.remember(point)
+	}
+	return feasible
 }
 
 // findNatural sets the natural ranges of a member's slots. Roughly, a copy takes its variable's, which needs no compiling.

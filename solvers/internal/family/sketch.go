@@ -2,7 +2,6 @@ package family
 
 import (
 	"math"
-	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -35,14 +34,10 @@ func (f *Family) sketch() {
 		point, _ := f.Members[b].solver.Guess(run, f.priced(b, Prices{Objective: 1}, nil))
 		f.Members[b].remember(point)
 	})
-	sample = slices.DeleteFunc(sample, func(b int) bool { return len(f.Members[b].Points) == 0 })
 	start, nodes := f.Start(nil), f.nodes()
-	for b, m := range f.Members {
-		least := math.Inf(1)
-		for _, other := range sample {
-			if d := distance(m.block, f.Members[other].block); d < least {
-				least, start[b] = d, start[other]
-			}
+	for b := range f.Members {
+		if nearest, found := f.nearest(b, sample); found {
+			start[b] = f.Members[nearest].Points[0].X
 		}
 		if f.run.Stopped() {
 			return
@@ -50,6 +45,17 @@ func (f *Family) sketch() {
 	}
 	f.run.Spend(int64(nodes * len(sample)))
 	f.polishWithin(start, sketchEffort*int64(nodes))
+}
+
+// nearest returns the one of the others that has a point and is most like the member, if any differs from it only in its numbers.
+func (f *Family) nearest(b int, others []int) (nearest int, found bool) {
+	least := math.Inf(1)
+	for _, other := range others {
+		if d := distance(f.Members[b].block, f.Members[other].block); d < least && len(f.Members[other].Points) > 0 {
+			nearest, least = other, d
+		}
+	}
+	return nearest, least < math.Inf(1)
 }
 
 // distance adds up by what shares the numbers of two blocks differ. It is +Inf if they differ in more than numbers.

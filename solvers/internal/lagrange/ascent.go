@@ -32,6 +32,17 @@ func (a *ascent) deficit(estimate float64) float64 {
 	return max(gap, 0) + a.allowance(estimate)
 }
 
+// leastGain is that share of the deficit. An estimate that passes the cutoff must gain a good part of what it has to spare,
+// since the proof gets cheaper only with the logarithm of that.
+func (a *ascent) leastGain(estimate, share float64) float64 {
+	const spareShare = 0.5
+	least := share * a.deficit(estimate)
+	if spare := estimate - a.cutoff(); spare < math.Inf(1) {
+		return max(least, spareShare*spare)
+	}
+	return least
+}
+
 // tolerance is all that the estimate has to spare if it passes the cutoff, and else that share of what it lacks.
 func (a *ascent) tolerance(estimate, share float64) float64 {
 	const finest = 0.02 // allowances
@@ -53,7 +64,7 @@ func (a *ascent) ascend() {
 		if a.oracle.global {
 			return
 		}
-		if checked := a.Explore(a.node.prices, a.node.ranges).Estimate; !(value-checked > confirmed*a.deficit(checked)) {
+		if checked := a.Explore(a.node.prices, a.node.ranges).Estimate; !(value-checked > a.leastGain(checked, confirmed)) {
 			return
 		}
 	}
@@ -82,6 +93,8 @@ const (
 	firstStep      = 30   // deficits a block, for a disagreement of a link's whole size
 	// A step that promises nothing is lengthened by this factor, that many times, before the dual is taken to have no more to give.
 	stallGrowth, mostStalls = 4, 6
+	// stallsBeforeLongest is after how many of those the longest step is tried, which spares the others if it promises nothing either.
+	stallsBeforeLongest = 2
 	// infeasibleIterations ends the climb of a node without a cutoff, whose dual may have no end.
 	infeasibleIterations = 10
 )
@@ -103,8 +116,11 @@ func (a *ascent) climb() float64 {
 		trial := a.propose(step, 1e-3*deficit)
 		n.mixes, a.climbed = trial.Mixes, true
 		promised := a.Estimate(trial.Prices, n.ranges).Estimate - value
-		if !(promised >= negligible*deficit) {
+		if least := a.leastGain(value, negligible); !(promised >= least) {
 			if stalls++; stalls > mostStalls || step >= tooLong {
+				break
+			}
+			if stalls == stallsBeforeLongest && a.exhausted(min(step*math.Pow(stallGrowth, float64(1+mostStalls-stalls)), tooLong), value, least) {
 				break
 			}
 			step = min(step*stallGrowth, tooLong)
@@ -129,6 +145,16 @@ func (a *ascent) climb() float64 {
 		}
 	}
 	return value
+}
+
+// exhausted reports whether even that step promises less than the least gain. If so, its mixes become the node's.
+func (a *ascent) exhausted(step, value, least float64) bool {
+	trial := a.propose(step, 1e-3*a.deficit(value))
+	if a.Estimate(trial.Prices, a.node.ranges).Estimate-value >= least {
+		return false
+	}
+	a.node.mixes = trial.Mixes
+	return true
 }
 
 func (a *ascent) propose(step, tolerance float64) bundle.Proposal {

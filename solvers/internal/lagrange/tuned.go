@@ -23,6 +23,10 @@ const (
 	levelsBetweenProofs = 8
 	// coarseShare is the share of the deficit that such a proof may lose.
 	coarseShare = 0.5
+	// forgoneShare is the share of what it could add to the node's bound that it may lose in any case.
+	forgoneShare = 0.05
+	// leastSpare is by how many allowances an estimate must pass the cutoff for a closing proof to be tried.
+	leastSpare = 0.1
 	// missedShare is the share of the deficit by which a proof must lower the estimate to show that the local solves misled.
 	missedShare = 0.2
 	// mostCutShort is how often a node asks for a proof that the blocks give up on, before it is split instead.
@@ -41,17 +45,16 @@ func (t Tuned) bound(s *search, n *node) split {
 	}
 	for round, cutShort := 0, 0; round < mostRounds && cutShort < mostCutShort && !s.over(n) && n.cause == ""; round++ {
 		a.ascend()
-		// The estimate is at least the dual value, so a proof below the cutoff cannot close the node.
 		before := s.Estimate(n.prices, n.ranges).Estimate
 		due := !s.oracle.global && (n.depth%levelsBetweenProofs == 0 && (round == 0 || n.depth == 0) || math.IsInf(s.cutoff(), 1))
-		if s.over(n) || a.climbed && before < s.cutoff() && !due {
+		if s.over(n) || a.climbed && !a.closable(before) && !due {
 			break
 		}
 		pass := a.check(before)
 		if pass.CutShort {
 			cutShort++
 		}
-		if a.climbed && math.Abs(before-pass.Estimate) <= missedShare*a.deficit(pass.Estimate) && pass.Estimate < s.cutoff() {
+		if a.climbed && math.Abs(before-pass.Estimate) <= missedShare*a.deficit(pass.Estimate) && !a.closable(pass.Estimate) {
 			break
 		}
 	}
@@ -79,10 +82,19 @@ func (t Tuned) bound(s *search, n *node) split {
 	return chosen
 }
 
+// closable reports whether a proof is likely to close the node. The estimate is at least the dual value, so one below the
+// cutoff rules that out. One that barely passes it needs a proof so fine that splitting the node is cheaper.
+func (a *ascent) closable(estimate float64) bool {
+	return estimate >= a.cutoff()+leastSpare*a.allowance(estimate)
+}
+
 // check proves the bound at the node's prices, where the known points give that estimate.
 func (a *ascent) check(estimate float64) family.Pass {
-	n := a.node
-	pass := a.measuredProof(n, n.prices, a.tolerance(estimate, coarseShare))
+	n, tolerance := a.node, a.tolerance(estimate, coarseShare)
+	if gain := estimate - n.bound; n.depth > 0 && !a.closable(estimate) && gain < math.Inf(1) {
+		tolerance = max(tolerance, forgoneShare*gain)
+	}
+	pass := a.measuredProof(n, n.prices, tolerance)
 	if n.points = pass.Points; a.over(n) {
 		return pass
 	}

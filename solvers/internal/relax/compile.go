@@ -59,6 +59,7 @@ func newCompiler(subject subject, stopped func() bool) *compiler {
 		System: &System{
 			subject:    subject,
 			Quantities: append(make([]Quantity, 0, 64), Quantity{Column: -1}), Box: make(Box, 1, 64),
+			Relations: make([]Relation, 0, 32), steps: make([]step, 0, 64),
 			variables: make([]variable, len(block.Variables)),
 		},
 		graph: block.Graph, stopped: stopped,

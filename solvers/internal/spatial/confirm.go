@@ -2,12 +2,18 @@ package spatial
 
 import "slices"
 
-// Most searches of a family's block only confirm a point that local solves have found, and their trees are small.
-// Bound tightening at the root would cost more than the whole tree. So such a search tries without it first,
-// and the block remembers for later passes whether that failed.
+// Most searches of a family's block only confirm a point that local solves have found, and their trees are small. Bound tightening
+// at the root can cost more than the whole tree. So such a search is hasty: it tightens only while that all but closes the gap.
+// If its tree then grows large after all, it starts over, and the block remembers that for later passes.
 
-// mostHastyNodes cost about as much as tightening a root several times.
-const mostHastyNodes = 200
+const (
+	// hastyPaidPass takes the place of paidPass in a hasty search.
+	hastyPaidPass = 0.6
+	// mostHastyNodes cost about as much as tightening a root several times.
+	mostHastyNodes = 200
+	// mostHastyOpen nodes are soon done with.
+	mostHastyOpen = 20
+)
 
 // confirming reports whether the search knows a point, and was asked for a bound that this point does not contradict.
 func (t *search) confirming() bool { return t.best.X != nil && t.cutoff == t.Enough }
@@ -17,16 +23,18 @@ func (t *search) mayHasten() bool {
 	return t.confirming() && !t.solver.stubborn && t.NodeLimit == 0 && slices.ContainsFunc(t.inHand, tightens)
 }
 
-// startOver gives up the tree for new roots, which hold every feasible point and keep the bound that is proved so far.
+// outgrown reports whether the tree is too large for a hasty search, and not about to end.
+func (t *search) outgrown() bool {
+	return t.nodes > mostHastyNodes && t.open.Len() > mostHastyOpen || t.hard()
+}
+
+// startOver gives up the tree for new roots, which hold every feasible point. These do not inherit the bound that is
+// proved so far, since a node's own gap is what weighs its cuts and splits.
 func (t *search) startOver() {
-	bound := t.bound()
-	t.hasty, t.solver.stubborn = false, true
+	t.floor, t.hasty, t.solver.stubborn = t.bound(), false, true
 	for t.open.Len() > 0 {
 		t.open.Pop(true)
 	}
 	t.inHand = t.roots()
-	for _, root := range t.inHand {
-		root.raise(bound)
-	}
 	t.visitRoots()
 }

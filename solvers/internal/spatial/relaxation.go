@@ -30,7 +30,7 @@ type relaxation struct {
 	cuts    []relax.Cut
 	hint    []float64 // the quantities at the best point
 	framed  []uint8
-	weighed []relax.Slack
+	slacks  []relax.Slack
 
 	joints joints
 	shelf  shelf

@@ -31,7 +31,10 @@ type search struct {
 	stuck     float64 // the least bound of what could not be split
 	cause     string
 	nodes     int
-	hasty     bool // it has left out bound tightening at the root, in the hope of a small tree
+
+	hasty           bool // it stints bound tightening at the root, in the hope of a small tree
+	tightenedInVain bool
+	floor           float64 // what it had proved when it started over
 
 	habits
 	strongest candidate // by the trials on the present LP, if there were any
@@ -68,7 +71,7 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 	t := &search{
 		Request: request, workspace: workspaces.Get().(*workspace), solver: s, strategy: &defaultStrategy,
 		meter: meter{run: r, limit: request.EffortLimit},
-		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf,
+		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, floor: -inf,
 	}
 	t.open.Budget, t.open.OldestFirst = request.Memory, !slices.ContainsFunc(s.block.Variables, model.Variable.Discrete)
 	t.auditor, t.propagator.Stop = newAuditor(&t.Request), t.stopped
@@ -127,7 +130,7 @@ func (t *search) solve() Outcome {
 			outcome.Ending, outcome.Cause = Unresolved, cmp.Or(t.cause, tooFine)
 		case t.NodeLimit > 0 && t.nodes >= t.NodeLimit || t.spent():
 			outcome.Ending = OutOfNodes
-		case t.hasty && (t.nodes > mostHastyNodes || t.hard()):
+		case t.hasty && t.outgrown():
 			t.startOver()
 			continue
 		case t.hard():
@@ -150,7 +153,9 @@ func (t *search) visitRoots() {
 }
 
 // bound is the least that any feasible point can cost.
-func (t *search) bound() float64 { return min(t.dropped, t.stuck, t.leastOpen(), t.cost) }
+func (t *search) bound() float64 {
+	return min(max(t.floor, min(t.dropped, t.stuck, t.leastOpen())), t.cost)
+}
 
 // leastOpen is the least bound of the nodes that are still to be searched.
 func (t *search) leastOpen() float64 {
@@ -166,7 +171,7 @@ func (t *search) leastOpen() float64 {
 
 func (t *search) outcome() Outcome {
 	bound := t.bound()
-	return Outcome{Best: t.best, Cost: t.cost, Bound: bound, RootBound: min(t.rootBound, bound), Nodes: t.nodes, Effort: t.effort}
+	return Outcome{Best: t.best, Cost: t.cost, Bound: bound, RootBound: min(t.rootBound, bound), Nodes: t.nodes, Effort: t.effort, TightenedInVain: t.tightenedInVain}
 }
 
 func (t *search) report() {

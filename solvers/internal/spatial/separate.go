@@ -2,6 +2,7 @@ package spatial
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/curve"
 	"github.com/quasisep/quasisep/solvers/internal/interval"
@@ -41,14 +42,24 @@ func (r *relaxation) measure() {
 type tangents struct{}
 
 func (tangents) separate(t *search, n *node, now round) bool {
-	return t.worthCutting(n, now) && t.relaxation.addTangents()
+	return t.worthCutting(n, now) && t.relaxation.addTangents(leastTangentShare*t.gap(n))
 }
 
-func (r *relaxation) addTangents() bool {
+// leastTangentShare is the share of the gap below which a tangent's worth does not repay its pivot.
+const leastTangentShare = 0.03
+
+// addTangents leaves out those whose known worth is below the least, unless all are.
+func (r *relaxation) addTangents(leastWorth float64) bool {
+	if !slices.ContainsFunc(r.misses, func(m miss) bool { return m.cuttable && m.worth() >= leastWorth }) {
+		leastWorth = 0
+	}
 	n, before := r.node, len(r.rows)
 	for k := range r.misses {
 		m, relation := &r.misses[k], &n.Relations[k]
 		if relation.Kind != relax.Curved || m.size <= 1e-9*min(1, relation.Y.Range(n.box).Width()) {
+			continue
+		}
+		if worth := m.worth(); worth > 0 && worth < leastWorth {
 			continue
 		}
 		x := relation.Argument(n.box)

@@ -50,6 +50,8 @@ type Request struct {
 	// EffortLimit ends the search like NodeLimit, once it has spent that much (see work.Run.Spend); 0 for none.
 	EffortLimit int64
 	Memory      int // bytes of open nodes, past which the search goes depth first; 0 for no limit
+	// Untightened advises a search that only confirms a known point to go without bound tightening at first.
+	Untightened bool
 
 	// LocalSolve, if set, replaces the block's own local solver. It works on the run that it is given, and calls may overlap.
 	LocalSolve func(run *work.Run, start []float64, round bool) ([]float64, bool)
@@ -84,6 +86,8 @@ type Outcome struct {
 	Effort    int64 // that this search spent
 	Ending    Ending
 	Cause     string // of Unresolved
+	// TightenedInVain says that the search confirmed a known point, and gained little by bound tightening. See Request.Untightened.
+	TightenedInVain bool
 }
 
 // Solve searches until the gap is closed or a limit is met.

@@ -49,7 +49,7 @@ var defaultStrategy = strategy{
 	beforeLP:   []narrower{propagation{}, farField{}},
 	separators: []separator{frames{}, tangents{}, jointCuts{}, multipliedRows{}, oddCycles{}, squares{}},
 	proposers:  []proposer{completion{}, nearDesign{}, localSearch{}, diving{}, neighbourhoods{}, scattering{}},
-	afterLP:    []narrower{reducedCosts{}, curveSlacks{}},
+	afterLP:    []narrower{reducedCosts{}},
 	thorough:   []narrower{boundTightening{}},
 	lookahead:  []narrower{strongBranching{}},
 	choosers:   []chooser{fewDesigns{}, unboundedRange{}, largestMiss{}, anyDiscrete{}},

@@ -30,9 +30,17 @@ func (t *search) worthTightening(n *node, pass int, before float64, wasBlind boo
 	case len(t.strategy.thorough) == 0 || n.Open != nil && n.depth > 0 || t.halted() || pass >= mostPasses:
 		return false
 	case pass == 0:
-		return n.depth == 0 && (!t.hasty || blind) || blind && t.tighteningLeft() > 0
+		return n.depth == 0 && (blind || !t.hasty || !t.Untightened) || blind && t.tighteningLeft() > 0
+	case wasBlind && !blind:
+		return true
 	}
-	return n.bound-before > paidPass*(t.gap(n)+n.bound-before) || wasBlind && !blind
+	gained := n.bound - before
+	if !t.hasty {
+		return gained > paidPass*(t.gap(n)+gained)
+	}
+	paid := gained > hastyPaidPass*(t.gap(n)+gained)
+	t.tightenedInVain = t.tightenedInVain || pass == 1 && !paid
+	return paid
 }
 
 // tighteningLeft is the effort that bound tightening may still spend.
@@ -83,7 +91,7 @@ func (boundTightening) narrow(t *search, n *node) bool {
 				reached[j] = reached[j].Hull(interval.Point(r.values[other]))
 			}
 			r.measure()
-			r.addTangents()
+			r.addTangents(0)
 			if n.box[q].Width() < worthRenewing*width {
 				r.renewFramesOf(q)
 			}
@@ -118,12 +126,18 @@ func (t *search) pushEnd(n *node, q int32, sign float64) bool {
 // pushFurther goes on from the proof of pushEnd, with the slacks of the quantity's own curves added to it.
 // A secant is slack just inside the end of its range, so this often moves the end several times as far.
 func (t *search) pushFurther(n *node, q int32, sign float64) bool {
-	bound, slacks := t.relaxation.slacks(q)
-	if len(slacks) == 0 {
+	r := &t.relaxation
+	budget := relax.Budget{Slacks: r.slacks[:0], Slope: -sign}
+	budget.Room = -r.lp.Weights(func(row int, weight float64) {
+		if c := &r.rows[row-len(n.Columns)]; c.isLine && n.Relations[c.Relation].X.Quantity == q {
+			budget.Slacks = append(budget.Slacks, relax.Slack{Relation: c.Relation, Side: c.Side, Line: c.line, Weight: weight})
+		}
+	})
+	if r.slacks = budget.Slacks; len(budget.Slacks) == 0 {
 		return true
 	}
 	farEnd := sign * n.box[q].Scale(sign).Hi
-	rest, effort := n.Trim(relax.Budget{Slacks: slacks, Slope: -sign, Room: -bound}, n.box[q], farEnd)
+	rest, effort := n.Trim(budget, n.box[q], farEnd)
 	t.spend(effort)
 	return t.narrow(n, q, rest)
 }
