@@ -98,13 +98,12 @@ func (s *System) JointRow(cut *JointCut) (Inequality, bool) {
 	return Inequality{entries, interval.AtLeast(least.Lo)}, least.Magnitude() < steepestCorner && math.Abs(cut.Line.Slope) < steepestCorner
 }
 
-// Miss is by how much the weighted curves lie above the cut's line, at the quantities' values.
-func (cut *JointCut) Miss(box Box, values []float64) float64 {
-	miss := -cut.Line.Slope*values[cut.Sheaf.Quantity] - cut.Line.Intercept
+// Height is the weighted sum of the members' curves at the quantities' values, rounded anyhow. No line is higher there.
+func (cut *JointCut) Height(values []float64) (total float64) {
 	for i, weight := range cut.Weights {
 		if m := &cut.Sheaf.Members[i]; weight != 0 {
-			miss += weight * m.Curve.At(m.Argument.Range(box).Clamp(m.Argument.At(values)))
+			total += weight * m.Curve.At(m.Argument.At(values))
 		}
 	}
-	return miss
+	return total
 }

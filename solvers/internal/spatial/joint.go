@@ -76,7 +76,7 @@ func (r *relaxation) measureJoints() {
 				member := &joint.Sheaf.Members[k]
 				*j.leverages[member.Relation].ofValue(member) += r.lp.Dual(index) * weight
 			}
-			if worth := r.lp.Dual(index) * joint.Miss(n.box, r.values); worth > 0 {
+			if worth := r.lp.Dual(index) * (joint.Height(r.values) - joint.Sum(r.values)); worth > 0 {
 				j.misses = append(j.misses, jointMiss{joint.Sheaf.Quantity, worth})
 			}
 		}
@@ -99,7 +99,10 @@ func (jointCuts) separate(t *search, n *node, now round) bool {
 		}
 		gap := t.gap(n) / unit
 		joint := relax.JointCut{Sheaf: sheaf, Weights: weights, Point: r.values[sheaf.Quantity], Tolerance: jointTolerance * gap}
-		if joint.Gather(&r.joints.sum, n.box) && r.addJoint(joint, joint.Sum(r.values)+jointCutShare*gap) {
+		if !joint.Gather(&r.joints.sum, n.box) {
+			continue
+		}
+		if least := joint.Sum(r.values) + jointCutShare*gap; joint.Height(r.values) > least && r.addJoint(joint, least) {
 			added = true
 		}
 	}
