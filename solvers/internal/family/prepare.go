@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
-	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
@@ -24,20 +22,29 @@ func (f *Family) Prepare() int {
 	f.sketch()
 	infeasible := make([]bool, len(f.Members))
 	distinct, leaders := f.distinct(f.Zero(), nil)
-	var neighbours []int // the members of the last batch
-	for batch := range batches(distinct) {
-		f.searchBatch(batch, math.MaxInt64, func(b int, run *work.Run) {
-			if run.Stopped() {
-				return
-			}
-			defer f.economize(b)
-			sketched := len(f.Members[b].Points) > 0 && len(f.Members) >= fewestSketched
-			if f.findNatural(run, b, sketched && f.lean); !sketched && !f.borrowPoint(run, b, neighbours) {
-				infeasible[b] = f.findPoint(run, b)
-			}
-		})
-		neighbours = batch
+	lenders := f.lenders(distinct)
+	var borrowers []int
+	for _, b := range distinct {
+		if lenders[b] != b {
+			borrowers = append(borrowers, b)
+		}
 	}
+	sketched := func(b int) bool { return len(f.Members[b].Points) > 0 && len(f.Members) >= fewestSketched }
+	f.search(distinct, math.MaxInt64, func(b int, run *work.Run) {
+		if run.Stopped() {
+			return
+		}
+		defer f.economize(b)
+		if f.findNatural(run, b, sketched(b) && f.lean); !sketched(b) && lenders[b] == b {
+			infeasible[b] = f.findPoint(run, b)
+		}
+	})
+	f.search(slices.DeleteFunc(borrowers, sketched), math.MaxInt64, func(b int, run *work.Run) {
+		defer f.economize(b)
+		if !run.Stopped() && !f.borrowPoint(run, b, lenders[b]) {
+			infeasible[b] = f.findPoint(run, b)
+		}
+	})
 	for b, leader := range leaders {
 		if infeasible[b] {
 			return f.problem.Places[b] + 1
@@ -65,26 +72,6 @@ func (f *Family) findPoint(run *work.Run, b int) (infeasible bool) {
 	}
 	m.remember(point)
 	return infeasible
-}
-
-// borrowPoint solves a member locally from the point of the neighbour that is most like it, which costs a fraction of a search.
-// It reports whether that gave a point. Among whole numbers a neighbour's point says little, so those members get none.
-func (f *Family) borrowPoint(run *work.Run, b int, neighbours []int) bool {
-	m := f.Members[b]
-	nearest, found := f.nearest(b, neighbours)
-	if !found || slices.ContainsFunc(m.block.Variables, model.Variable.Discrete) {
-		return false
-	}
-	alone := f.priced(b, Prices{Objective: 1}, nil)
-	result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{alone}, Start: model.Design{f.Members[nearest].Points[0].X}, Warm: true})
-	if !ok {
-		return false
-	}
-	point, feasible := alone.PointAt(result.Design[0], m.block.Graph.Eval(result.Design[0], nil), model.Tolerance)
-	if feasible {
-		m.remember(point)
-	}
-	return feasible
 }
 
 // findNatural sets the natural ranges of a member's slots. Roughly, a copy takes its variable's, which needs no compiling.

@@ -2,9 +2,8 @@ package family
 
 import (
 	"math"
+	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
@@ -34,6 +33,7 @@ func (f *Family) sketch() {
 		point, _ := f.Members[b].solver.Guess(run, f.priced(b, Prices{Objective: 1}, nil))
 		f.Members[b].remember(point)
 	})
+	sample = slices.DeleteFunc(sample, func(b int) bool { return len(f.Members[b].Points) == 0 })
 	start, nodes := f.Start(nil), f.nodes()
 	for b := range f.Members {
 		if nearest, found := f.nearest(b, sample); found {
@@ -45,31 +45,4 @@ func (f *Family) sketch() {
 	}
 	f.run.Spend(int64(nodes * len(sample)))
 	f.polishWithin(start, sketchEffort*int64(nodes))
-}
-
-// nearest returns the one of the others that has a point and is most like the member, if any differs from it only in its numbers.
-func (f *Family) nearest(b int, others []int) (nearest int, found bool) {
-	least := math.Inf(1)
-	for _, other := range others {
-		if d := distance(f.Members[b].block, f.Members[other].block); d < least && len(f.Members[other].Points) > 0 {
-			nearest, least = other, d
-		}
-	}
-	return nearest, least < math.Inf(1)
-}
-
-// distance adds up by what shares the numbers of two blocks differ. It is +Inf if they differ in more than numbers.
-func distance(a, b *model.Block) (sum float64) {
-	if len(a.Variables) != len(b.Variables) || len(a.Graph.Nodes) != len(b.Graph.Nodes) {
-		return math.Inf(1)
-	}
-	for id := range a.Graph.Nodes {
-		switch first, second := &a.Graph.Nodes[id], &b.Graph.Nodes[id]; {
-		case first.Op != second.Op:
-			return math.Inf(1)
-		case first.Op == expr.Const && first.Value != second.Value:
-			sum += math.Abs(first.Value-second.Value) / (math.Abs(first.Value) + math.Abs(second.Value))
-		}
-	}
-	return sum
 }
