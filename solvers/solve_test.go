@@ -102,8 +102,8 @@ func TestTheTreeClosesADualityGapBetweenMotors(t *testing.T) {
 	problem := loadOrBuild(t, "testdata/stack-length.toml")
 	result := mustSolve(t, problem, Settings{})
 	requireEncloses(t, problem, result, 3.3577777)
-	if result.Status != Optimal || result.Nodes < 2 || *result.RootBound > 0.999**result.Objective {
-		t.Errorf("it is %s after %d nodes, from the root bound %v", result.Status, result.Nodes, *result.RootBound)
+	if result.Status != Optimal || result.Nodes < 2 || *result.RootBound > 0.999**result.Objective || result.LPSolves > 25_000 {
+		t.Errorf("it is %s after %d nodes and %d LPs, from the root bound %v", result.Status, result.Nodes, result.LPSolves, *result.RootBound)
 	}
 }
 
@@ -126,7 +126,7 @@ func TestTheNearerOfTwoDistancesNarrowsWithTheBox(t *testing.T) {
 
 func TestTwentyMotorsCloseAtTheRootInFewLPs(t *testing.T) {
 	result := mustSolve(t, loadOrBuild(t, "../configs/paper/family-20.toml"), Settings{})
-	if result.Status != Optimal || result.Nodes != 1 || result.LPSolves > 5000 {
+	if result.Status != Optimal || result.Nodes != 1 || result.LPSolves > 2000 {
 		t.Errorf("it is %s after %d nodes and %d LPs", result.Status, result.Nodes, result.LPSolves)
 	}
 }

@@ -1,6 +1,7 @@
 package family_test
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -151,5 +152,31 @@ func TestOnlyAFeasibleDesignIsKept(t *testing.T) {
 	}
 	if !f.Offer(model.Design{{1}, {1}, {1}, {1}}) || !f.Offer(model.Design{{0}, {0}, {0}, {0}}) || f.Cost != 16 {
 		t.Errorf("the best design costs %v", f.Cost)
+	}
+}
+
+func TestBlocksThatDifferInANumberNeedFewSearchesForTheirFirstPoints(t *testing.T) {
+	const tanks = `
+[models.m]
+minimize = "r*(r + h)"
+parameters = { demand = 1 }
+variables = { r = [0.1, 5], h = [0.1, 10] }
+constraints = { holds = "r^2*h >= demand" }
+[[blocks]]
+model = "m"
+parameters = { demand = [%s] }
+[shared]
+r = "all"
+`
+	_, two := familytest.Prepared(t, familytest.Read(t, fmt.Sprintf(tanks, "3, 4")))
+	f, eight := familytest.Prepared(t, familytest.Read(t, fmt.Sprintf(tanks, "3, 4, 5, 6, 7, 8, 9, 10")))
+	for b, m := range f.Members {
+		// Alone, a tank is best with h = 2r.
+		if len(m.Points) != 1 || math.Abs(m.Points[0].X[0]-math.Cbrt(float64(3+b)/2)) > 1e-4 {
+			t.Errorf("block %d has the points %v", b, m.Points)
+		}
+	}
+	if eight.LPSolves.Load() != two.LPSolves.Load() {
+		t.Errorf("eight blocks take %d LPs, and two take %d", eight.LPSolves.Load(), two.LPSolves.Load())
 	}
 }
