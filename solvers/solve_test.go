@@ -124,6 +124,18 @@ func TestTheNearerOfTwoDistancesNarrowsWithTheBox(t *testing.T) {
 	}
 }
 
+// The difference is a billionth of its terms. With u = x/410 and v = y/880, the cost at w = 1 is u + 1/v + 1/(u*v) + 1/u but for
+// that billionth. It is least where the bound on z stops u*v, at √3, and there it is (1 + 1/√3)*u + 1/u + 1/√3.
+func TestADifferenceThatIsSetToATinyNumberIsStillDecided(t *testing.T) {
+	problem := loadOrBuild(t, "minimize x/410 + 880/y + 360800*w/z^0.5 + (x*y - z^0.5)*w^2/0.0003608/x*410; "+
+		"x = [137, 1230]; y = [294, 2640]; z = [43392213246, 390529919219]; w = [1, 3]; x*y - z^0.5 == 0.0003608")
+	optimum := 2*math.Sqrt(1+1/math.Sqrt(3)) + 1/math.Sqrt(3)
+	result := mustSolve(t, problem, Settings{})
+	if result.Status != Optimal || *result.Bound > optimum || math.Abs(*result.Objective-optimum) > 1e-4*optimum {
+		t.Errorf("it is %s (%s) with %v to %v, and the optimum is %v", result.Status, result.Message, *result.Bound, *result.Objective, optimum)
+	}
+}
+
 func TestTwentyMotorsCloseAtTheRootInFewLPs(t *testing.T) {
 	result := mustSolve(t, loadOrBuild(t, "../configs/paper/family-20.toml"), Settings{})
 	if result.Status != Optimal || result.Nodes != 1 || result.LPSolves > 2000 {

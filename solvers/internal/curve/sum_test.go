@@ -63,6 +63,47 @@ func TestNoLineRisesAboveItsSum(t *testing.T) {
 	}
 }
 
+func TestNoLineRisesAboveItsSumAtTheEndsOfDomains(t *testing.T) {
+	ends := []float64{0, 0, 5e-324, 1e-300, 1e-17, -1e-17, 1e-9, 1, -1, math.Pi / 2, -math.Pi / 2, 0.5, 2, 40, 709, 711, -745, 1e9, -1e9}
+	var sum Sum
+	lines := 0
+	for seed := range uint64(40_000) {
+		random := rand.New(rand.NewPCG(seed, 8))
+		pick := func(from ...float64) float64 { return from[random.IntN(len(from))] }
+		a, b := pick(ends...), pick(ends...)
+		x := interval.New(min(a, b), max(a, b))
+		sum.Reset(x)
+		var exact []Summand
+		for range 2 + random.IntN(4) {
+			s := plainSummand(everyKind[random.IntN(len(everyKind))], random.NormFloat64())
+			s.Scale, s.Offset = interval.Point(pick(1, 1, -1, 0.5, 1e-9, 1e9)), interval.Point(pick(0, 0, 0, 1, -1))
+			doubtful, doubt := s, pick(0, 0, math.Pow(10, -16*random.Float64())) // the sum knows only intervals around the numbers
+			doubtful.Scale.Hi += doubt * s.Scale.Magnitude()
+			doubtful.Offset.Lo -= doubt * pick(0, 1)
+			if sum.Add(doubtful) {
+				exact = append(exact, s)
+			}
+		}
+		touch := pick(x.Lo, x.Hi, randomPoint(random, x), x.Lo+x.Width()*1e-12)
+		line, made := sum.Below(touch, math.Inf(-1), math.Pow(10, -12*random.Float64()))
+		if !made || !sum.Cancels() {
+			continue
+		}
+		lines++
+		for range 8 {
+			near := x.Width() * math.Pow(10, -18*random.Float64())
+			for _, point := range []float64{x.Lo, x.Hi, x.Lo + near, x.Hi - near, x.Clamp(touch + near), x.Clamp(touch - near)} {
+				if height := interval.Point(point).Scale(line.Slope).Add(interval.Point(line.Intercept)); height.Lo > atMost(exact, point) {
+					t.Fatalf("seed %d: %+v is above the sum of %+v at %v, on %v", seed, line, exact, point, x)
+				}
+			}
+		}
+	}
+	if lines < 3000 {
+		t.Errorf("only %d lines were checked", lines)
+	}
+}
+
 func TestALineIsAsHighAsTheEnvelopeOfItsSum(t *testing.T) {
 	const tolerance = 1e-5
 	for _, c := range []struct {

@@ -215,7 +215,7 @@ func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
 		return total
 	}
 	// The sum is taken relative to either of its terms. A known one leaves the other two logarithms as the relation's own terms.
-	result, known := c.equatedLogarithm(id)
+	result, known := c.equatedLogarithm(id, total)
 	if !known {
 		result = c.logColumn(id).affine()
 	}
@@ -230,14 +230,19 @@ func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
 	return result
 }
 
-// equatedLogarithm returns the logarithm of the number that the present constraint sets the node to, if it does.
-// It has the slack for rounding that a comparison of the two logarithms would have.
-func (c *compiler) equatedLogarithm(id expr.ID) (affine, bool) {
+// mostCancellation is the logarithm of how many times a difference its terms may be, for it to serve as their unit.
+// Far beyond that, softplus equals its argument to within the LP's tolerance, and the LP's points would ignore the difference.
+const mostCancellation = 7
+
+// equatedLogarithm returns the logarithm of the number that the present constraint sets a difference to, if it does, and if
+// that is not tiny beside the total from which the rest is taken. It has the slack for rounding of a comparison of logarithms.
+func (c *compiler) equatedLogarithm(id expr.ID, total affine) (affine, bool) {
 	if c.equated == nil || c.equated.node != id || !c.equated.value.Bounded() || !(c.equated.value.Scale(c.sign(id)).Lo > 0) {
 		return affine{}, false
 	}
 	logarithm := c.equated.value.Abs().Log()
-	return affine{offset: widen(logarithm, 1+2*logarithm.Magnitude())}, true
+	cancellation := sum(total.parts, c.Box).Add(total.offset).Sub(logarithm)
+	return affine{offset: widen(logarithm, 1+2*logarithm.Magnitude())}, cancellation.Hi <= mostCancellation
 }
 
 // logarithmsBySign returns the logarithms of a sum's positive terms, and those of its negative ones.
