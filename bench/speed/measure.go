@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -68,8 +69,16 @@ func medians(repeats int, solves ...solve) ([]sample, error) {
 	return middle, nil
 }
 
+// forgetOwnPeak keeps this program's memory out of a solve's: on Linux, a new process begins with its parent's peak.
+func forgetOwnPeak() {
+	const resetPeak = "5" // see proc_pid_clear_refs(5)
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte(resetPeak), 0) // other systems have no such file
+}
+
 // execute accepts the exit status 1, which is quasisep's for a limit.
 func execute(program string, args ...string) (sample, []byte, error) {
+	forgetOwnPeak()
 	cmd, start := exec.Command(program, args...), time.Now()
 	// A peer's linear algebra would start threads of its own, which make small problems slower.
 	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
