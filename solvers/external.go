@@ -42,6 +42,10 @@ func solveExternal(ctx context.Context, p *Problem, s Settings) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
+	if written.NegativeBase && (answer.Bound != nil || answer.Infeasible) {
+		answer.Bound, answer.Infeasible = nil, false
+		answer.Message += "; its proof is not used, since solvers may leave out the negative bases of a power with a variable exponent"
+	}
 	result := Result{Format: recordFormat, Message: filepath.Base(s.Solver) + ": " + answer.Message, Nodes: answer.Nodes, Bound: answer.Bound}
 	if answer.Values != nil {
 		p.takeDesign(&result, merged.Split(withinDomains(answer.Values, written.Places, merged.Block.Variables)))

@@ -64,6 +64,26 @@ func TestAnExternalSolversClaimsAreChecked(t *testing.T) {
 	}
 }
 
+func TestAnExternalProofIsNotUsedWhereABaseMayBeNegative(t *testing.T) {
+	optimal, infeasible := answers("3", "0")+"; echo 'Dual Bound : 1'", answers("9", "200")+"; echo 'Dual Bound : 1e+20'"
+	for _, c := range []struct {
+		problem, commands string
+		status            Status
+	}{
+		{"minimize (x - 2)^x; x = [1, 3]", optimal, Feasible}, // -1 at x = 1
+		{"minimize (x - 2)^x; x = [1, 3]", infeasible, Unresolved},
+		{"minimize (x - 2)^x; x = [2.5, 3]", infeasible, Infeasible},
+		{"minimize (4 - x)^x; x = [1, 3]", optimal, Optimal},
+		{"minimize (x - 4)^2; x = [1, 3]", optimal, Optimal},
+		{"minimize ((x - 3)^2 + exp(3 - x))^x; x = [1, 3]", optimal, Optimal},
+	} {
+		result := mustSolve(t, loadOrBuild(t, c.problem), Settings{Method: External, Solver: scriptedSolver(t, c.commands)})
+		if result.Status != c.status || c.status.Proved() == strings.Contains(result.Message, "negative bases") {
+			t.Errorf("%s: %+v", c.problem, result)
+		}
+	}
+}
+
 func TestAnExternalSolverThatFailsIsAnError(t *testing.T) {
 	problem := loadOrBuild(t, "minimize x^2; x = [0, 5]")
 	for solver, want := range map[string]string{

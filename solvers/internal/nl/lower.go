@@ -163,7 +163,15 @@ func (l *lowering) riskyOperand(node expr.Node) int {
 	return -1
 }
 
-// ranges encloses the nodes' values, roughly: they only spare guards.
+// hasNegativeBase reports whether the base of a power with a variable exponent may be negative.
+func hasNegativeBase(block *model.Block) bool {
+	values := ranges(block)
+	return slices.ContainsFunc(block.Graph.Nodes, func(node expr.Node) bool {
+		return node.Op == expr.Pow && block.Graph.Nodes[node.Args[1]].Op != expr.Const && values[node.Args[0]].Lo < 0
+	})
+}
+
+// ranges encloses the nodes' values, roughly. They still hold where a guard has put 1 in the place of an operand.
 func ranges(block *model.Block) []interval.Interval {
 	values := make([]interval.Interval, len(block.Graph.Nodes))
 	for id, node := range block.Graph.Nodes {
@@ -182,6 +190,12 @@ func ranges(block *model.Block) []interval.Interval {
 		case expr.Div:
 			if b.Lo > 0 {
 				value = a.Div(b)
+			}
+		case expr.Exp, expr.Abs, expr.Sqrt:
+			value = interval.NonNegative
+		case expr.Pow:
+			if a.Lo >= 0 || b.IsPoint() && math.Mod(b.Lo, 2) == 0 {
+				value = interval.NonNegative
 			}
 		}
 		values[id] = value

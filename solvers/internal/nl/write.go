@@ -19,6 +19,8 @@ type Written struct {
 	Files
 	Variables int   // in the file
 	Places    []int // of the block's variables in the file
+	// NegativeBase says that x^y may have a negative x and a whole y. Solvers that read it as exp(y*log(x)) lose those designs.
+	NegativeBase bool
 }
 
 type writer struct {
@@ -32,7 +34,8 @@ type writer struct {
 func Write(block *model.Block, maximize bool) Written {
 	unnamed := *block
 	unnamed.Named = nil
-	lowered, switches := lower(rewrite.Prune(&unnamed))
+	pruned := rewrite.Prune(&unnamed)
+	lowered, switches := lower(pruned)
 	w := &writer{layout: newLayout(lowered)}
 	w.chooseDefined()
 	var columns, rows []string
@@ -50,7 +53,7 @@ func Write(block *model.Block, maximize bool) Written {
 	w.start()
 	w.bounds()
 	w.linearParts()
-	return Written{Files{w.out.Bytes(), col, row}, len(w.order), w.places[:len(block.Variables)]}
+	return Written{Files{w.out.Bytes(), col, row}, len(w.order), w.places[:len(block.Variables)], hasNegativeBase(pruned)}
 }
 
 func (w *writer) line(format string, args ...any) { fmt.Fprintf(&w.out, format+"\n", args...) }
