@@ -3,12 +3,12 @@ package solvers
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
-	"github.com/quasisep/quasisep/solvers/internal/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // allInOne is branch and reduce on the undivided problem.

@@ -12,8 +12,8 @@ import (
 	"github.com/quasisep/quasisep/internal/atomicfile"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/input/nl"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/nl"
 )
 
 // Call is a call by a modelling system such as Pyomo, JuMP or AMPL: it has written STUB.nl, and will read STUB.sol.

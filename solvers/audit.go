@@ -3,7 +3,7 @@ package solvers
 import (
 	"fmt"
 
-	"github.com/quasisep/quasisep/solvers/internal/family"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/rewrite"
-	"github.com/quasisep/quasisep/solvers/internal/work"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
 // Conflict is a set of constraints that is proved to have no design within the variables' domains and the sharing.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/local/sensitivity"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/sensitivity"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Explanation says what holds a design where it is, or why there is none.

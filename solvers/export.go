@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
-	"github.com/quasisep/quasisep/solvers/internal/nl"
+	"github.com/quasisep/quasisep/solvers/internal/input/nl"
 )
 
 // Export writes the all-in-one problem as a text .nl file for other solvers, and its names as

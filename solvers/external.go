@@ -9,9 +9,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/external"
+	"github.com/quasisep/quasisep/solvers/internal/input/external"
+	"github.com/quasisep/quasisep/solvers/internal/input/nl"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/nl"
 )
 
 // solveExternal hands the all-in-one problem to another solver. The design that comes back

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/platform"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform"
 )
 
 // Front is the best objective for each number of part designs.

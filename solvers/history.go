@@ -3,8 +3,8 @@ package solvers
 import (
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 )
 
 // joinAscents adds up the components' root bounds at each checkpoint. One that was done early keeps its last.

@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
-	"github.com/quasisep/quasisep/solvers/internal/nl"
-	"github.com/quasisep/quasisep/solvers/internal/problemfile"
-	"github.com/quasisep/quasisep/solvers/internal/structure"
+	"github.com/quasisep/quasisep/solvers/internal/input/nl"
+	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
+	"github.com/quasisep/quasisep/solvers/internal/input/structure"
 )
 
 // Input changes what a problem file says. The zero value changes nothing.

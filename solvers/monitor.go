@@ -5,8 +5,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/work"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 )
 
 // monitor adds up the states of a problem's components for Settings.Progress, on a goroutine of its own.

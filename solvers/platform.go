@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/quasisep/quasisep/internal/lists"
-	"github.com/quasisep/quasisep/solvers/internal/platform"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // solveWithParts is Solve for a problem that leaves its platform open.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // solveWithBinaries is AllInOne and External for a problem with parts: they solve the one block

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/words"
+	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/problemfile"
 )
 
 // PlainFile is a problem file that has [shared] in place of [parts].

@@ -3,10 +3,10 @@ package solvers
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Some problems close far sooner undivided, and no rule tells beforehand which. So the default method runs both

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 

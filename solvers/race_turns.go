@@ -3,9 +3,9 @@ package solvers
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/work"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // How the race shares out the effort. A poor share costs time, never truth.

@@ -10,12 +10,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/family"
-	"github.com/quasisep/quasisep/solvers/internal/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Solve solves the problem. It returns an error only for settings that it cannot use;

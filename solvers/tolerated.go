@@ -3,10 +3,10 @@ package solvers
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // A proof of infeasibility is about the constraints exactly as they are written, and a design need meet them only within

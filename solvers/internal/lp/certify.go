@@ -3,8 +3,8 @@ package lp
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
 // For any multipliers y, cost·x = y·(Ax) + (cost - Aᵀy)·x. The rows' ranges bound the first part

@@ -3,7 +3,7 @@ package lp
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
 // denseSimplex keeps the n×n inverse of the active constraints, so a pivot costs at most n² whatever the number of rows.

@@ -1,6 +1,6 @@
 package lp
 
-import "github.com/quasisep/quasisep/solvers/internal/scratch"
+import "github.com/quasisep/quasisep/solvers/internal/base/scratch"
 
 // A small program keeps a dense copy of its rows: vector instructions get through all
 // of its zeros sooner than a loop gets through its entries.

@@ -3,7 +3,7 @@ package lp
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
 const (

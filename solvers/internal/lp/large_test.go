@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // checkOptimal checks a bound against a point that meets the problem: if their costs agree, both are right.

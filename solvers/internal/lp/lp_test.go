@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	oracle "gonum.org/v1/gonum/optimize/convex/lp"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // problem is a linear program as a test keeps it.

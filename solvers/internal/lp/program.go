@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // Entry is a coefficient, known to lie within Error of Value. A column may occur twice in a row.

@@ -3,7 +3,7 @@ package lp
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // Snapshot is an LP's bounds, ranges, cost, basis and solution at one time. It can be used again and again.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/lu"
+	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
 )
 
 // sparseSimplex keeps sparse factors of the matrix whose columns are the active constraints, and works on a scaled copy of the program.

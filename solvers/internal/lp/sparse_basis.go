@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/lu"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
 )
 
 // farEnd is the scaled distance past which an end is not visited without need: the vertex would lose its digits there.

@@ -3,7 +3,7 @@ package lp
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/lu"
+	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
 )
 
 const (

@@ -3,9 +3,9 @@ package lp
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/lu"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
 )
 
 // scaledProgram is the program's matrix with each column once in a row, in units that make its numbers near 1.

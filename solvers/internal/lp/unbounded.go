@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
 // A column leaks if its reduced cost, however tiny, may point towards an infinite end: the bound is then -Inf.

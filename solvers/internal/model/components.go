@@ -1,6 +1,6 @@
 package model
 
-import "github.com/quasisep/quasisep/solvers/internal/disjoint"
+import "github.com/quasisep/quasisep/solvers/internal/base/disjoint"
 
 // Component is a set of blocks that nothing ties to the others, as a problem of its own.
 type Component struct {

@@ -3,7 +3,7 @@ package model
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // A coupling may be missed by the rounding of the user's numbers: 1.1 + 2.2 <= 3.3 is meant to hold, whether these

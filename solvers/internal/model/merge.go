@@ -3,7 +3,7 @@ package model
 import (
 	"fmt"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // Merged is the all-in-one problem: one block, with one variable for each shared group.

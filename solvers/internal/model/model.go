@@ -2,7 +2,7 @@
 // blocks, the variables that they share, and constraints that add up over them.
 package model
 
-import "github.com/quasisep/quasisep/solvers/internal/expr"
+import "github.com/quasisep/quasisep/solvers/internal/model/expr"
 
 // Problem optimises the sum of its blocks' objectives.
 type Problem struct {

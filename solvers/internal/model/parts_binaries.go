@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // mostBinaries keeps the problem with binaries, which grows with the square of the blocks, within memory.

@@ -3,7 +3,7 @@ package model
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // Tolerance is by how much a design may miss a constraint, relative to the constraint's scale.

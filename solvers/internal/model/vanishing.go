@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // Where both sides of a constraint vanish, as in x <= 100*open at open = 0, the tolerance lets x be 1e-13.

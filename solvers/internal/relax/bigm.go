@@ -3,7 +3,7 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // tightenBigM lowers the coefficients of binaries in "sum <= slack" that exceed what it takes to switch the row off.

@@ -1,6 +1,6 @@
 package relax
 
-import "github.com/quasisep/quasisep/solvers/internal/interval"
+import "github.com/quasisep/quasisep/solvers/internal/base/interval"
 
 // A fit has a few parameters and many relations, several for each datum. A split of one relation's
 // argument mends that relation alone, whereas a split of a parameter narrows the arguments of all.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // A quadratic form is written as a sum of squares by Cholesky's method, as LDL'. The factors are

@@ -3,9 +3,9 @@ package relax
 import (
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // A sum of squares that is at most z*y, with z and y not negative, is a second-order cone. Divided by z it is

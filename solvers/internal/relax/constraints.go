@@ -3,9 +3,9 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // pin recognises "expression == number". Every other use of the expression may then read the number.

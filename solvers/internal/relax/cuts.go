@@ -3,9 +3,9 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // Cut names a linear inequality on a relation. Its numbers follow from the box, so a cut

@@ -3,8 +3,8 @@ package relax
 import (
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // facts is what the first pass proved about each node, at all feasible points, and how the problem pulls on it.

@@ -3,8 +3,8 @@ package relax
 import (
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // A geometric program is convex in the logarithms of its variables (Boyd, Kim, Vandenberghe and Hassibi, 2007).

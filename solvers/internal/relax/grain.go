@@ -3,8 +3,8 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // A goal that adds up whole numbers takes only multiples of a grain, so a bound may be raised to the next one.

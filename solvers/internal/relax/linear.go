@@ -1,9 +1,9 @@
 package relax
 
 import (
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // linear returns a term that equals the node.

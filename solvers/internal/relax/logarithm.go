@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // In logarithms, products, quotients and powers are linear, and a sum of two positive terms is

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 func columnsOf(system *System, values []float64) []float64 {

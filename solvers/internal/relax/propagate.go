@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // step is one equation to propagate: a relation, or the definition of a form.

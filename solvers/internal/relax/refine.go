@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // A fit such as a*exp(b*t) has parameters of any sign and size, and no split ever makes a product with an unbounded

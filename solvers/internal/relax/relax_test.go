@@ -6,11 +6,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // slack is for the float64 values of the true point itself.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // If z is multiplied by every term of a form, then z times the form is linear in those products. McCormick's planes

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // The square of a linear form is never negative, and it is linear in the products of the form's terms. So where

@@ -3,9 +3,9 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // Each curve's own cuts ignore that other curves have the same argument, and so let the LP's point take the best of every one.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // heater has the power 113*i - i²*r set to a number, and a cost with another curve of i.

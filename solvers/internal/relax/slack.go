@@ -3,8 +3,8 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // An LP's proof adds up its rows as if each were met with equality. But a feasible point lies on the curve, and so

@@ -3,9 +3,9 @@ package relax
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/curve"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 // A convex curve lies above each of its secants outside the two points that it joins. So if the argument

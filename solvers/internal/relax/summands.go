@@ -1,8 +1,8 @@
 package relax
 
 import (
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // summands is an expression read as a weighted sum of nodes and a constant.

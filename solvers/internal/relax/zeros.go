@@ -3,8 +3,8 @@ package relax
 import (
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // A variable that may be zero has no logarithm, and no split of its range removes the zero. So the zero

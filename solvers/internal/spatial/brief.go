@@ -1,6 +1,6 @@
 package spatial
 
-import "github.com/quasisep/quasisep/solvers/internal/work"
+import "github.com/quasisep/quasisep/solvers/internal/base/work"
 
 // Dives and neighbourhood searches are short searches of a part of the box, on an LP of their own.
 // Only their designs are kept.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 )
 
 // probe looks for a first point, from the relaxed optimum of the most promising case.

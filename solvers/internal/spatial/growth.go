@@ -3,8 +3,8 @@ package spatial
 import (
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/growth"
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/relax/growth"
 )
 
 // farField bounds a node that lies far out on a range without an end, by how fast its cost grows there.

@@ -4,11 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 var (

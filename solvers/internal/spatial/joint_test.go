@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // solveBy solves with a strategy of the test's own.

@@ -3,7 +3,7 @@ package spatial
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/work"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 )
 
 // A hard search goes on in lanes, which threads can work on side by side. Each lane is a search of its own with some

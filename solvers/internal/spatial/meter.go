@@ -1,6 +1,6 @@
 package spatial
 
-import "github.com/quasisep/quasisep/solvers/internal/work"
+import "github.com/quasisep/quasisep/solvers/internal/base/work"
 
 // What a step costs, in the units of work.Run.Spend. The simplex, propagation and local solves count for themselves.
 const (

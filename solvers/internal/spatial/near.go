@@ -1,7 +1,7 @@
 package spatial
 
 import (
-	"github.com/quasisep/quasisep/solvers/internal/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/quasisep/quasisep/solvers/internal/queue"
+	"github.com/quasisep/quasisep/solvers/internal/base/queue"
 )
 
 // tieEffort is the cost of one step from a quantity to another.

@@ -1,8 +1,8 @@
 package spatial
 
 import (
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 const (

@@ -3,8 +3,8 @@ package spatial
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
 const (

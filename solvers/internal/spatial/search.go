@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/queue"
+	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/queue"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
-	"github.com/quasisep/quasisep/solvers/internal/scratch"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 type search struct {

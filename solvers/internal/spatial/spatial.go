@@ -7,11 +7,11 @@ package spatial
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // Solver holds what is the same for every price. Solves of one Solver may not overlap.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
-	"github.com/quasisep/quasisep/solvers/internal/work"
 )
 
 // pairsOnAShelf places pairs of unit boxes on a line, so that no two overlap and each is near its wish. The two of a pair wish

@@ -10,7 +10,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/quasisep/quasisep/solvers/internal/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // Audit collects the first alarm of one solve. Its methods may be called from any goroutine.

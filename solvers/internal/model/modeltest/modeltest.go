@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // Check fails the test unless the problem keeps what every method relies on.

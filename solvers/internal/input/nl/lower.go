@@ -1,0 +1,204 @@
+package nl
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
+)
+
+// switchSuffix marks the binary variables that Write puts in the place of an if.
+const switchSuffix = "quasisep_if"
+
+// lower rewrites the operations that global solvers do not read. The variables that it adds follow
+// the block's own, and it returns which of them are the switches of ifs.
+//
+//	tan, sinh, cosh   by sin, cos and exp, and so tanh
+//	asin(x)           an angle y with sin(y) == x, and likewise acos and atan
+//	max(a, b)         0.5*((a + b) + abs(a - b)), and min with a minus
+//	if(a <= b, x, y)  z*x + (1 - z)*y, with z*(a - b) <= 0 and (1 - z)*(b - a) <= 0
+//
+// The two rows of an if decide z even for a solver that ignores integrality. At a == b they allow either
+// side, so the written problem has every design of the block, and its bounds hold for the block.
+//
+// Other solvers want both sides of an if defined. So where an operation that only some sides read
+// may be undefined, its operand u becomes g*u + (1 - g), in which g is 1 just where it is read.
+func lower(block *model.Block) (lowered *model.Block, switches []int) {
+	l := &lowering{block: block, switches: map[[2]expr.ID]int{}, ranges: ranges(block), variables: len(block.Variables)}
+	lowered = rewrite.Block(block, l.node)
+	lowered.Variables = append(lowered.Variables, make([]model.Variable, l.variables-len(block.Variables))...)
+	for i, angle := range l.angles {
+		angle.state(lowered, fmt.Sprintf("angle[%d]", i+1))
+	}
+	for i, sides := range l.conditions {
+		a, name := algebra{lowered.Graph}, fmt.Sprintf("if[%d]", i+1)
+		z := a.Var(l.switches[sides])
+		lowered.Variables[l.switches[sides]] = model.Variable{Name: name, Upper: 1, Integer: true}
+		switches = append(switches, l.switches[sides])
+		left, right := l.copies[sides[0]], l.copies[sides[1]]
+		lowered.Constraints = append(lowered.Constraints,
+			model.Constraint{Name: name + ".then", Left: a.mul(z, a.sub(left, right)), Right: a.Const(0)},
+			model.Constraint{Name: name + ".else", Left: a.mul(a.not(z), a.sub(right, left)), Right: a.Const(0)})
+	}
+	stateDomains(lowered, len(block.Variables))
+	return lowered, switches
+}
+
+type lowering struct {
+	algebra
+	block      *model.Block
+	ranges     []interval.Interval
+	switches   map[[2]expr.ID]int // by the sides of the condition
+	conditions [][2]expr.ID
+	angles     []angle
+	variables  int       // so far
+	guards     []expr.ID // for each old node, the new one that is 1 where it is read
+	copies     []expr.ID
+}
+
+func (a algebra) not(x expr.ID) expr.ID { return a.sub(a.one(), x) }
+
+func (l *lowering) node(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID {
+	if l.Graph == nil {
+		l.Graph, l.copies = graph, copies
+		l.findGuards()
+	}
+	node := l.block.Graph.Nodes[id]
+	var args [4]expr.ID
+	for i, arg := range node.Operands() {
+		args[i] = copies[arg]
+	}
+	switch node.Op {
+	case expr.Const, expr.Var:
+		return rewrite.Copy(graph, node, copies)
+	case expr.Max:
+		return l.half(l.add(l.add(args[0], args[1]), l.Apply(expr.Abs, l.sub(args[0], args[1]))))
+	case expr.Min:
+		return l.least(args[0], args[1])
+	case expr.Tanh:
+		return l.tanhBelow(l.least(args[0], l.Const(tanhLimit)))
+	case expr.Tan:
+		return l.tan(args[0])
+	case expr.Sinh:
+		return l.sinh(args[0])
+	case expr.Cosh:
+		return l.cosh(args[0])
+	case expr.If:
+		z := l.switchOf(node)
+		return l.add(l.mul(z, args[2]), l.mul(l.not(z), args[3]))
+	}
+	if i, guard := l.riskyOperand(node), l.guards[id]; i >= 0 && guard != l.one() {
+		args[i] = l.add(l.mul(guard, args[i]), l.not(guard))
+	}
+	if node.Op == expr.Asin || node.Op == expr.Acos || node.Op == expr.Atan {
+		l.angles = append(l.angles, angle{node.Op, l.variables, args[0], l.Var(l.variables)})
+		l.variables++
+		return l.Var(l.variables - 1)
+	}
+	return l.Apply(node.Op, args[:node.Op.Arity()]...)
+}
+
+func (l *lowering) least(a, b expr.ID) expr.ID {
+	return l.half(l.sub(l.add(a, b), l.Apply(expr.Abs, l.sub(a, b))))
+}
+
+func (l *lowering) switchOf(node expr.Node) expr.ID {
+	sides := [2]expr.ID(node.Args[:2])
+	if _, known := l.switches[sides]; !known {
+		l.switches[sides], l.conditions = l.variables, append(l.conditions, sides)
+		l.variables++
+	}
+	return l.Var(l.switches[sides])
+}
+
+func (l *lowering) findGuards() {
+	never, always := l.Const(0), l.one()
+	l.guards = slices.Repeat([]expr.ID{never}, len(l.block.Graph.Nodes))
+	for _, root := range rewrite.Roots(l.block) {
+		l.guards[*root] = always
+	}
+	for id, node := range slices.Backward(l.block.Graph.Nodes) {
+		for i, arg := range node.Operands() {
+			guard := l.guards[id]
+			if guard == never || l.guards[arg] == always {
+				continue
+			}
+			if i >= 2 { // a side of an if
+				taken := l.switchOf(node)
+				if i == 3 {
+					taken = l.not(taken)
+				}
+				if guard == always {
+					guard = taken
+				} else {
+					guard = l.mul(guard, taken)
+				}
+			}
+			if other := l.guards[arg]; other != never && other != guard && guard != always {
+				guard = l.not(l.mul(l.not(other), l.not(guard)))
+			}
+			l.guards[arg] = guard
+		}
+	}
+}
+
+// riskyOperand returns the operand that may lie outside the node's domain, or -1.
+func (l *lowering) riskyOperand(node expr.Node) int {
+	first, second := l.ranges[node.Args[0]], l.ranges[node.Args[1]]
+	wholePower := second.IsPoint() && second.Lo >= 0 && second.Lo == math.Trunc(second.Lo)
+	switch {
+	case node.Op == expr.Div && !(second.Lo > 0 || second.Hi < 0):
+		return 1
+	case node.Op == expr.Asin, node.Op == expr.Acos:
+		return 0
+	case first.Lo > 0:
+		return -1
+	case node.Op == expr.Log, node.Op == expr.Sqrt, node.Op == expr.Pow && !wholePower:
+		return 0
+	}
+	return -1
+}
+
+// hasNegativeBase reports whether the base of a power with a variable exponent may be negative.
+func hasNegativeBase(block *model.Block) bool {
+	values := ranges(block)
+	return slices.ContainsFunc(block.Graph.Nodes, func(node expr.Node) bool {
+		return node.Op == expr.Pow && block.Graph.Nodes[node.Args[1]].Op != expr.Const && values[node.Args[0]].Lo < 0
+	})
+}
+
+// ranges encloses the nodes' values, roughly. They still hold where a guard has put 1 in the place of an operand.
+func ranges(block *model.Block) []interval.Interval {
+	values := make([]interval.Interval, len(block.Graph.Nodes))
+	for id, node := range block.Graph.Nodes {
+		value := interval.New(math.Inf(-1), math.Inf(1))
+		switch a, b := values[node.Args[0]], values[node.Args[1]]; node.Op {
+		case expr.Const:
+			value = interval.Point(node.Value)
+		case expr.Var:
+			value = interval.New(block.Variables[node.Variable].Lower, block.Variables[node.Variable].Upper)
+		case expr.Add:
+			value = a.Add(b)
+		case expr.Sub:
+			value = a.Sub(b)
+		case expr.Mul:
+			value = a.Mul(b)
+		case expr.Div:
+			if b.Lo > 0 {
+				value = a.Div(b)
+			}
+		case expr.Exp, expr.Abs, expr.Sqrt:
+			value = interval.NonNegative
+		case expr.Pow:
+			if a.Lo >= 0 || b.IsPoint() && math.Mod(b.Lo, 2) == 0 {
+				value = interval.NonNegative
+			}
+		}
+		values[id] = value
+	}
+	return values
+}

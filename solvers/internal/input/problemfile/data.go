@@ -1,0 +1,155 @@
+package problemfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/input/formula"
+)
+
+// labelHeading is the column that labels the blocks.
+const labelHeading = "name"
+
+// tables is the problem's data files.
+type tables struct {
+	open  func(file string) (string, []byte, error)
+	named bool // some [[blocks]] entry has the key data
+	read  []*table
+}
+
+// table is one data file, which several entries may use.
+type table struct {
+	*textfile.Sheet
+	key   *textfile.Value // that first names it
+	file  string
+	known []string // to the first entry that uses it
+	used  []bool   // for each column
+}
+
+func newTables(open func(string) (string, []byte, error), blocks *textfile.Value) tables {
+	t := tables{open: open}
+	for _, entry := range blocks.List() {
+		keys, _ := entry.Entries() // a mistake is reported when the entry is read
+		t.named = t.named || slices.ContainsFunc(keys, func(key *textfile.Value) bool { return textfile.Fold(key.Key) == "data" })
+	}
+	return t
+}
+
+// get reads a file the first time that it is named. Known are the names by which its header is found.
+func (t *tables) get(key *textfile.Value, known []string) (*table, error) {
+	file, err := key.Text()
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(t.read, func(other *table) bool { return other.file == file }); i >= 0 {
+		return t.read[i], nil
+	}
+	if t.open == nil || strings.TrimSpace(file) == "" {
+		return nil, key.Errorf("there is no file %s", textfile.Quote(file))
+	}
+	name, data, err := t.open(file)
+	if err != nil {
+		return nil, key.Errorf("%w", err)
+	}
+	sheet, err := textfile.ParseSheet(name, data, append([]string{labelHeading}, known...), MaxBlocks)
+	if err != nil {
+		return nil, err
+	}
+	t.read = append(t.read, &table{Sheet: sheet, key: key, file: file, known: known, used: make([]bool, len(sheet.Headings))})
+	return t.read[len(t.read)-1], nil
+}
+
+// readData makes a block of each row. A column is read as numbers only once something asks for it, so others may hold any text.
+func (b *batch) readData(key, decimal *textfile.Value) (err error) {
+	if key == nil {
+		if decimal != nil {
+			return decimal.Errorf("this key says how to read a data file, but the key data is missing")
+		}
+		return nil
+	}
+	if b.data, err = b.reader.tables.get(key, b.known); err != nil {
+		return err
+	}
+	if b.counted != nil && b.count != b.data.Rows() {
+		return b.counted.Errorf("the count is %d, but %s has %d rows; leave the count out", b.count, b.data.Name, b.data.Rows())
+	}
+	b.count, b.counted = b.data.Rows(), key
+	if decimal != nil {
+		mark, _ := decimal.Text()
+		if mark != "." && mark != "," {
+			return decimal.Errorf(`expected "." or ","`)
+		}
+		b.data.DecimalMark = mark[0]
+	}
+	b.columns = map[string][]int{}
+	for column, heading := range b.data.Headings {
+		name, isParameter := b.nameFor(textfile.HeadingName(heading))
+		if !isParameter {
+			name = foldedKey(name)
+		}
+		b.columns[name] = append(b.columns[name], column)
+	}
+	if labels := b.columns[foldedKey(labelHeading)]; labels != nil {
+		b.readLabelColumn(labels[0])
+	}
+	return nil
+}
+
+// foldedKey files a column that stands for no known name, where a coupling may still find it. No name starts with a space.
+func foldedKey(name string) string { return " " + textfile.Fold(name) }
+
+func (b *batch) readLabelColumn(column int) {
+	b.data.used[column] = true
+	b.labels = make([]string, b.count)
+	for row := range b.labels {
+		b.labels[row] = norm.NFC.String(b.data.Cell(row, column)) // some systems save an accent apart from its letter
+	}
+	last := b.count - 1
+	if slices.Contains([]string{"total", "totals", "sum", "average", "mean"}, strings.TrimSuffix(textfile.Fold(b.labels[last]), ":")) {
+		b.reader.warn(b.counted, "row %d of %s is called %s, and makes a block like any other; delete it if it sums up the rest",
+			b.data.Line(last), b.data.Name, textfile.Quote(b.labels[last]))
+	}
+}
+
+// column returns the numbers that the data give a name, or nil.
+func (b *batch) column(name string) ([]float64, error) {
+	columns := b.columns[name]
+	if _, isConstant := formula.Constant(name); columns == nil && !isConstant && b.symbols[name] == nil {
+		columns = b.columns[foldedKey(name)]
+	}
+	switch len(columns) {
+	case 0:
+		return nil, nil
+	case 1:
+		b.data.used[columns[0]] = true
+		return b.data.Numbers(columns[0])
+	}
+	return nil, fmt.Errorf("%s: columns %d and %d, %s and %s, both stand for %s; rename one", b.data.Name, columns[0]+1, columns[1]+1,
+		textfile.Quote(b.data.Headings[columns[0]]), textfile.Quote(b.data.Headings[columns[1]]), name)
+}
+
+func (r *reader) warnOfUnusedColumns(t *table) {
+	for column, heading := range t.Headings {
+		if t.used[column] || len(r.notes) >= mostWarnings {
+			continue
+		}
+		if heading != "" {
+			hint := textfile.Suggest(textfile.HeadingName(heading), t.known)
+			if !strings.HasSuffix(hint, "?") || slices.Contains(t.known, heading) {
+				hint = ""
+			}
+			r.warn(t.key, "no model uses the column %s of %s%s", textfile.Quote(heading), t.Name, hint)
+			continue
+		}
+		for row := range t.Rows() {
+			if t.Cell(row, column) != "" {
+				r.warn(t.key, "no model uses column %d of %s, which has no heading", column+1, t.Name)
+				break
+			}
+		}
+	}
+}

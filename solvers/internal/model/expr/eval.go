@@ -1,0 +1,103 @@
+package expr
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+)
+
+// Of applies an operation of one or two operands; b is ignored by the former.
+// The result is NaN where it is undefined or overflows, or an operand is NaN.
+func (op Op) Of(a, b float64) float64 {
+	var value float64
+	switch op {
+	case Neg:
+		value = -a
+	case Exp:
+		value = math.Exp(a)
+	case Log:
+		value = math.Log(a)
+	case Sqrt:
+		value = math.Sqrt(a)
+	case Abs:
+		value = math.Abs(a)
+	case Sin:
+		value = math.Sin(a)
+	case Cos:
+		value = math.Cos(a)
+	case Tan:
+		value = math.Tan(a)
+	case Asin:
+		value = interval.Asin(a)
+	case Acos:
+		value = interval.Acos(a)
+	case Atan:
+		value = math.Atan(a)
+	case Sinh:
+		value = math.Sinh(a)
+	case Cosh:
+		value = math.Cosh(a)
+	case Tanh:
+		value = math.Tanh(a)
+	case Floor:
+		value = math.Floor(a)
+	case Add:
+		value = a + b
+	case Sub:
+		value = a - b
+	case Mul:
+		value = a * b
+	case Div:
+		value = a / b
+	case Pow:
+		value = power(a, b)
+	case Min:
+		value = min(a, b)
+	case Max:
+		value = max(a, b)
+	default:
+		return math.NaN()
+	}
+	if math.IsInf(value, 0) {
+		return math.NaN()
+	}
+	return value
+}
+
+func power(base, exponent float64) float64 {
+	switch {
+	case math.IsNaN(base) || math.IsNaN(exponent):
+		return math.NaN() // math.Pow makes 1 of NaN^0 and 1^NaN
+	case exponent == 2:
+		return base * base
+	}
+	return math.Pow(base, exponent)
+}
+
+// Eval returns every node's value at x, in values if that has room. An undefined node is NaN;
+// of an If, only the condition and the side taken count.
+func (g *Graph) Eval(x, values []float64) []float64 {
+	if cap(values) < len(g.Nodes) {
+		values = make([]float64, len(g.Nodes))
+	}
+	values = values[:len(g.Nodes)]
+	for id := range g.Nodes {
+		node := &g.Nodes[id]
+		a, b := values[node.Args[0]], values[node.Args[1]]
+		switch {
+		case node.Op == Const:
+			values[id] = node.Value
+		case node.Op == Var:
+			values[id] = x[node.Variable]
+		case node.Op != If:
+			values[id] = node.Op.Of(a, b)
+		case a <= b:
+			values[id] = values[node.Args[2]]
+		case a > b:
+			values[id] = values[node.Args[3]]
+		default:
+			values[id] = math.NaN()
+		}
+	}
+	return values
+}

@@ -1,0 +1,188 @@
+// Package curve holds the functions of one argument that relaxations are made of,
+// and finds lines that provably bound them.
+package curve
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+)
+
+// Curve is a real function of one argument. Every interval that it returns is an enclosure.
+type Curve interface {
+	// At is the value, rounded anyhow. It guides the search and proves nothing.
+	At(x float64) float64
+	// Image encloses the values on the part of x where the function is defined.
+	Image(x interval.Interval) interval.Interval
+	// Preimage encloses the points of x where the function is defined and has a value in y.
+	Preimage(y, x interval.Interval) interval.Interval
+	// Tangent encloses the value and a subderivative at x; either is empty or unbounded where there is none.
+	Tangent(x float64) (value, slope interval.Interval)
+	// Curvature encloses the second derivative on x. A convex kink counts as +Inf, a pole as anything.
+	Curvature(x interval.Interval) interval.Interval
+}
+
+// Exp is e^x.
+type Exp struct{}
+
+func (Exp) At(x float64) float64                              { return math.Exp(x) }
+func (Exp) Image(x interval.Interval) interval.Interval       { return x.Exp() }
+func (Exp) Preimage(y, x interval.Interval) interval.Interval { return x.Intersect(y.Log()) }
+func (Exp) Curvature(interval.Interval) interval.Interval     { return interval.NonNegative }
+
+func (Exp) Tangent(x float64) (value, slope interval.Interval) {
+	value = interval.Point(x).Exp()
+	return value, value
+}
+
+// Log is the natural logarithm.
+type Log struct{}
+
+func (Log) At(x float64) float64                              { return math.Log(x) }
+func (Log) Image(x interval.Interval) interval.Interval       { return x.Log() }
+func (Log) Preimage(y, x interval.Interval) interval.Interval { return x.Intersect(y.Exp()) }
+func (Log) Curvature(interval.Interval) interval.Interval     { return interval.NonPositive }
+
+func (Log) Tangent(x float64) (value, slope interval.Interval) {
+	return interval.Point(x).Log(), interval.One.Div(interval.Point(x))
+}
+
+// Softplus is log(1 + e^x): what a sum of two positive terms becomes in logarithms.
+type Softplus struct{}
+
+func (Softplus) At(x float64) float64                          { return interval.Softplus(x) }
+func (Softplus) Image(x interval.Interval) interval.Interval   { return x.Softplus() }
+func (Softplus) Curvature(interval.Interval) interval.Interval { return interval.New(0, 0.25) }
+
+func (Softplus) Preimage(y, x interval.Interval) interval.Interval {
+	return x.Intersect(y.Exp().Sub(interval.One).Log())
+}
+
+func (Softplus) Tangent(x float64) (value, slope interval.Interval) {
+	// Each formula is good to four ulps; the pad is sixteen, and covers underflow.
+	around := func(v float64) interval.Interval { return interval.New(v-v*0x1p-48-1e-290, v+v*0x1p-48+1e-290) }
+	small := math.Exp(-math.Abs(x))
+	if x < 0 {
+		return around(math.Log1p(small)), around(small / (1 + small))
+	}
+	return around(x + math.Log1p(small)), around(1 / (1 + small))
+}
+
+// Abs is |x|.
+type Abs struct{}
+
+func (Abs) At(x float64) float64                          { return math.Abs(x) }
+func (Abs) Image(x interval.Interval) interval.Interval   { return x.Abs() }
+func (Abs) Curvature(interval.Interval) interval.Interval { return interval.NonNegative }
+
+func (Abs) Preimage(y, x interval.Interval) interval.Interval {
+	y = y.Intersect(interval.NonNegative)
+	return x.Intersect(y).Hull(x.Intersect(y.Neg()))
+}
+
+func (Abs) Tangent(x float64) (value, slope interval.Interval) {
+	return interval.Point(math.Abs(x)), interval.Point(math.Copysign(1, x))
+}
+
+// Ramp is max(0, x).
+type Ramp struct{}
+
+func (Ramp) At(x float64) float64                          { return max(0, x) }
+func (Ramp) Image(x interval.Interval) interval.Interval   { return x.Max(interval.Point(0)) }
+func (Ramp) Curvature(interval.Interval) interval.Interval { return interval.NonNegative }
+
+func (Ramp) Preimage(y, x interval.Interval) interval.Interval {
+	switch {
+	case y.Hi < 0:
+		return interval.Empty
+	case y.Lo <= 0:
+		return x.Intersect(interval.AtMost(y.Hi))
+	}
+	return x.Intersect(y)
+}
+
+func (Ramp) Tangent(x float64) (value, slope interval.Interval) {
+	if x > 0 {
+		return interval.Point(x), interval.One
+	}
+	return interval.Point(0), interval.Point(0)
+}
+
+// Power is x to a constant exponent.
+type Power float64
+
+func (p Power) At(x float64) float64 {
+	if p == 2 {
+		return x * x
+	}
+	return math.Pow(x, float64(p))
+}
+
+func (p Power) Image(x interval.Interval) interval.Interval { return x.Pow(float64(p)) }
+
+func (p Power) Preimage(y, x interval.Interval) interval.Interval {
+	root := y.Root(float64(p))
+	switch {
+	case !p.whole():
+		return x.Intersect(root)
+	case math.Mod(float64(p), 2) == 0:
+		return x.Intersect(root).Hull(x.Intersect(root.Neg()))
+	}
+	return x.Intersect(root).Hull(x.Intersect(y.Neg().Root(float64(p)).Neg()))
+}
+
+func (p Power) Tangent(x float64) (value, slope interval.Interval) {
+	at := interval.Point(x)
+	switch value = p.Image(at); {
+	case p == 2:
+		return value, at.Scale(2)
+	case value.IsEmpty() || x == 0 && p < 1:
+		return value, interval.Empty
+	case x == 0:
+		return value, at
+	}
+	return value, value.Scale(float64(p)).Div(at)
+}
+
+func (p Power) Curvature(x interval.Interval) interval.Interval {
+	exponent := float64(p)
+	switch {
+	case p < 0 && x.Lo < 0 && x.Hi > 0 || math.Abs(exponent) > 1<<50:
+		return interval.Entire
+	case p > 0 && p < 1:
+		return interval.NonPositive
+	case !p.whole() || x.Lo >= 0 || math.Mod(exponent, 2) == 0:
+		return interval.NonNegative
+	case x.Hi <= 0:
+		return interval.NonPositive
+	}
+	return x.Pow(exponent - 2).Scale(exponent).Scale(exponent - 1)
+}
+
+func (p Power) whole() bool { return float64(p) == math.Trunc(float64(p)) }
+
+// BreaksAtZero reports whether a split at zero removes a kink, a pole or a change of curvature.
+func BreaksAtZero(c Curve) bool {
+	switch c := c.(type) {
+	case Abs, Ramp, Tan, Asin, Acos, Atan, Sinh, Tanh:
+		return true
+	case Power:
+		return c < 0 || math.Mod(float64(c), 2) == 1
+	}
+	return false
+}
+
+// Defined reports whether the curve surely has a value on all of x.
+func Defined(c Curve, x interval.Interval) bool {
+	switch c := c.(type) {
+	case Log, XLogX, InverseSoftplus:
+		return x.Lo > 0
+	case Asin, Acos:
+		return x.Lo >= -1 && x.Hi <= 1
+	case Tan:
+		return x.Tan().Bounded()
+	case Power:
+		return x.Lo > 0 || c > 0 && c.whole()
+	}
+	return true
+}

@@ -1,0 +1,12 @@
+package curve
+
+import "github.com/quasisep/quasisep/solvers/internal/model/expr"
+
+var operations = map[expr.Op]Curve{
+	expr.Exp: Exp{}, expr.Log: Log{}, expr.Sqrt: Power(0.5), expr.Abs: Abs{}, expr.Sin: Sin{}, expr.Cos: Cos{},
+	expr.Tan: Tan{}, expr.Asin: Asin{}, expr.Acos: Acos{}, expr.Atan: Atan{},
+	expr.Sinh: Sinh{}, expr.Cosh: Cosh{}, expr.Tanh: Tanh{}, expr.Floor: Floor{},
+}
+
+// Of returns the curve of a nonlinear operation of one operand.
+func Of(op expr.Op) Curve { return operations[op] }
