@@ -23,6 +23,8 @@ type Option struct {
 	zeroable bool // the field takes Zero
 	positive bool // 0 is no value for it
 	fraction bool // it may also be given in per cent
+
+	least, most float64 // its range, if most is not 0
 }
 
 // AppliesTo reports whether the method reads the option.
@@ -42,6 +44,8 @@ var (
 			field: func(s *Settings) any { return &s.Gap }},
 		{Name: "absolute_gap", Help: "stop at this difference between objective and bound", zeroable: true,
 			field: func(s *Settings) any { return &s.AbsoluteGap }},
+		{Name: "tolerance", Help: "by how much a design may miss a constraint, relative to the constraint's scale", least: 1e-9, most: 1e-2,
+			field: func(s *Settings) any { return &s.Tolerance }},
 		{Name: "time_limit", Help: "seconds, or a duration such as 2m; 0 for none",
 			field: func(s *Settings) any { return &s.TimeLimit }},
 		{Name: "node_limit", Help: "nodes of the tree; 1 stops after the root, 0 for no limit",
@@ -74,6 +78,8 @@ var (
 			field: func(s *Settings) any { return &s.Starts }},
 		{Name: "solver", Help: "an executable that follows AMPL's convention", Methods: []Method{External},
 			field: func(s *Settings) any { return &s.Solver }},
+		{Name: "options", Help: "NAME=VALUE words for the other solver", Methods: []Method{External},
+			field: func(s *Settings) any { return &s.Options }},
 	}
 )
 
@@ -197,6 +203,8 @@ func (o Option) number(text string) (float64, error) {
 		return 0, fmt.Errorf("%q is not a number: write a decimal point, not a comma", text)
 	case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
 		return 0, fmt.Errorf("%q is not a finite number", text)
+	case o.most != 0 && (value < o.least || value > o.most):
+		return 0, fmt.Errorf("%s must lie between %g and %g", text, o.least, o.most)
 	case o.positive && value <= 0:
 		return 0, fmt.Errorf("%s must be positive", text)
 	case value < 0:

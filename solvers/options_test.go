@@ -21,3 +21,14 @@ func TestGapsInPerCent(t *testing.T) {
 		t.Errorf("a gap of 1 gives %q", warnings)
 	}
 }
+
+func TestToleranceKeepsToItsRange(t *testing.T) {
+	if got := (Settings{}).Values()["tolerance"]; got != "1e-06" {
+		t.Errorf("the default is %q", got)
+	}
+	for tolerance, valid := range map[float64]bool{1e-9: true, 1e-2: true, 9e-10: false, 0.011: false, -1: false} {
+		if err := (Settings{Tolerance: tolerance}).Check(); (err == nil) != valid {
+			t.Errorf("%g gives %v", tolerance, err)
+		}
+	}
+}

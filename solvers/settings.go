@@ -26,6 +26,7 @@ type Settings struct {
 	Method      Method
 	Gap         float64 // relative to the objective
 	AbsoluteGap float64
+	Tolerance   float64 // by how much a design may miss a constraint, relative to its scale
 	TimeLimit   time.Duration
 	NodeLimit   int
 	MemoryLimit int // megabytes for open nodes
@@ -44,7 +45,8 @@ type Settings struct {
 	Start  string // Local: "random", "separate" or "dual"
 	Starts int    // Local: the number of starts
 
-	Solver string // External: the executable
+	Solver  string // External: the executable
+	Options string // External: NAME=VALUE words for that solver
 
 	// Witness, if set, is a feasible design. Every step that removes points is checked against it, and
 	// Result.Audit names the first that loses it. The search itself learns nothing from it.
@@ -66,6 +68,7 @@ func (s Settings) withDefaults() Settings {
 	s.Method = cmp.Or(s.Method, Decomposed)
 	s.Gap = cmp.Or(s.Gap, 1e-4)
 	s.AbsoluteGap = cmp.Or(s.AbsoluteGap, 1e-6)
+	s.Tolerance = cmp.Or(s.Tolerance, 1e-6)
 	s.MemoryLimit = cmp.Or(s.MemoryLimit, 512)
 	if s.Method == AllInOne {
 		s.Relaxation = cmp.Or(s.Relaxation, "classic")

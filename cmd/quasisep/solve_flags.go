@@ -81,6 +81,8 @@ func (f settingFlag) Type() string {
 		return "word"
 	case f.option.Name == "solver":
 		return "path"
+	case f.option.Name == "options":
+		return "words"
 	}
 	return "number"
 }
