@@ -166,7 +166,7 @@ func restricted(problem *model.Problem, members []member) *model.Problem {
 
 // withoutAims returns the block without its constraints and with the objective 0. Its nodes keep their numbers.
 func withoutAims(block *model.Block) *model.Block {
-	bare := &model.Block{Graph: &expr.Graph{Nodes: slices.Clone(block.Graph.Nodes)}, Variables: slices.Clone(block.Variables), Required: slices.Clone(block.Required)}
+	bare := &model.Block{Graph: &expr.Graph{Nodes: slices.Clone(block.Graph.Nodes)}, Variables: slices.Clone(block.Variables), Required: slices.Clone(block.Required), OwnTolerance: block.OwnTolerance}
 	bare.Objective = bare.Graph.Const(0)
 	for _, term := range rewrite.NewWalker(block.Graph).Terms(block.Objective, func(expr.ID) bool { return true }) {
 		if block.Graph.Nodes[term.Expr].Op.Arity() > 0 {

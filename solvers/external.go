@@ -93,6 +93,7 @@ func (p *Problem) takeDesign(result *Result, design model.Design) {
 	objective, err := p.model.Evaluate(design)
 	if err != nil {
 		result.Message += fmt.Sprintf("; its design is rejected: %v", err)
+		result.Rejected = rejectionOf(err)
 		return
 	}
 	result.Objective, result.Blocks = &objective, p.blocksOf(design)

@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -48,6 +49,32 @@ func (p *Problem) Maximizes() bool { return p.model.Maximize }
 func (p *Problem) Fingerprint() string {
 	p.hashed.Do(func() { p.fingerprint = fingerprint(p.model, !p.fromNL) })
 	return p.fingerprint
+}
+
+// WithTolerance returns the problem as Evaluate and Verify should judge the designs of a solve with that Settings.Tolerance.
+// Zero selects the default. The tolerance is no part of the fingerprint.
+func (p *Problem) WithTolerance(tolerance float64) *Problem {
+	return p.with(p.model.WithTolerance(cmp.Or(tolerance, model.Tolerance)))
+}
+
+// with returns the problem with another model in place of its own.
+func (p *Problem) with(other *model.Problem) *Problem {
+	if other == p.model {
+		return p
+	}
+	return &Problem{name: p.name, model: other, notes: p.notes, data: p.data, dataPaths: p.dataPaths, fromNL: p.fromNL, source: p.source, set: p.set}
+}
+
+// Variables is the number of variables, with each group of shared ones counted once.
+func (p *Problem) Variables() int {
+	count := 0
+	for _, block := range p.model.Blocks {
+		count += len(block.Variables)
+	}
+	for _, group := range p.model.Shared {
+		count -= len(group.Copies) - 1
+	}
+	return count
 }
 
 // Notes are what the reader has to say: warnings, and the structure found in an .nl file.

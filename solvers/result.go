@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Status says why a solve ended.
@@ -42,6 +44,11 @@ type Result struct {
 	Seconds     float64  `json:"seconds"`
 	Blocks      []Block  `json:"blocks"` // the design; empty without one
 
+	// SolverVersion is what the other solver says of itself, where that is known (External).
+	SolverVersion string `json:"solver_version,omitempty"`
+	// Rejected says why the other solver's design is not in the record (External).
+	Rejected *Rejection `json:"rejected,omitempty"`
+
 	// Platform is the sharing that the design uses, for a problem with parts.
 	Platform Platform `json:"platform,omitempty"`
 
@@ -75,6 +82,24 @@ type Block struct {
 	Variables map[string]float64 `json:"variables"`
 	Values    map[string]float64 `json:"values"`         // named expressions, where defined
 	Name      string             `json:"name,omitempty"` // the user's label
+}
+
+// Rejection is the reason why a design is not feasible.
+type Rejection struct {
+	Reason string `json:"reason"` // in words, with the block, the constraint and the amount
+	// Constraint and Amount are set where the design misses a constraint or a coupling by more than the tolerance.
+	// The amount is relative to the constraint's scale, as the tolerance is.
+	Constraint string   `json:"constraint,omitempty"`
+	Amount     *float64 `json:"amount,omitempty"`
+}
+
+// rejectionOf describes an error from evaluating a design.
+func rejectionOf(err error) *Rejection {
+	rejection := &Rejection{Reason: err.Error()}
+	if violation, ok := errors.AsType[*model.Violation](err); ok {
+		rejection.Constraint, rejection.Amount = violation.Name, finite(violation.Amount)
+	}
+	return rejection
 }
 
 // Ascent is a proven bound after a number of multiplier updates.

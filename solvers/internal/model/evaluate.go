@@ -10,6 +10,21 @@ import (
 // Design is a value for each variable of each block.
 type Design [][]float64
 
+// Violation is the error for a design that misses a constraint by more than the tolerance.
+type Violation struct {
+	Name     string
+	Coupling bool
+	Amount   float64 // relative to the constraint's scale, as the tolerance is; +Inf where a side is undefined
+}
+
+func (v *Violation) Error() string {
+	kind := "constraint"
+	if v.Coupling {
+		kind = "coupling"
+	}
+	return fmt.Sprintf("%s %s is violated by %.3g", kind, v.Name, v.Amount)
+}
+
 // Evaluate returns the design's objective, or the first reason why the design is not feasible.
 func (p *Problem) Evaluate(design Design) (float64, error) {
 	if len(design) != len(p.Blocks) {
@@ -34,8 +49,8 @@ func (p *Problem) Evaluate(design Design) (float64, error) {
 	}
 	for _, coupling := range p.Couplings {
 		measure := func() (sizes, sizes) { return coupling.Left.sizes(gauges), coupling.Right.sizes(gauges) }
-		if miss := violation(coupling.Left.value(gauges), coupling.Right.value(gauges), coupling.Equal, measure); miss > Tolerance {
-			return 0, fmt.Errorf("coupling %s is violated by %.3g", coupling.Name, miss)
+		if miss := violation(coupling.Left.value(gauges), coupling.Right.value(gauges), coupling.Equal, p.Tolerance(), measure); miss > p.Tolerance() {
+			return 0, &Violation{Name: coupling.Name, Coupling: true, Amount: miss}
 		}
 	}
 	return p.withPartsCost(objective, design)
@@ -70,8 +85,8 @@ func (b *Block) check(x []float64) (gauge, error) {
 	}
 	at := gauge{block: b, values: b.Graph.Eval(x, nil)}
 	for _, constraint := range b.Constraints {
-		if miss := at.violation(constraint); miss > Tolerance {
-			return gauge{}, fmt.Errorf("constraint %s is violated by %.3g", constraint.Name, miss)
+		if miss := at.violation(constraint); miss > b.Tolerance() {
+			return gauge{}, &Violation{Name: constraint.Name, Amount: miss}
 		}
 	}
 	for _, id := range append([]expr.ID{b.Objective}, b.Required...) {

@@ -7,10 +7,10 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
-// loosening is a little less than Tolerance, so that a design on the edge of the loosened problem still passes as one of the problem.
-const loosening = 0.98 * Tolerance
+// loosening is a little less than the whole tolerance, so that a design on the edge of the loosened problem still passes as one of the problem.
+const loosening = 0.98
 
-// Loosened returns the problem with each constraint widened by nearly all that Tolerance lets a design miss it by.
+// Loosened returns the problem with each constraint widened by nearly all that the tolerance lets a design miss it by.
 // It has the same variables, and holds every exact design of the problem, so its bounds are bounds of the problem too.
 func (p *Problem) Loosened() *Problem {
 	loose := &Problem{Maximize: p.Maximize, Shared: p.Shared}
@@ -23,7 +23,7 @@ func (p *Problem) Loosened() *Problem {
 	for _, c := range p.Couplings {
 		scale := max(math.Abs(c.Left.Constant), math.Abs(c.Right.Constant), smallScale(c.Left.sizes(gauges), c.Right.sizes(gauges), c.Equal))
 		atMost := func(left, right Side) {
-			right.Constant += loosening * scale
+			right.Constant += loosening * p.Tolerance() * scale
 			loose.Couplings = append(loose.Couplings, Coupling{Name: c.Name, Left: left, Right: right})
 		}
 		if atMost(c.Left, c.Right); c.Equal {
@@ -43,7 +43,7 @@ func (b *Block) loosened(usual *gauge) *Block {
 			reference = c.Left
 		}
 		least := graph.Const(smallScale(usual.sizes(c.Left), usual.sizes(c.Right), c.Equal))
-		room := graph.Apply(expr.Mul, graph.Const(loosening), graph.Apply(expr.Max, least, graph.Apply(expr.Abs, reference)))
+		room := graph.Apply(expr.Mul, graph.Const(loosening*b.Tolerance()), graph.Apply(expr.Max, least, graph.Apply(expr.Abs, reference)))
 		atMost := func(left, right expr.ID) {
 			loose.Constraints = append(loose.Constraints, Constraint{Name: c.Name, Left: left, Right: graph.Apply(expr.Add, right, room)})
 		}

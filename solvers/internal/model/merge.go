@@ -20,7 +20,7 @@ func (p *Problem) Merge() Merged {
 
 // MergeUnless is Merge for a run with a limit, since many thousand blocks take seconds. It reports false if it was stopped.
 func (p *Problem) MergeUnless(stopped func() bool) (Merged, bool) {
-	whole := &Block{Graph: &expr.Graph{}}
+	whole := &Block{Graph: &expr.Graph{}, OwnTolerance: p.Tolerance()}
 	merged := Merged{Block: whole, Index: p.mergeVariables(whole)}
 	graph := whole.Graph
 	copies := make([][]expr.ID, len(p.Blocks))

@@ -22,6 +22,8 @@ type Block struct {
 	Constraints []Constraint
 	Named       []Named   // reported with a design
 	Required    []expr.ID // must be defined at a feasible point, though nothing else reads them
+
+	OwnTolerance float64 // takes the place of Tolerance unless it is 0; the same in all blocks of a problem
 }
 
 // Variable is a decision. Bounds may be infinite; crossed bounds make the problem infeasible.

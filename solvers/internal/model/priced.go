@@ -98,7 +98,10 @@ func (p *Priced) Admits(point Point) bool {
 
 // PointAt returns the point with a copy of x, if the block's nodes, which have these values there, make it
 // feasible within the tolerance and the ranges admit it. Calls on one Priced may not overlap.
+//
+// Callers state the tolerance as a multiple of the constant Tolerance. A block with a tolerance of its own gets that multiple of its own.
 func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
+	tolerance *= p.Block.Tolerance() / Tolerance
 	if tolerance < math.Inf(1) && !(p.Block.defined(x, nodes) && p.meetsConstraints(x, nodes, tolerance)) {
 		return Point{}, false
 	}

@@ -1,16 +1,42 @@
 package model
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
-// Tolerance is by how much a design may miss a constraint, relative to the constraint's scale.
+// Tolerance is by how much a design may miss a constraint, relative to the constraint's scale, unless the user asks for another.
 //
 // The scale is max(1, |left|, |right|) for a constraint of ordinary numbers. For one of small numbers, such as
 // a failure rate of at most 1e-9, the 1 gives way to the size of its own numbers, which smallScale works out.
 const Tolerance = 1e-6
+
+// WithTolerance returns the problem with another feasibility tolerance. The two share their expressions.
+func (p *Problem) WithTolerance(tolerance float64) *Problem {
+	if tolerance == p.Tolerance() {
+		return p
+	}
+	changed := *p
+	changed.Blocks = make([]*Block, len(p.Blocks))
+	for b, block := range p.Blocks {
+		own := *block
+		own.OwnTolerance, changed.Blocks[b] = tolerance, &own
+	}
+	return &changed
+}
+
+// Tolerance is the problem's feasibility tolerance.
+func (p *Problem) Tolerance() float64 {
+	if len(p.Blocks) == 0 {
+		return Tolerance
+	}
+	return p.Blocks[0].Tolerance()
+}
+
+// Tolerance is the block's feasibility tolerance.
+func (b *Block) Tolerance() float64 { return cmp.Or(b.OwnTolerance, Tolerance) }
 
 const (
 	// negligibleMiss is below every tolerance that a caller uses, so a smaller miss needs no exact scale.
@@ -52,8 +78,8 @@ func constantSizes(value float64) sizes {
 }
 
 // violation is by how much the sides miss their relation, on Tolerance's scale; +Inf if one is undefined.
-// It asks for the sides' sizes only where they decide.
-func violation(left, right float64, equal bool, measure func() (left, right sizes)) float64 {
+// It asks for the sides' sizes only where they decide whether the miss is within the tolerance.
+func violation(left, right float64, equal bool, tolerance float64, measure func() (left, right sizes)) float64 {
 	excess := excessOf(left, right, equal)
 	if math.IsNaN(excess) {
 		return math.Inf(1)
@@ -64,7 +90,7 @@ func violation(left, right float64, equal bool, measure func() (left, right size
 		return 0
 	case scale >= 1 || excess <= negligibleMiss*scale:
 		return excess / scale
-	case excess > Tolerance:
+	case excess > tolerance:
 		return excess
 	}
 	leftSizes, rightSizes := measure()
@@ -116,7 +142,7 @@ func (g *gauge) sizes(id expr.ID) sizes {
 }
 
 func (g *gauge) violation(c Constraint) float64 {
-	return violation(g.values[c.Left], g.values[c.Right], c.Equal, func() (sizes, sizes) { return g.sizes(c.Left), g.sizes(c.Right) })
+	return violation(g.values[c.Left], g.values[c.Right], c.Equal, g.block.Tolerance(), func() (sizes, sizes) { return g.sizes(c.Left), g.sizes(c.Right) })
 }
 
 // usualTerms returns each node's largest terms at the low end, the middle and the high end of the variables' bounds.

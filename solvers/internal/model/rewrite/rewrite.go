@@ -65,7 +65,7 @@ func Prune(block *model.Block) *model.Block {
 
 func rooted(block *model.Block, graph *expr.Graph, copies []expr.ID) *model.Block {
 	copied := &model.Block{
-		Graph: graph, Objective: block.Objective, Variables: slices.Clone(block.Variables),
+		Graph: graph, Objective: block.Objective, Variables: slices.Clone(block.Variables), OwnTolerance: block.OwnTolerance,
 		Constraints: slices.Clone(block.Constraints), Named: slices.Clone(block.Named), Required: slices.Clone(block.Required),
 	}
 	for _, root := range Roots(copied) {
