@@ -50,7 +50,7 @@ type Run struct {
 // ProblemInfo says what a run solved.
 type ProblemInfo struct {
 	Name        string `json:"name"`             // such as "family-05", "generated-12" or "tanks.toml"
-	Family      string `json:"family,omitempty"` // "paper" or "generated"; empty for a file
+	Family      string `json:"family,omitempty"` // "paper", "generated" or "connected"; empty for a file
 	Fingerprint string `json:"fingerprint"`
 	Blocks      int    `json:"blocks"`
 	Maximize    bool   `json:"maximize"`

@@ -83,18 +83,18 @@ func (f *File) familySources(family *textfile.Value, sizes []span) ([]Source, er
 			}
 		}
 		return f.paperSources(sizes)
-	case task.GeneratedFamily:
+	case task.GeneratedFamily, task.ConnectedFamily:
 		if sizes == nil {
-			return nil, family.Errorf(`generated families need sizes, such as sizes = "5-20"`)
+			return nil, family.Errorf(`%s families need sizes, such as sizes = "5-20"`, textfile.Fold(name))
 		}
-		return generatedSources(sizes)
+		return generatedSources(textfile.Fold(name), sizes)
 	}
-	return nil, family.Errorf("unknown family %s%s", textfile.Quote(name), textfile.Suggest(name, []string{task.PaperFamily, task.GeneratedFamily}))
+	return nil, family.Errorf("unknown family %s%s", textfile.Quote(name), textfile.Suggest(name, task.Families))
 }
 
 // paperSources takes a range for the paper's families within it.
 func (f *File) paperSources(sizes []span) (sources []Source, err error) {
-	const hint = `the paper has families of 5, 10, 15 and 20 motors; family = "generated" gives any size`
+	const hint = `the paper has families of 5, 10, 15 and 20 motors; family = "generated" or "connected" gives any size`
 	for _, s := range sizes {
 		within := slices.DeleteFunc(slices.Clone(task.PaperSizes), func(size int) bool { return size < s.first || size > s.last })
 		if len(within) == 0 {
@@ -110,14 +110,14 @@ func (f *File) paperSources(sizes []span) (sources []Source, err error) {
 	return sources, nil
 }
 
-func generatedSources(sizes []span) (sources []Source, err error) {
+func generatedSources(family string, sizes []span) (sources []Source, err error) {
 	motors := 0
 	for _, s := range sizes {
 		for size := s.first; size <= s.last; size++ {
 			if motors += size; motors > maxMotors {
 				return nil, s.at.Errorf("the families have more than a million motors together, which is the limit")
 			}
-			sources = append(sources, Source{Family: task.GeneratedFamily, Size: size, At: s.at})
+			sources = append(sources, Source{Family: family, Size: size, At: s.at})
 		}
 	}
 	return sources, nil
@@ -137,12 +137,9 @@ func (f *File) LoadSources(sources []Source) (problems []*task.Problem, err erro
 	for _, s := range sources {
 		var problem *task.Problem
 		var notes []string
-		switch s.Family {
-		case task.PaperFamily:
-			problem, err = task.NewPaperFamily(s.Size)
-		case task.GeneratedFamily:
-			problem, err = task.NewGeneratedFamily(s.Size)
-		default:
+		if s.Family != "" {
+			problem, err = task.NewFamily(s.Family, s.Size)
+		} else {
 			problem, notes, err = task.LoadProblem(s.path, s.set)
 		}
 		if err != nil {
