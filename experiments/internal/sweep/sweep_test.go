@@ -98,7 +98,7 @@ func TestBadExperimentsAreRefused(t *testing.T) {
 		"[problems]\n[[solvers]]":                                            "there is no problem",
 		"[problems]\nsizes = []\n[[solvers]]":                                "the list is empty",
 		"[problems]\nfiles = []\n[[solvers]]":                                "the list is empty",
-		"[problems]\nsizes = 7\n[[solvers]]":                                 `family = "generated" gives any size`,
+		"[problems]\nsizes = 7\n[[solvers]]":                                 `"connected" gives any size`,
 		"[problems]\nfamily = 'generate'\n[[solvers]]":                       `did you mean "generated"?`,
 		"[problems]\nfamily = 'generated'\n[[solvers]]":                      "need sizes",
 		"[problems]\nfamily = 'generated'\nsizes = 0":                        "at least 1",
