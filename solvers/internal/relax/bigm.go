@@ -11,32 +11,32 @@ import (
 //
 // Call the chosen binaries on where they make the sum large. With all of them on, the other terms are at most some
 // limit, and they never exceed that by more than some excess. So the excess suffices as each binary's coefficient.
-func (c *compiler) tightenBigM(total *affine, slack float64) {
+func (c *compiler) tightenBigM(total *Affine, slack float64) {
 	const leastGain = 1e-6 // of a coefficient: less is not worth the digits that it adds
-	room := interval.AddUp(slack, -total.offset.Lo)
-	excess := interval.AddUp(sum(total.parts, c.Box).Hi, -room)
-	if !(excess > 0) || len(total.parts) < 2 {
+	room := interval.AddUp(slack, -total.Offset.Lo)
+	excess := interval.AddUp(sum(total.Parts, c.Box).Hi, -room)
+	if !(excess > 0) || len(total.Parts) < 2 {
 		return
 	}
-	isBig := func(p part) bool { return c.isBinary(p.quantity) && p.factor.Abs().Lo*(1-leastGain) > excess }
-	var big []*part
+	isBig := func(p Part) bool { return c.isBinary(p.Aux) && p.Factor.Abs().Lo*(1-leastGain) > excess }
+	var big []*Part
 	limit, others := room, 0.0
-	for i, p := range total.parts {
+	for i, p := range total.Parts {
 		if !isBig(p) {
-			others = interval.AddUp(others, c.Box[p.quantity].Mul(p.factor).Hi)
+			others = interval.AddUp(others, c.Box[p.Aux].Mul(p.Factor).Hi)
 			continue
 		}
-		if big = append(big, &total.parts[i]); p.factor.Lo > 0 {
-			limit = interval.AddUp(limit, -p.factor.Lo)
+		if big = append(big, &total.Parts[i]); p.Factor.Lo > 0 {
+			limit = interval.AddUp(limit, -p.Factor.Lo)
 		}
 	}
 	if excess = interval.AddUp(others, -limit); len(big) == 0 || !(excess > leastGain*math.Abs(others)) {
 		return
 	}
 	for _, p := range big {
-		if p.factor = interval.Point(math.Copysign(excess, p.factor.Lo)); p.factor.Lo > 0 {
+		if p.Factor = interval.Point(math.Copysign(excess, p.Factor.Lo)); p.Factor.Lo > 0 {
 			limit = interval.AddUp(limit, excess)
 		}
 	}
-	total.offset = interval.Point(-limit)
+	total.Offset = interval.Point(-limit)
 }

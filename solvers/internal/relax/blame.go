@@ -14,7 +14,7 @@ const unboundedWidth = 1e100
 
 // Blame moves the scores of the quantities to the variables that make their ranges wide, if the
 // system has few variables for its relations. It moves none to a range that is not divisible.
-func (s *System) Blame(scores []float64, box Box, divisible func(interval.Interval) bool) {
+func (s *System) AttributeScores(scores []float64, box Box, divisible func(interval.Interval) bool) {
 	if len(s.Relations) < relationsPerVariable*len(s.variables) {
 		return
 	}
@@ -50,8 +50,8 @@ func (s *System) causes(causes []cause, q int32, box Box, divisible func(interva
 		}
 	}
 	quantity := &s.Quantities[q]
-	for _, p := range quantity.parts {
-		add(p.quantity, p.factor.Magnitude())
+	for _, p := range quantity.Parts {
+		add(p.Aux, p.Factor.Magnitude())
 	}
 	r := &s.Relations[quantity.source.relation]
 	switch quantity.source.kind {

@@ -52,16 +52,16 @@ func (c *compiler) allowCancellation(s *summands) {
 }
 
 // allowCancellation does the same for terms, which may repeat a quantity through different nodes. It sorts the parts.
-func (a *affine) allowCancellation() {
-	if !isExact(a.offset) {
-		a.offset = tally{a.offset, a.offsetSize}.allowFor(a.offset)
+func (a *Affine) allowCancellation() {
+	if !isExact(a.Offset) {
+		a.Offset = tally{a.Offset, a.OffsetSize}.allowFor(a.Offset)
 	}
-	slices.SortStableFunc(a.parts, func(p, q part) int { return cmp.Compare(p.quantity, q.quantity) })
-	for first, end := 0, 0; first < len(a.parts); first = end {
+	slices.SortStableFunc(a.Parts, func(p, q Part) int { return cmp.Compare(p.Aux, q.Aux) })
+	for first, end := 0, 0; first < len(a.Parts); first = end {
 		var factors tally
-		for ; end < len(a.parts) && a.parts[end].quantity == a.parts[first].quantity; end++ {
-			factors.add(a.parts[end].factor)
+		for ; end < len(a.Parts) && a.Parts[end].Aux == a.Parts[first].Aux; end++ {
+			factors.add(a.Parts[end].Factor)
 		}
-		a.parts[first].factor = factors.allowFor(a.parts[first].factor)
+		a.Parts[first].Factor = factors.allowFor(a.Parts[first].Factor)
 	}
 }

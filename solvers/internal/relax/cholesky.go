@@ -12,13 +12,13 @@ import (
 // ends up in the diagonal remainder. So the result is an identity, and convexity is read off its signs.
 
 // matrix is the symmetric matrix of a quadratic form, by the rows of its upper triangle. A row starts with its diagonal entry.
-type matrix [][]part
+type matrix [][]Part
 
 // pivot is weight*(x[row] + the sum of factor*x[quantity])^2.
 type pivot struct {
 	row    int32
 	weight float64
-	rest   []part
+	rest   []Part
 }
 
 // factors says that the form is the sum of the pivots and of remainder[i]*x[i]^2, for some numbers in those intervals.
@@ -36,36 +36,36 @@ func (m matrix) factorise(shift float64, budget *int) (factors, bool) {
 	f := factors{remainder: make([]interval.Interval, len(m))}
 	rows := make(matrix, len(m))
 	for i, row := range m {
-		rows[i], f.remainder[i] = slices.Clone(row), interval.Point(shift*row[0].factor.Lo)
-		rows[i][0].factor = row[0].factor.Sub(f.remainder[i])
+		rows[i], f.remainder[i] = slices.Clone(row), interval.Point(shift*row[0].Factor.Lo)
+		rows[i][0].Factor = row[0].Factor.Sub(f.remainder[i])
 		*budget -= len(row)
 	}
-	var merged []part
+	var merged []Part
 	for k, row := range rows {
-		if !slices.ContainsFunc(row, func(p part) bool { return !p.factor.IsZero() }) {
+		if !slices.ContainsFunc(row, func(p Part) bool { return !p.Factor.IsZero() }) {
 			continue
 		}
-		weight := row[0].factor.Mid()
-		if !(weight > smallestPivot*m[k][0].factor.Lo) || *budget < 0 {
+		weight := row[0].Factor.Mid()
+		if !(weight > smallestPivot*m[k][0].Factor.Lo) || *budget < 0 {
 			return f, false
 		}
-		f.remainder[k] = f.remainder[k].Add(row[0].factor.Sub(interval.Point(weight)))
-		rest := make([]part, len(row)-1)
+		f.remainder[k] = f.remainder[k].Add(row[0].Factor.Sub(interval.Point(weight)))
+		rest := make([]Part, len(row)-1)
 		for i, entry := range row[1:] {
-			ratio := entry.factor.Mid() / weight
+			ratio := entry.Factor.Mid() / weight
 			if !(math.Abs(ratio) < math.Inf(1)) {
 				return f, false
 			}
-			rest[i] = part{entry.quantity, interval.Point(ratio)}
+			rest[i] = Part{entry.Aux, interval.Point(ratio)}
 			// What is left of this entry, e, moves to the diagonal: |2*e*x*y| <= |e|*(t*x^2 + y^2/t) for any t > 0.
-			left := entry.factor.Sub(rest[i].factor.Scale(weight)).Magnitude()
-			doubt, t := interval.New(-left, left), math.Sqrt(m[k][0].factor.Lo)/math.Sqrt(m[entry.quantity][0].factor.Lo)
+			left := entry.Factor.Sub(rest[i].Factor.Scale(weight)).Magnitude()
+			doubt, t := interval.New(-left, left), math.Sqrt(m[k][0].Factor.Lo)/math.Sqrt(m[entry.Aux][0].Factor.Lo)
 			f.remainder[k] = f.remainder[k].Add(doubt.Scale(t))
-			f.remainder[entry.quantity] = f.remainder[entry.quantity].Add(doubt.Div(interval.Point(t)))
+			f.remainder[entry.Aux] = f.remainder[entry.Aux].Add(doubt.Div(interval.Point(t)))
 		}
 		for i, entry := range rest {
-			target := &rows[entry.quantity]
-			merged = subtractRow(merged[:0], *target, rest[i:], entry.factor.Scale(weight))
+			target := &rows[entry.Aux]
+			merged = subtractRow(merged[:0], *target, rest[i:], entry.Factor.Scale(weight))
 			*target = append((*target)[:0], merged...)
 			*budget -= len(merged)
 		}
@@ -75,14 +75,14 @@ func (m matrix) factorise(shift float64, budget *int) (factors, bool) {
 }
 
 // subtractRow appends a - factor*b, of two sorted rows.
-func subtractRow(result, a, b []part, factor interval.Interval) []part {
+func subtractRow(result, a, b []Part, factor interval.Interval) []Part {
 	for _, p := range b {
-		for len(a) > 0 && a[0].quantity < p.quantity {
+		for len(a) > 0 && a[0].Aux < p.Aux {
 			result, a = append(result, a[0]), a[1:]
 		}
-		p.factor = factor.Mul(p.factor).Neg()
-		if len(a) > 0 && a[0].quantity == p.quantity {
-			p.factor, a = p.factor.Add(a[0].factor), a[1:]
+		p.Factor = factor.Mul(p.Factor).Neg()
+		if len(a) > 0 && a[0].Aux == p.Aux {
+			p.Factor, a = p.Factor.Add(a[0].Factor), a[1:]
 		}
 		result = append(result, p)
 	}

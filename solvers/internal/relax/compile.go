@@ -31,7 +31,7 @@ type compiler struct {
 	pinned      map[expr.ID]interval.Interval // nodes that a constraint sets to a number
 	equated     *pinning                      // the one of them whose own constraint is being compiled
 	linears     []*Term
-	logarithms  []*affine
+	logarithms  []*Affine
 	forms       map[string]int32
 	applied     map[application]Term
 	products    map[[2]Term]Term
@@ -58,14 +58,14 @@ func newCompiler(subject subject, stopped func() bool) *compiler {
 	c := &compiler{
 		System: &System{
 			subject:    subject,
-			Quantities: append(make([]Quantity, 0, 64), Quantity{Column: -1}), Box: make(Box, 1, 64),
-			Relations: make([]Relation, 0, 32), steps: make([]step, 0, 64),
+			Quantities: append(make([]Auxiliary, 0, 64), Auxiliary{Column: -1}), Box: make(Box, 1, 64),
+			Relations: make([]Relation, 0, 32), steps: make([]Cause, 0, 64),
 			variables: make([]variable, len(block.Variables)),
 		},
 		graph: block.Graph, stopped: stopped,
 		pinned: map[expr.ID]interval.Interval{}, forms: map[string]int32{}, applied: map[application]Term{}, products: map[[2]Term]Term{},
 		polynomials: map[int32]bool{}, equations: map[int32]bool{},
-		linears: make([]*Term, len(subject.uses)), logarithms: make([]*affine, len(subject.uses)),
+		linears: make([]*Term, len(subject.uses)), logarithms: make([]*Affine, len(subject.uses)),
 	}
 	for i, v := range block.Variables {
 		c.variables[i].domain, c.variables[i].fallback = v.Range(), v.Range().Mid()

@@ -45,45 +45,45 @@ func (c *compiler) nodeAsSquares(id expr.ID) ([]square, bool) {
 }
 
 // squaresOver returns the sum of the squares divided by z, where that sum is known to be at most most*z^2.
-func (c *compiler) squaresOver(squares []square, z Term, most interval.Interval, id expr.ID) affine {
-	var total affine
+func (c *compiler) squaresOver(squares []square, z Term, most interval.Interval, id expr.ID) Affine {
+	var total Affine
 	for _, s := range squares {
 		ratio := widen(most.Div(s.weight), most.Div(s.weight).Hi).Sqrt().Hi
 		base := c.linearSum(s.base, bothWays, id)
-		total.add(c.perspective(curve.Power(2), base, z, interval.New(-ratio, ratio), id), s.weight)
+		total.Add(c.perspective(curve.Power(2), base, z, interval.New(-ratio, ratio), id), s.weight)
 	}
 	return total
 }
 
 // cone returns a sum that is at most zero exactly where the given one is, if that says "squares <= z*y".
-func (c *compiler) cone(s summands, way pull, id expr.ID) (affine, bool) {
+func (c *compiler) cone(s summands, way pull, id expr.ID) (Affine, bool) {
 	if !c.seesShapes() || way != downward || s.constant.Lo < 0 {
-		return affine{}, false
+		return Affine{}, false
 	}
 	terms, rest := c.bilinears(s, false)
 	if len(rest.nodes) > 0 {
-		return affine{}, false
+		return Affine{}, false
 	}
 	groups := groupBilinears(terms)
 	k := slices.IndexFunc(groups, func(q *quadratic) bool { return len(q.terms) == 1 && c.isNegativeProduct(&q.terms[0]) })
 	if k < 0 {
-		return affine{}, false
+		return Affine{}, false
 	}
 	limit := groups[k].terms[0]
 	squares, ok := c.positiveSquares(slices.Delete(groups, k, k+1), rest.constant)
 	if !ok || len(squares) == 0 {
-		return affine{}, false
+		return Affine{}, false
 	}
 	z, y := c.magnitude(limit.factors[0]), c.magnitude(limit.factors[1])
 	if z.IsConstant() {
-		return affine{}, false
+		return Affine{}, false
 	}
 	weight, most := limit.weight.Abs(), interval.NonNegative
 	if limit.isSquare() {
 		most = weight
 	}
 	total := c.squaresOver(squares, z, most, id)
-	total.add(y, weight.Neg())
+	total.Add(y, weight.Neg())
 	return total, true
 }
 
@@ -94,14 +94,14 @@ func (c *compiler) isNegativeProduct(b *bilinear) bool {
 
 // magnitude returns the absolute value of a node that keeps its sign.
 func (c *compiler) magnitude(id expr.ID) Term {
-	return c.linear(id).times(interval.Point(float64(weakSign(c.known(id)))))
+	return c.linear(id).Times(interval.Point(float64(weakSign(c.known(id)))))
 }
 
 // norm returns the square root r of a sum of squares, by "the squares over r add up to r".
 func (c *compiler) norm(squares []square, id expr.ID) Term {
 	r := c.column(id, nodeValue, c.known(id).Intersect(interval.NonNegative))
 	total := c.squaresOver(squares, r, interval.One, id)
-	total.add(r, minusOne)
+	total.Add(r, minusOne)
 	excess := c.term(total, id)
 	c.restrict(excess, interval.Point(0))
 	c.pull(excess, downward)

@@ -57,9 +57,9 @@ func (c *compiler) limit(left, right expr.ID, equal bool, way pull) {
 	if !isCone {
 		total = c.addUp(s, way, left)
 	}
-	loosenRepeats(total.parts)
-	total.parts = c.groupPolynomials(gather(total.parts), left)
-	within = widen(within, total.offsetSize+c.allowRounding(total))
+	loosenRepeats(total.Parts)
+	total.Parts = c.groupPolynomials(gather(total.Parts), left)
+	within = widen(within, total.OffsetSize+c.allowRounding(total))
 	if c.facts != nil && !equal {
 		c.tightenBigM(&total, within.Hi)
 	}
@@ -84,7 +84,7 @@ func (c *compiler) subtract(left, right expr.ID) summands {
 func (c *compiler) excess(s summands, id expr.ID) Term {
 	if c.comparesInLogarithms(s) {
 		above, below := c.logarithmsBySign(s)
-		return c.term(c.logSum(above, id).plus(c.logSum(below, id), minusOne), id)
+		return c.term(c.logSum(above, id).Plus(c.logSum(below, id), minusOne), id)
 	}
 	return c.linearSum(s, bothWays, id)
 }

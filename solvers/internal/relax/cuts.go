@@ -14,7 +14,7 @@ type Cut struct {
 	Relation int32
 	Shape    Shape
 	Side     curve.Side // where the cut lies relative to Y
-	Point    float64    // of a Touching cut, the value of X
+	Point    float64    // of a Tangent cut, the value of X
 }
 
 // Shape is the way a cut is made.
@@ -22,14 +22,14 @@ type Shape uint8
 
 // The shapes.
 const (
-	Chord      Shape = iota // a curve's secant
+	Secant     Shape = iota // a curve's secant
 	LowCorner               // McCormick's plane through the lower end of X
 	HighCorner              // and through its upper end
-	Touching                // a curve's tangent, or a line near its envelope where its curvature changes
+	Tangent                 // a curve's tangent, or a line near its envelope where its curvature changes
 )
 
 // Frame appends the cuts of a relation that depend on no point.
-func (s *System) Frame(cuts []Cut, relation int32, box Box) []Cut {
+func (s *System) SecantAndMcCormickCuts(cuts []Cut, relation int32, box Box) []Cut {
 	switch r := &s.Relations[relation]; {
 	case r.role == derived:
 	case r.Kind == Product:
@@ -40,7 +40,7 @@ func (s *System) Frame(cuts []Cut, relation int32, box Box) []Cut {
 		}
 	case r.Kind == Curved:
 		if side := curve.TangentSide(r.Curve, r.Argument(box)); side != 0 && r.needs(-side) {
-			cuts = append(cuts, Cut{Relation: relation, Shape: Chord, Side: -side})
+			cuts = append(cuts, Cut{Relation: relation, Shape: Secant, Side: -side})
 		}
 	}
 	return cuts
@@ -48,7 +48,7 @@ func (s *System) Frame(cuts []Cut, relation int32, box Box) []Cut {
 
 // Seeds appends the tangents with which an LP starts on a relation: at the ends of its argument,
 // and at the hint, which gives a value to each quantity, or else in the middle. The hint may be nil.
-func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cut {
+func (s *System) InitialTangents(cuts []Cut, relation int32, box Box, hint []float64) []Cut {
 	r := &s.Relations[relation]
 	if r.Kind != Curved {
 		return cuts
@@ -64,7 +64,7 @@ func (s *System) Seeds(cuts []Cut, relation int32, box Box, hint []float64) []Cu
 	}
 	for _, point := range [...]float64{x.Lo, inner, x.Hi} {
 		if !math.IsInf(point, 0) && (!r.isPerspective() || math.Abs(point) <= steepestSeed) {
-			cuts = append(cuts, Cut{Relation: relation, Shape: Touching, Side: side, Point: point})
+			cuts = append(cuts, Cut{Relation: relation, Shape: Tangent, Side: side, Point: point})
 		}
 	}
 	return cuts
@@ -109,7 +109,7 @@ func (r *Relation) plane(cut Cut, box Box) (plane, bool) {
 	if r.Kind == Product {
 		return r.corner(cut, box)
 	}
-	if r.steps != nil && cut.Shape == Touching {
+	if r.steps != nil && cut.Shape == Tangent {
 		if plane, ok := r.betweenSteps(cut, box); ok {
 			return plane, true
 		}
@@ -118,14 +118,14 @@ func (r *Relation) plane(cut Cut, box Box) (plane, bool) {
 	switch {
 	case r.isPerspective(): // the line holds for X/Z and Y/Z, and Z is not negative
 		return plane{x: &r.X, z: &r.Z, slopeX: line.Slope, slopeZ: line.Intercept}, ok
-	case ok && r.onOff != nil && cut.Shape == Touching:
+	case ok && r.onOff != nil && cut.Shape == Tangent:
 		return r.lifted(line, cut.Side), true
 	}
 	return plane{x: &r.X, slopeX: line.Slope, intercept: interval.Point(line.Intercept), isLine: true}, ok
 }
 
 // steepestCorner keeps slopes out of the LP that would only spoil its arithmetic.
-const steepestCorner = 1e12
+const LargestCoefficient = 1e12
 
 // corner returns McCormick's plane of a product.
 func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
@@ -137,7 +137,7 @@ func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
 	if (cut.Shape == HighCorner) == (cut.Side == curve.Below) {
 		slopeX = z.Hi
 	}
-	if !(math.Abs(slopeX) < steepestCorner && math.Abs(slopeZ) < steepestCorner) {
+	if !(math.Abs(slopeX) < LargestCoefficient && math.Abs(slopeZ) < LargestCoefficient) {
 		return plane{}, false
 	}
 	return plane{x: &r.X, z: &r.Z, slopeX: slopeX, slopeZ: slopeZ, intercept: interval.Point(-slopeX).Scale(slopeZ)}, true
@@ -145,14 +145,14 @@ func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
 
 func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
 	switch side := curve.TangentSide(c, x); {
-	case cut.Shape == Chord && side == -cut.Side:
+	case cut.Shape == Secant && side == -cut.Side:
 		if !x.Bounded() {
 			return asymptote(c, x, cut.Side)
 		}
 		return curve.Secant(c, x, cut.Side)
-	case cut.Shape == Touching && side == cut.Side:
+	case cut.Shape == Tangent && side == cut.Side:
 		return tangent(c, x, side, cut.Point)
-	case cut.Shape == Touching && side == 0:
+	case cut.Shape == Tangent && side == 0:
 		return curve.Support(c, x, cut.Side, cut.Point)
 	}
 	return curve.Line{}, false
@@ -180,11 +180,11 @@ func asymptote(c curve.Curve, x interval.Interval, side curve.Side) (curve.Line,
 	default:
 		return curve.Line{}, false
 	}
-	if !(math.Abs(end) < steepestCorner) {
+	if !(math.Abs(end) < LargestCoefficient) {
 		return curve.Line{}, false
 	}
 	intercept := c.Image(interval.Point(end)).Sub(interval.Point(slope*end)).Scale(float64(side)).Lo * float64(side)
-	return curve.Line{Slope: slope, Intercept: intercept}, math.Abs(intercept) < steepestCorner
+	return curve.Line{Slope: slope, Intercept: intercept}, math.Abs(intercept) < LargestCoefficient
 }
 
 // tangent is curve.Tangent, on ranges of any width. A rounded slope costs its error times the width. So on a
@@ -242,52 +242,52 @@ type Inequality struct {
 }
 
 // atLeast writes "sum >= least" in columns. It reports false if its numbers would spoil an LP's arithmetic.
-func (s *System) atLeast(total affine, least float64) (Inequality, bool) {
-	row := Inequality{Within: interval.AtLeast(interval.Point(least).Sub(total.offset).Lo)}
-	for _, p := range gather(total.parts) {
-		if !(p.factor.Magnitude() < steepestCorner) {
+func (s *System) AtLeast(total Affine, least float64) (Inequality, bool) {
+	row := Inequality{Within: interval.AtLeast(interval.Point(least).Sub(total.Offset).Lo)}
+	for _, p := range gather(total.Parts) {
+		if !(p.Factor.Magnitude() < LargestCoefficient) {
 			return row, false
 		}
-		row.Entries = s.appendScaled(row.Entries, p.quantity, p.factor)
+		row.Entries = s.appendScaled(row.Entries, p.Aux, p.Factor)
 	}
-	return row, total.offset.Magnitude() < steepestCorner
+	return row, total.Offset.Magnitude() < LargestCoefficient
 }
 
 // Goal is a priced sum of a system's outputs: the cost of the LP, plus a constant.
 type Goal struct {
 	Cost   []lp.Entry
-	parts  []part
-	offset interval.Interval
+	Parts  []Part
+	Offset interval.Interval
 	grain  grain
 }
 
 // Goal returns the sum of price times output.
 func (s *System) Goal(prices []float64) *Goal {
-	var total affine
+	var total Affine
 	for k, output := range s.Outputs {
-		total.add(output, interval.Point(prices[k]))
+		total.Add(output, interval.Point(prices[k]))
 	}
 	if s.costIsLowered && prices[0]*s.outputs[0].Sense < 0 { // nothing is known of how far it can go the other way
-		total.offset = interval.Entire
+		total.Offset = interval.Entire
 	}
-	goal := &Goal{parts: gather(total.parts), offset: total.offset}
-	for _, p := range goal.parts {
-		goal.Cost = s.appendScaled(goal.Cost, p.quantity, p.factor)
+	goal := &Goal{Parts: gather(total.Parts), Offset: total.Offset}
+	for _, p := range goal.Parts {
+		goal.Cost = s.appendScaled(goal.Cost, p.Aux, p.Factor)
 	}
 	goal.grain = s.grainOf(goal)
 	return goal
 }
 
 // Least is a lower bound on the goal over the box.
-func (g *Goal) Least(box Box) float64 { return sum(g.parts, box).Add(g.offset).Lo }
+func (g *Goal) Least(box Box) float64 { return sum(g.Parts, box).Add(g.Offset).Lo }
 
 // FromCost turns a lower bound on the cost into one on the goal.
 func (g *Goal) FromCost(bound float64) float64 {
 	if math.IsInf(bound, 0) {
 		return bound
 	}
-	return interval.AddDown(bound, g.offset.Lo)
+	return interval.AddDown(bound, g.Offset.Lo)
 }
 
 // ToCost returns a cost that no point exceeds whose goal is at most the cutoff.
-func (g *Goal) ToCost(cutoff float64) float64 { return interval.AddUp(cutoff, -g.offset.Lo) }
+func (g *Goal) ToCost(cutoff float64) float64 { return interval.AddUp(cutoff, -g.Offset.Lo) }

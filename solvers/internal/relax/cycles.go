@@ -25,10 +25,10 @@ type productGraph struct {
 
 type edge struct {
 	ends    [2]int32 // vertices
-	product affine
+	product Affine
 }
 
-func (c *compiler) findProductGraph(known [][]knownProduct) {
+func (c *compiler) findProductGraph(known [][]KnownProduct) {
 	g, cyclic := &productGraph{}, false
 	vertexOf, sets := map[int32]int32{}, disjoint.New(len(known))
 	vertex := func(q int32) int32 {
@@ -39,12 +39,12 @@ func (c *compiler) findProductGraph(known [][]knownProduct) {
 	}
 	for q, products := range known {
 		for _, p := range products {
-			if int(p.other) <= q {
+			if int(p.Other) <= q {
 				continue
 			}
-			cyclic = cyclic || sets.Find(q) == sets.Find(int(p.other))
-			sets.Join(q, int(p.other))
-			e := edge{[2]int32{vertex(int32(q)), vertex(p.other)}, p.value}
+			cyclic = cyclic || sets.Find(q) == sets.Find(int(p.Other))
+			sets.Join(q, int(p.Other))
+			e := edge{[2]int32{vertex(int32(q)), vertex(p.Other)}, p.Value}
 			for _, end := range e.ends {
 				g.incident[end] = append(g.incident[end], int32(len(g.edges)))
 			}
@@ -112,7 +112,7 @@ func (f *CycleFinder) Find(s *System, box Box, values []float64, effort int64) [
 			if row, ok := s.cycleRow(cycle, box); ok {
 				found = append(found, row)
 			}
-			f.Effort += 4 * relationEffort * int64(len(cycle))
+			f.Effort += 4 * RelationEffort * int64(len(cycle))
 		}
 	}
 	f.graph = nil
@@ -134,11 +134,11 @@ func (f *CycleFinder) measure(box Box, values []float64) {
 	}
 	for k, e := range g.edges {
 		a, b := g.vertices[e.ends[0]], g.vertices[e.ends[1]]
-		product := e.product.at(values) + box[a].Lo*box[b].Lo - box[a].Lo*values[b] - box[b].Lo*values[a]
+		product := e.product.At(values) + box[a].Lo*box[b].Lo - box[a].Lo*values[b] - box[b].Lo*values[a]
 		u, v := (values[a]-box[a].Lo)/box[a].Width(), (values[b]-box[b].Lo)/box[b].Width()
 		f.disagreements[k] = min(max(u+v-2*product/(box[a].Width()*box[b].Width()), 0), 1)
 	}
-	f.Effort += partEffort * int64(len(g.edges))
+	f.Effort += PartEffort * int64(len(g.edges))
 }
 
 // shortestOddCycle returns a violated cycle by Dijkstra's method, or nil. A path from the
@@ -198,25 +198,25 @@ func (f *CycleFinder) pathTo(state int32) []signedEdge {
 
 // cycleRow writes the inequality of a closed walk with an odd F, in interval arithmetic.
 func (s *System) cycleRow(cycle []signedEdge, box Box) (Inequality, bool) {
-	var total affine
+	var total Affine
 	for _, signed := range cycle {
 		e, sign := &s.productGraph.edges[signed/2], interval.One
 		if signed%2 == 1 {
-			sign, total.offset = minusOne, total.offset.Add(interval.One)
+			sign, total.Offset = minusOne, total.Offset.Add(interval.One)
 		}
 		var units [2]Term
 		for i, end := range e.ends {
 			q := s.productGraph.vertices[end]
 			scale := interval.Point(unitScale(box[q]))
 			units[i] = Term{q, scale, scale.Scale(-box[q].Lo)}
-			total.add(units[i], sign)
+			total.Add(units[i], sign)
 		}
 		u, v, weight := units[0], units[1], sign.Scale(-2)
-		total.add(Term{Quantity: u.Quantity, Scale: u.Scale}, v.Offset.Mul(weight))
-		total.add(v, u.Offset.Mul(weight))
-		total.addSum(e.product, u.Scale.Mul(v.Scale).Mul(weight))
+		total.Add(Term{Quantity: u.Quantity, Scale: u.Scale}, v.Offset.Mul(weight))
+		total.Add(v, u.Offset.Mul(weight))
+		total.AddSum(e.product, u.Scale.Mul(v.Scale).Mul(weight))
 	}
-	return s.atLeast(total, 1)
+	return s.AtLeast(total, 1)
 }
 
 type waypoint struct {

@@ -78,7 +78,7 @@ func (c *compiler) findDefinitions(f *facts) {
 			c.decideSubstitution(d, f)
 		}
 	}
-	c.Effort += partEffort * int64(w.visits)
+	c.Effort += PartEffort * int64(w.visits)
 }
 
 // costLimitedBy returns the place of the objective in an inequality, or -1, if that is a variable which nothing

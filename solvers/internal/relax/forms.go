@@ -15,21 +15,21 @@ import (
 var minusOne = interval.Point(-1)
 
 // affine is a sum of quantities and a constant that has not been given a quantity of its own.
-type affine struct {
-	parts  []part
-	offset interval.Interval
+type Affine struct {
+	Parts  []Part
+	Offset interval.Interval
 
-	offsetSize float64 // of the offsets that add brought, before they cancelled
+	OffsetSize float64 // of the offsets that add brought, before they cancelled
 }
 
-func (t Term) affine() affine {
+func (t Term) Affine() Affine {
 	if t.IsConstant() {
-		return affine{offset: t.Offset}
+		return Affine{Offset: t.Offset}
 	}
-	return affine{parts: []part{{t.Quantity, t.Scale}}, offset: t.Offset}
+	return Affine{Parts: []Part{{t.Quantity, t.Scale}}, Offset: t.Offset}
 }
 
-func (t Term) times(factor interval.Interval) Term {
+func (t Term) Times(factor interval.Interval) Term {
 	if t.IsConstant() || factor.IsZero() {
 		return constantTerm(t.Offset.Mul(factor))
 	}
@@ -37,97 +37,97 @@ func (t Term) times(factor interval.Interval) Term {
 }
 
 // plus returns a + factor*b.
-func (a affine) plus(b affine, factor interval.Interval) affine {
-	sum := affine{parts: append(make([]part, 0, len(a.parts)+len(b.parts)), a.parts...), offset: a.offset}
-	sum.addSum(b, factor)
-	sum.parts = gather(sum.parts)
+func (a Affine) Plus(b Affine, factor interval.Interval) Affine {
+	sum := Affine{Parts: append(make([]Part, 0, len(a.Parts)+len(b.Parts)), a.Parts...), Offset: a.Offset}
+	sum.AddSum(b, factor)
+	sum.Parts = gather(sum.Parts)
 	return sum
 }
 
 // add adds factor*term in place, leaving the parts to be gathered.
-func (a *affine) add(t Term, factor interval.Interval) {
+func (a *Affine) Add(t Term, factor interval.Interval) {
 	offset := t.Offset.Mul(factor)
-	a.offset, a.offsetSize = a.offset.Add(offset), a.offsetSize+offset.Magnitude()
+	a.Offset, a.OffsetSize = a.Offset.Add(offset), a.OffsetSize+offset.Magnitude()
 	if !t.IsConstant() {
-		a.parts = append(a.parts, part{t.Quantity, t.Scale.Mul(factor)})
+		a.Parts = append(a.Parts, Part{t.Quantity, t.Scale.Mul(factor)})
 	}
 }
 
 // addSum adds factor*b in place, leaving the parts to be gathered.
-func (a *affine) addSum(b affine, factor interval.Interval) {
-	a.offset = a.offset.Add(b.offset.Mul(factor))
-	for _, p := range b.parts {
-		a.parts = append(a.parts, part{p.quantity, p.factor.Mul(factor)})
+func (a *Affine) AddSum(b Affine, factor interval.Interval) {
+	a.Offset = a.Offset.Add(b.Offset.Mul(factor))
+	for _, p := range b.Parts {
+		a.Parts = append(a.Parts, Part{p.Aux, p.Factor.Mul(factor)})
 	}
 }
 
 // at is the sum at the quantities' values, rounded anyhow.
-func (a *affine) at(values []float64) float64 {
-	total := a.offset.Lo
-	for _, p := range a.parts {
-		total += p.factor.Lo * values[p.quantity]
+func (a *Affine) At(values []float64) float64 {
+	total := a.Offset.Lo
+	for _, p := range a.Parts {
+		total += p.Factor.Lo * values[p.Aux]
 	}
 	return total
 }
 
 // gather sorts the parts in place, adds up those of one quantity and drops exact zeros.
-func gather(parts []part) []part {
-	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.quantity, b.quantity) })
+func gather(parts []Part) []Part {
+	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(a.Aux, b.Aux) })
 	kept := parts[:0]
 	for _, p := range parts {
-		if last := len(kept) - 1; last >= 0 && kept[last].quantity == p.quantity {
-			kept[last].factor = kept[last].factor.Add(p.factor)
+		if last := len(kept) - 1; last >= 0 && kept[last].Aux == p.Aux {
+			kept[last].Factor = kept[last].Factor.Add(p.Factor)
 		} else {
 			kept = append(kept, p)
 		}
 	}
-	return slices.DeleteFunc(kept, func(p part) bool { return p.factor.IsZero() })
+	return slices.DeleteFunc(kept, func(p Part) bool { return p.Factor.IsZero() })
 }
 
 // term gives the sum a quantity. Sums with the same exact coefficients share one, and so share their range.
-func (c *compiler) term(a affine, node expr.ID) Term {
-	parts := gather(slices.Clone(a.parts))
+func (c *compiler) term(a Affine, node expr.ID) Term {
+	parts := gather(slices.Clone(a.Parts))
 	switch {
 	case len(parts) == 0:
-		return constantTerm(a.offset)
-	case len(parts) == 1 && !parts[0].factor.Contains(0):
-		return Term{parts[0].quantity, parts[0].factor, a.offset}
+		return constantTerm(a.Offset)
+	case len(parts) == 1 && !parts[0].Factor.Contains(0):
+		return Term{parts[0].Aux, parts[0].Factor, a.Offset}
 	}
 	scale := interval.One
-	if parts[0].factor.Hi < 0 {
+	if parts[0].Factor.Hi < 0 {
 		scale = minusOne
 	}
 	exact, whole := true, true
 	c.key = c.key[:0]
 	for i := range parts {
 		p := &parts[i]
-		p.factor = p.factor.Mul(scale)
-		exact = exact && p.factor.IsPoint()
-		whole = whole && exact && c.Quantities[p.quantity].Integer && p.factor.Lo == math.Trunc(p.factor.Lo)
-		c.key = binary.LittleEndian.AppendUint32(c.key, uint32(p.quantity))
-		c.key = binary.LittleEndian.AppendUint64(c.key, math.Float64bits(p.factor.Lo))
+		p.Factor = p.Factor.Mul(scale)
+		exact = exact && p.Factor.IsPoint()
+		whole = whole && exact && c.Quantities[p.Aux].Integer && p.Factor.Lo == math.Trunc(p.Factor.Lo)
+		c.key = binary.LittleEndian.AppendUint32(c.key, uint32(p.Aux))
+		c.key = binary.LittleEndian.AppendUint64(c.key, math.Float64bits(p.Factor.Lo))
 	}
 	if q, known := c.forms[string(c.key)]; known && exact {
-		return Term{q, scale, a.offset}
+		return Term{q, scale, a.Offset}
 	}
 	q := int32(len(c.Quantities))
 	if exact {
 		c.forms[string(c.key)] = q
 	}
-	c.Quantities = append(c.Quantities, Quantity{Column: -1, Integer: whole, Node: node, parts: parts})
+	c.Quantities = append(c.Quantities, Auxiliary{Column: -1, Integer: whole, Node: node, Parts: parts})
 	c.Box = append(c.Box, sum(parts, c.Box))
-	c.steps = append(c.steps, step{index: q})
-	return Term{q, scale, a.offset}
+	c.steps = append(c.steps, Cause{ByForm, q})
+	return Term{q, scale, a.Offset}
 }
 
 func (c *compiler) difference(a, b Term, node expr.ID) Term {
-	return c.term(a.affine().plus(b.affine(), minusOne), node)
+	return c.term(a.Affine().Plus(b.Affine(), minusOne), node)
 }
 
-func sum(parts []part, box Box) interval.Interval {
+func sum(parts []Part, box Box) interval.Interval {
 	var total interval.Interval
 	for _, p := range parts {
-		total = total.Add(box[p.quantity].Mul(p.factor))
+		total = total.Add(box[p.Aux].Mul(p.Factor))
 	}
 	return total
 }
@@ -138,14 +138,14 @@ func (c *compiler) column(node expr.ID, kind sourceKind, within interval.Interva
 		c.infeasible, within = true, interval.Entire
 	}
 	q := int32(len(c.Quantities))
-	c.Quantities = append(c.Quantities, Quantity{Column: int32(len(c.Columns)), Node: node, source: source{kind: kind}})
+	c.Quantities = append(c.Quantities, Auxiliary{Column: int32(len(c.Columns)), Node: node, source: source{kind: kind}})
 	c.Columns = append(c.Columns, q)
 	c.Box = append(c.Box, within)
 	return Term{Quantity: q, Scale: interval.One}
 }
 
 func (c *compiler) relate(relation Relation) {
-	c.steps = append(c.steps, step{index: int32(len(c.Relations)), relation: true})
+	c.steps = append(c.steps, Cause{ByRelation, int32(len(c.Relations))})
 	c.Relations = append(c.Relations, relation)
 }
 
@@ -203,22 +203,22 @@ func (s *System) Narrow(box Box, q int32, within interval.Interval) bool {
 
 // spell writes every quantity in columns.
 func (s *System) spell() {
-	spelled := make([][]part, len(s.Quantities))
+	spelled := make([][]Part, len(s.Quantities))
 	for q := range s.Quantities {
 		quantity := &s.Quantities[q]
 		if quantity.Column >= 0 {
-			spelled[q] = []part{{quantity.Column, interval.One}}
+			spelled[q] = []Part{{quantity.Column, interval.One}}
 		}
-		for _, outer := range quantity.parts {
-			for _, inner := range spelled[outer.quantity] {
-				spelled[q] = append(spelled[q], part{inner.quantity, inner.factor.Mul(outer.factor)})
+		for _, outer := range quantity.Parts {
+			for _, inner := range spelled[outer.Aux] {
+				spelled[q] = append(spelled[q], Part{inner.Aux, inner.Factor.Mul(outer.Factor)})
 			}
 		}
 		spelled[q] = gather(spelled[q])
 		s.Effort += spellEffort * int64(1+len(spelled[q]))
 		quantity.Entries = make([]lp.Entry, len(spelled[q]))
 		for i, p := range spelled[q] {
-			quantity.Entries[i] = lp.Entry{Column: p.quantity, Value: p.factor.Lo, Error: interval.AddUp(p.factor.Hi, -p.factor.Lo)}
+			quantity.Entries[i] = lp.Entry{Column: p.Aux, Value: p.Factor.Lo, Error: interval.AddUp(p.Factor.Hi, -p.Factor.Lo)}
 		}
 	}
 }

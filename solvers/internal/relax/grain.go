@@ -78,6 +78,6 @@ func (g *Goal) Ceiling(cutoff float64) float64 {
 
 // multiples encloses the goal's values within a range that has one end.
 func (g *Goal) multiples(within interval.Interval) interval.Interval {
-	offset := g.offset.Add(interval.New(-g.grain.doubt, g.grain.doubt))
+	offset := g.Offset.Add(interval.New(-g.grain.doubt, g.grain.doubt))
 	return within.Sub(offset).Div(interval.Point(g.grain.size)).Whole().Scale(g.grain.size).Add(offset)
 }

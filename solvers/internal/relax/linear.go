@@ -27,7 +27,7 @@ func (c *compiler) defineLinear(id expr.ID) Term {
 		return c.linearSum(s, c.pullOn(id), id)
 	}
 	if c.isMonomial(id) {
-		return c.apply(curve.Exp{}, c.term(c.logarithm(id), id), id).times(interval.Point(c.sign(id)))
+		return c.apply(curve.Exp{}, c.term(c.logarithm(id), id), id).Times(interval.Point(c.sign(id)))
 	}
 	if term, ok := c.convexShape(id); ok {
 		return term
@@ -78,7 +78,7 @@ func (c *compiler) joinVariable(v *variable, id expr.ID) {
 	if v.linear == nil || v.logarithm == nil {
 		return
 	}
-	size := v.linear.times(interval.Point(v.sign))
+	size := v.linear.Times(interval.Point(v.sign))
 	if c.Quantities[size.Quantity].discrete != nil { // as the argument, its steps give cuts and splits
 		c.relate(Relation{Kind: Curved, Curve: curve.Log{}, X: size, Y: *v.logarithm, Node: id})
 	} else {
@@ -90,23 +90,23 @@ func (c *compiler) joinVariable(v *variable, id expr.ID) {
 func (c *compiler) linearSum(s summands, way pull, id expr.ID) Term {
 	total := c.addUp(s, way, id)
 	total.allowCancellation()
-	total.parts = c.groupPolynomials(gather(total.parts), id)
+	total.Parts = c.groupPolynomials(gather(total.Parts), id)
 	return c.term(total, id)
 }
 
 // addUp returns the terms of a sum, not yet gathered.
-func (c *compiler) addUp(s summands, way pull, id expr.ID) affine {
+func (c *compiler) addUp(s summands, way pull, id expr.ID) Affine {
 	var squares []square
 	if c.seesShapes() {
 		squares, s = c.convexParts(s, way)
 	}
-	total := affine{offset: s.constant}
+	total := Affine{Offset: s.constant}
 	for _, w := range s.nodes {
-		total.add(c.linear(w.node), w.weight)
+		total.Add(c.linear(w.node), w.weight)
 	}
 	for _, square := range squares {
 		base := c.linearSum(square.base, bothWays, id)
-		total.add(c.square(base, id), square.weight)
+		total.Add(c.square(base, id), square.weight)
 	}
 	return total
 }
@@ -117,12 +117,12 @@ func (c *compiler) extreme(a, b Term, kind sourceKind, id expr.ID) Term {
 	if c.graph.Nodes[id].Op == expr.Min {
 		sign, way = minusOne, way.reversed()
 	}
-	a, b = a.times(sign), b.times(sign)
+	a, b = a.Times(sign), b.Times(sign)
 	if a.IsConstant() {
 		a, b = b, a
 	}
 	y := c.column(id, kind, a.Range(c.Box).Max(b.Range(c.Box)).Mul(sign))
-	larger := y.times(sign)
+	larger := y.Times(sign)
 	relation := Relation{Kind: Curved, Curve: curve.Ramp{}, X: c.difference(a, b, id), Y: c.difference(larger, b, id), Node: id}
 	if way == downward {
 		relation.role, relation.spare = preset, upward

@@ -133,9 +133,9 @@ func (c *compiler) logOf(id expr.ID) Term {
 }
 
 // logarithm returns the logarithm of the absolute value of a node that has a sign.
-func (c *compiler) logarithm(id expr.ID) affine {
+func (c *compiler) logarithm(id expr.ID) Affine {
 	if value, constant := c.constant(id); constant && !value.Contains(0) {
-		return affine{offset: value.Abs().Log()}
+		return Affine{Offset: value.Abs().Log()}
 	}
 	if c.logarithms[id] == nil {
 		logarithm := c.defineLogarithm(id)
@@ -144,7 +144,7 @@ func (c *compiler) logarithm(id expr.ID) affine {
 	return *c.logarithms[id]
 }
 
-func (c *compiler) defineLogarithm(id expr.ID) affine {
+func (c *compiler) defineLogarithm(id expr.ID) Affine {
 	node := &c.graph.Nodes[id]
 	s, linear := c.opened(id)
 	switch {
@@ -153,23 +153,23 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 	case linear && c.sumsInLogarithms(s):
 		return c.logarithmOfSum(s, id)
 	case !linear && c.isMonomial(id):
-		var total affine
+		var total Affine
 		factors, count := c.exponents(id)
 		for _, factor := range factors[:count] {
-			total = total.plus(c.logarithm(factor.node), factor.weight)
+			total = total.Plus(c.logarithm(factor.node), factor.weight)
 		}
 		return total
 	case node.Op == expr.Exp:
-		return c.linear(node.Args[0]).affine()
+		return c.linear(node.Args[0]).Affine()
 	case c.isExponential(id):
-		return c.exactly(c.product(c.linear(node.Args[1]), c.logOf(node.Args[0]), id), id).affine()
+		return c.exactly(c.product(c.linear(node.Args[1]), c.logOf(node.Args[0]), id), id).Affine()
 	case c.isLoggedExtreme(id):
-		return c.extreme(c.term(c.logarithm(node.Args[0]), id), c.term(c.logarithm(node.Args[1]), id), nodeLogarithm, id).affine()
+		return c.extreme(c.term(c.logarithm(node.Args[0]), id), c.term(c.logarithm(node.Args[1]), id), nodeLogarithm, id).Affine()
 	}
 	w := c.logColumn(id)
 	if node.Op != expr.Var {
-		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: w, Y: c.linear(id).times(interval.Point(c.sign(id))), Node: id})
-		return w.affine()
+		c.relate(Relation{Kind: Curved, Curve: curve.Exp{}, X: w, Y: c.linear(id).Times(interval.Point(c.sign(id))), Node: id})
+		return w.Affine()
 	}
 	v := &c.variables[node.Variable]
 	v.logarithm, v.sign = &w, c.sign(id)
@@ -180,7 +180,7 @@ func (c *compiler) defineLogarithm(id expr.ID) affine {
 	if c.block.Variables[node.Variable].Discrete() {
 		c.linear(id)
 	}
-	return w.affine()
+	return w.Affine()
 }
 
 // exactly gives a node's logarithm a column if its term is unbounded and rounded. Otherwise
@@ -201,14 +201,14 @@ func (c *compiler) logColumn(id expr.ID) Term {
 }
 
 // logarithmOfSum reads a difference backwards: r = p - n becomes r + n = p.
-func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
+func (c *compiler) logarithmOfSum(s summands, id expr.ID) Affine {
 	with, against := c.logarithmsBySign(s)
 	if c.sign(id) < 0 {
 		with, against = against, with
 	}
 	if len(with) == 0 {
 		c.infeasible = true
-		return affine{}
+		return Affine{}
 	}
 	total := c.logSum(with, id)
 	if len(against) == 0 {
@@ -217,7 +217,7 @@ func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
 	// The sum is taken relative to either of its terms. A known one leaves the other two logarithms as the relation's own terms.
 	result, known := c.equatedLogarithm(id, total)
 	if !known {
-		result = c.logColumn(id).affine()
+		result = c.logColumn(id).Affine()
 	}
 	unit, other := c.logSum(against, id), result
 	if known {
@@ -225,7 +225,7 @@ func (c *compiler) logarithmOfSum(s summands, id expr.ID) affine {
 	}
 	c.relate(Relation{
 		Kind: Curved, Curve: curve.Softplus{}, Node: id,
-		X: c.term(other.plus(unit, minusOne), id), Y: c.term(total.plus(unit, minusOne), id),
+		X: c.term(other.Plus(unit, minusOne), id), Y: c.term(total.Plus(unit, minusOne), id),
 	})
 	return result
 }
@@ -236,18 +236,18 @@ const mostCancellation = 7
 
 // equatedLogarithm returns the logarithm of the number that the present constraint sets a difference to, if it does, and if
 // that is not tiny beside the total from which the rest is taken. It has the slack for rounding of a comparison of logarithms.
-func (c *compiler) equatedLogarithm(id expr.ID, total affine) (affine, bool) {
+func (c *compiler) equatedLogarithm(id expr.ID, total Affine) (Affine, bool) {
 	if c.equated == nil || c.equated.node != id || !c.equated.value.Bounded() || !(c.equated.value.Scale(c.sign(id)).Lo > 0) {
-		return affine{}, false
+		return Affine{}, false
 	}
 	logarithm := c.equated.value.Abs().Log()
-	cancellation := sum(total.parts, c.Box).Add(total.offset).Sub(logarithm)
-	return affine{offset: widen(logarithm, 1+2*logarithm.Magnitude())}, cancellation.Hi <= mostCancellation
+	cancellation := sum(total.Parts, c.Box).Add(total.Offset).Sub(logarithm)
+	return Affine{Offset: widen(logarithm, 1+2*logarithm.Magnitude())}, cancellation.Hi <= mostCancellation
 }
 
 // logarithmsBySign returns the logarithms of a sum's positive terms, and those of its negative ones.
-func (c *compiler) logarithmsBySign(s summands) (above, below []affine) {
-	sort := func(logarithm affine, positive bool) {
+func (c *compiler) logarithmsBySign(s summands) (above, below []Affine) {
+	sort := func(logarithm Affine, positive bool) {
 		if positive {
 			above = append(above, logarithm)
 		} else {
@@ -256,28 +256,28 @@ func (c *compiler) logarithmsBySign(s summands) (above, below []affine) {
 	}
 	for _, w := range s.nodes {
 		logarithm := c.logarithm(w.node)
-		logarithm.offset = logarithm.offset.Add(w.weight.Abs().Log())
+		logarithm.Offset = logarithm.Offset.Add(w.weight.Abs().Log())
 		sort(logarithm, w.weight.Lo*c.sign(w.node) > 0)
 	}
 	if !s.constant.IsZero() {
-		sort(affine{offset: s.constant.Abs().Log()}, s.constant.Lo > 0)
+		sort(Affine{Offset: s.constant.Abs().Log()}, s.constant.Lo > 0)
 	}
 	return above, below
 }
 
 // logSum returns the logarithm of the sum of terms given by their logarithms.
-func (c *compiler) logSum(terms []affine, id expr.ID) affine {
+func (c *compiler) logSum(terms []Affine, id expr.ID) Affine {
 	if half := len(terms) / 2; len(terms) > longestChain { // a tree keeps the forms short
-		terms = []affine{c.logSum(terms[:half], id), c.logSum(terms[half:], id)}
+		terms = []Affine{c.logSum(terms[:half], id), c.logSum(terms[half:], id)}
 	}
 	total := terms[0]
 	for _, next := range terms[1:] {
-		ratio := c.term(next.plus(total, minusOne), id)
+		ratio := c.term(next.Plus(total, minusOne), id)
 		gain := c.apply(curve.Softplus{}, ratio, id)
 		if ratio.Range(c.Box).Hi == math.Inf(1) { // the asymptote, which no tangent reaches
 			c.restrict(c.difference(gain, ratio, id), interval.NonNegative)
 		}
-		total = total.plus(gain.affine(), interval.One)
+		total = total.Plus(gain.Affine(), interval.One)
 	}
 	return total
 }

@@ -50,7 +50,7 @@ func (c *compiler) findOnOff() {
 		for value, on := range [...]Term{{q, interval.One, interval.Point(0)}, {q, minusOne, interval.One}} {
 			copy(box, c.Box)
 			box[q] = interval.Point(float64(value))
-			propagator.Effort += int64(len(box) + partEffort*len(open))
+			propagator.Effort += int64(len(box) + PartEffort*len(open))
 			if !propagator.RunFrom(c.System, box, []int32{q}, nil, math.Inf(1), probeSweeps) {
 				continue
 			}
@@ -82,7 +82,7 @@ func (r *Relation) lifted(line curve.Line, side curve.Side) plane {
 		return flat
 	}
 	room := value.Sub(r.onOff.off.Scale(line.Slope)).Sub(flat.intercept).Scale(float64(side)).Lo
-	if !(room > 0 && room < steepestCorner) {
+	if !(room > 0 && room < LargestCoefficient) {
 		return flat
 	}
 	lift := float64(side) * room

@@ -24,7 +24,7 @@ const (
 // perspective returns z*f(x/z), for a z that is not constant and a ratio that is known to lie in the range.
 func (c *compiler) perspective(f curve.Curve, x, z Term, ratio interval.Interval, id expr.ID) Term {
 	if x.IsConstant() && f == curve.Power(2) && !x.Offset.Contains(0) {
-		return c.apply(curve.Power(-1), z, id).times(x.Offset.Pow(2))
+		return c.apply(curve.Power(-1), z, id).Times(x.Offset.Pow(2))
 	}
 	key := application{f, x, z}
 	if y, known := c.applied[key]; known && x.exact() && z.exact() {

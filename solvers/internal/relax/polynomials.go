@@ -14,42 +14,42 @@ const highestDegree = 64
 
 // groupPolynomials replaces each polynomial in one quantity, among a sum's gathered parts, by a form
 // of its own, and bounds that as a whole. So x^2 - x has a lower bound where x has no range.
-func (c *compiler) groupPolynomials(parts []part, id expr.ID) []part {
-	if !slices.ContainsFunc(parts, func(p part) bool { _, degree := c.asPower(p.quantity); return degree > 1 }) {
+func (c *compiler) groupPolynomials(parts []Part, id expr.ID) []Part {
+	if !slices.ContainsFunc(parts, func(p Part) bool { _, degree := c.asPower(p.Aux); return degree > 1 }) {
 		return parts
 	}
-	members := map[int32][]part{}
+	members := map[int32][]Part{}
 	for _, p := range parts {
-		base, _ := c.asPower(p.quantity)
+		base, _ := c.asPower(p.Aux)
 		members[base] = append(members[base], p)
 	}
-	var grouped []part
+	var grouped []Part
 	for _, p := range parts {
-		base, _ := c.asPower(p.quantity)
+		base, _ := c.asPower(p.Aux)
 		switch group := members[base]; {
 		case len(group) == 1:
 			grouped = append(grouped, p)
 		case group[0] == p:
 			form := c.polynomial(base, group, id)
-			grouped = append(grouped, part{form.Quantity, form.Scale})
+			grouped = append(grouped, Part{form.Quantity, form.Scale})
 		}
 	}
 	return gather(grouped)
 }
 
 // polynomial returns the form of two or more powers of one base.
-func (c *compiler) polynomial(base int32, powers []part, id expr.ID) Term {
+func (c *compiler) polynomial(base int32, powers []Part, id expr.ID) Term {
 	known := len(c.Quantities)
-	x, y := Term{Quantity: base, Scale: interval.One}, c.term(affine{parts: powers}, id)
+	x, y := Term{Quantity: base, Scale: interval.One}, c.term(Affine{Parts: powers}, id)
 	if int(y.Quantity) < known && c.polynomials[y.Quantity] {
 		return y
 	}
 	c.polynomials[y.Quantity] = true
 	var coefficients []interval.Interval
 	for _, p := range powers {
-		_, degree := c.asPower(p.quantity)
+		_, degree := c.asPower(p.Aux)
 		coefficients = append(coefficients, make([]interval.Interval, max(0, degree+1-len(coefficients)))...)
-		coefficients[degree] = coefficients[degree].Add(p.factor)
+		coefficients[degree] = coefficients[degree].Add(p.Factor)
 	}
 	if len(coefficients) > 3 {
 		c.relate(Relation{Kind: Curved, Curve: curve.NewPolynomial(coefficients), X: x, Y: y, Node: id, role: implied})

@@ -9,9 +9,9 @@ import (
 func (c *compiler) product(a, b Term, id expr.ID) Term {
 	switch {
 	case a.IsConstant():
-		return b.times(a.Offset)
+		return b.Times(a.Offset)
 	case b.IsConstant():
-		return a.times(b.Offset)
+		return a.Times(b.Offset)
 	}
 	for _, pair := range [...][2]Term{{a, b}, {b, a}} {
 		if term, ok := c.timesOwnLogarithm(pair[0], pair[1], id); ok {
@@ -22,11 +22,11 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 	baseB, degreeB := c.asPower(b.Quantity)
 	if baseA == baseB { // a polynomial in one quantity: multiply it out
 		power := c.raise(Term{Quantity: baseA, Scale: interval.One}, float64(degreeA+degreeB), id)
-		total := affine{offset: a.Offset.Mul(b.Offset)}
-		total.add(power, a.Scale.Mul(b.Scale))
-		total.add(Term{Quantity: a.Quantity, Scale: a.Scale}, b.Offset)
-		total.add(Term{Quantity: b.Quantity, Scale: b.Scale}, a.Offset)
-		total.parts = c.groupPolynomials(gather(total.parts), id)
+		total := Affine{Offset: a.Offset.Mul(b.Offset)}
+		total.Add(power, a.Scale.Mul(b.Scale))
+		total.Add(Term{Quantity: a.Quantity, Scale: a.Scale}, b.Offset)
+		total.Add(Term{Quantity: b.Quantity, Scale: b.Scale}, a.Offset)
+		total.Parts = c.groupPolynomials(gather(total.Parts), id)
 		return c.term(total, id)
 	}
 	// The factors' scales stay outside, so that 2*x*y and y*x*3 are one product.
@@ -48,7 +48,7 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 		c.relate(Relation{Kind: Product, X: a, Z: b, Y: y, Node: id, role: defining})
 		c.products[key] = y
 	}
-	return y.times(scale)
+	return y.Times(scale)
 }
 
 // raise returns x to a constant power. A positive power of a binary is linear in it.
@@ -67,7 +67,7 @@ func (c *compiler) square(x Term, id expr.ID) Term {
 	if x.IsConstant() || !x.Offset.IsZero() {
 		return c.raise(x, 2, id)
 	}
-	return c.raise(Term{Quantity: x.Quantity, Scale: interval.One}, 2, id).times(x.Scale.Pow(2))
+	return c.raise(Term{Quantity: x.Quantity, Scale: interval.One}, 2, id).Times(x.Scale.Pow(2))
 }
 
 func (c *compiler) isBinary(q int32) bool {
@@ -82,10 +82,10 @@ func (c *compiler) timesOwnLogarithm(a, b Term, id expr.ID) (Term, bool) {
 	}
 	slope := a.Scale.Div(x.Scale) // a = slope*x + rest
 	rest := a.Offset.Sub(slope.Mul(x.Offset))
-	var total affine
-	total.add(c.apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
-	total.add(Term{Quantity: b.Quantity, Scale: b.Scale}, rest)
-	total.add(a, b.Offset)
+	var total Affine
+	total.Add(c.apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
+	total.Add(Term{Quantity: b.Quantity, Scale: b.Scale}, rest)
+	total.Add(a, b.Offset)
 	return c.term(total, id), true
 }
 
@@ -96,7 +96,7 @@ func (c *compiler) exponential(q int32) (Term, bool) {
 		relation := &c.Relations[quantity.source.relation]
 		return relation.X, relation.Curve == curve.Log{} && !relation.isPerspective()
 	case quantity.source.kind == nodeLogarithm && c.linears[quantity.Node] != nil:
-		return c.linears[quantity.Node].times(interval.Point(c.sign(quantity.Node))), true
+		return c.linears[quantity.Node].Times(interval.Point(c.sign(quantity.Node))), true
 	}
 	return Term{}, false
 }
@@ -108,7 +108,7 @@ func (c *compiler) quotient(a, b Term, id expr.ID) Term {
 	if c.facts != nil && a.Quantity == b.Quantity && !b.Scale.Contains(0) { // a = ratio*b + rest
 		ratio := a.Scale.Div(b.Scale)
 		if rest := a.Offset.Sub(ratio.Mul(b.Offset)); !rest.Contains(0) {
-			term := c.apply(curve.Power(-1), b, id).times(rest)
+			term := c.apply(curve.Power(-1), b, id).Times(rest)
 			term.Offset = term.Offset.Add(ratio)
 			return term
 		}

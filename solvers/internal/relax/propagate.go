@@ -9,26 +9,20 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
-// step is one equation to propagate: a relation, or the definition of a form.
-type step struct {
-	index    int32
-	relation bool
-}
-
 func (s *System) linkReaders() {
 	s.readers = make([][]int32, len(s.Quantities))
 	for k, step := range s.steps {
 		read := func(q int32) { s.readers[q] = append(s.readers[q], int32(k)) }
-		if step.relation {
-			r := &s.Relations[step.index]
+		if step.Kind == ByRelation {
+			r := &s.Relations[step.Index]
 			read(r.X.Quantity)
 			read(r.Y.Quantity)
 			read(r.Z.Quantity)
 			continue
 		}
-		read(step.index)
-		for _, p := range s.Quantities[step.index].parts {
-			read(p.quantity)
+		read(step.Index)
+		for _, p := range s.Quantities[step.Index].Parts {
+			read(p.Aux)
 		}
 	}
 	s.readers[0] = nil
@@ -36,12 +30,30 @@ func (s *System) linkReaders() {
 
 // Efforts, in the units of work.Run.Spend.
 const (
-	partEffort     = 25   // of one term of a sum
-	relationEffort = 150  // of one relation
+	PartEffort     = 25   // of one term of a sum
+	RelationEffort = 150  // of one relation
 	nodeEffort     = 1000 // of compiling one node
 	factEffort     = 150  // of the facts about one node
 	spellEffort    = 60   // of writing one entry
 	pollEffort     = 1e6  // between two looks at the stop signal
+)
+
+// Cause says from what propagation concluded a range.
+type Cause struct {
+	Kind  CauseKind
+	Index int32 // of the form's auxiliary variable, or of the relation
+}
+
+// CauseKind is the rule of a propagation step.
+type CauseKind uint8
+
+// The rules.
+const (
+	ByForm       CauseKind = iota // a form equals the sum of its parts
+	ByRelation                    // a relation holds
+	ByCutoff                      // the goal is at most the cutoff
+	ByFloatRange                  // a variable that is not zero has a size that float64 can hold
+	ByNonzero                     // a divisor, or the excess of a strict inequality, is not zero
 )
 
 // Propagator narrows boxes by interval arithmetic. The zero value is ready.
@@ -50,7 +62,11 @@ type Propagator struct {
 	Stop func() bool
 	// Effort is the running sum over all runs, in the units of work.Run.Spend.
 	Effort int64
+	// Tightened, if set, is called after each change of a range, however small, with the range before and after it.
+	// A cause that leaves no point is reported last, as an empty range of auxiliary variable 0. It must not change the box.
+	Tightened func(aux int32, old, now interval.Interval, cause Cause)
 
+	cause   Cause // of the present step
 	system  *System
 	box     Box
 	pending []bool
@@ -97,12 +113,13 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 		p.moved = false
 		p.Effort += int64(len(s.steps))
 		if goal != nil && cutoff < math.Inf(1) {
-			if _, ok := p.sum(goal.parts, interval.AtMost(cutoff).Sub(goal.offset)); !ok {
-				return false
+			p.cause = Cause{Kind: ByCutoff}
+			if _, ok := p.sum(goal.Parts, interval.AtMost(cutoff).Sub(goal.Offset)); !ok {
+				return p.fail()
 			}
 		}
 		if goal != nil && !p.boundLogarithms(goal) {
-			return false
+			return p.fail()
 		}
 		for k := range s.steps {
 			if sweep%2 == 1 {
@@ -112,7 +129,7 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 				continue
 			}
 			if p.rounded = false; !p.revise(s.steps[k]) {
-				return false
+				return p.fail()
 			}
 			// A step has no more to say, unless rounding narrowed a range beyond what it asked for.
 			p.pending[k] = p.rounded
@@ -128,10 +145,19 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 	}
 	for i := range s.nonzero {
 		if s.nonzero[i].Range(p.box).IsZero() {
-			return false
+			p.cause = Cause{ByNonzero, s.nonzero[i].Quantity}
+			return p.fail()
 		}
 	}
 	return true
+}
+
+// fail reports that the present cause leaves no point. It empties the range of auxiliary variable 0, which every point has.
+func (p *Propagator) fail() bool {
+	if p.Tightened != nil {
+		p.Tightened(0, p.box[0], interval.Empty, p.cause)
+	}
+	return false
 }
 
 // floatLogarithms holds the logarithm of the size of every float64 but zero.
@@ -145,16 +171,17 @@ func (p *Propagator) boundLogarithms(goal *Goal) bool {
 	if !slices.ContainsFunc(p.system.openLogs, open) || math.IsInf(goal.Least(p.box), -1) {
 		return true
 	}
+	p.cause = Cause{Kind: ByFloatRange}
 	return !slices.ContainsFunc(p.system.openLogs, func(q int32) bool { return !p.narrow(q, floatLogarithms) })
 }
 
-func (p *Propagator) revise(step step) bool {
-	if !step.relation {
-		total, ok := p.sum(p.system.Quantities[step.index].parts, p.box[step.index])
-		return ok && p.narrow(step.index, total)
+func (p *Propagator) revise(step Cause) bool {
+	if p.cause = step; step.Kind == ByForm {
+		total, ok := p.sum(p.system.Quantities[step.Index].Parts, p.box[step.Index])
+		return ok && p.narrow(step.Index, total)
 	}
-	p.Effort += relationEffort
-	r := &p.system.Relations[step.index]
+	p.Effort += RelationEffort
+	r := &p.system.Relations[step.Index]
 	x, y := r.X.Range(p.box), r.Y.Range(p.box)
 	switch r.Kind {
 	case Curved:
@@ -191,13 +218,13 @@ func (p *Propagator) cofactor(x, product, within interval.Interval, other *Term)
 }
 
 // sum narrows the parts of a sum that must lie within the interval, and returns the sum's range.
-func (p *Propagator) sum(parts []part, within interval.Interval) (interval.Interval, bool) {
-	p.Effort += partEffort * int64(len(parts))
+func (p *Propagator) sum(parts []Part, within interval.Interval) (interval.Interval, bool) {
+	p.Effort += PartEffort * int64(len(parts))
 	p.tails = scratch.Resize(p.tails, len(parts))
 	var total interval.Interval
 	for i := len(parts) - 1; i >= 0; i-- {
 		p.tails[i] = total
-		total = total.Add(p.box[parts[i].quantity].Mul(parts[i].factor))
+		total = total.Add(p.box[parts[i].Aux].Mul(parts[i].Factor))
 	}
 	if within.Lo <= total.Lo && total.Hi <= within.Hi {
 		return total, true
@@ -207,12 +234,12 @@ func (p *Propagator) sum(parts []part, within interval.Interval) (interval.Inter
 		return total, false
 	}
 	for i, part := range parts {
-		term := p.box[part.quantity].Mul(part.factor)
+		term := p.box[part.Aux].Mul(part.Factor)
 		if !(term.Width() < room) {
-			if !p.narrow(part.quantity, p.box[part.quantity].Factor(within.Sub(p.tails[i]), part.factor)) {
+			if !p.narrow(part.Aux, p.box[part.Aux].Factor(within.Sub(p.tails[i]), part.Factor)) {
 				return total, false
 			}
-			term = p.box[part.quantity].Mul(part.factor)
+			term = p.box[part.Aux].Mul(part.Factor)
 		}
 		within = within.Sub(term)
 	}
@@ -231,6 +258,9 @@ func (p *Propagator) narrow(q int32, within interval.Interval) bool {
 	}
 	if !p.system.Narrow(p.box, q, within) {
 		return false
+	}
+	if p.Tightened != nil && p.box[q] != old {
+		p.Tightened(q, old, p.box[q], p.cause)
 	}
 	if shrank(old, p.box[q]) {
 		p.moved, p.rounded = true, p.rounded || p.box[q] != old.Intersect(within)

@@ -214,8 +214,8 @@ func (c *compiler) findSpareSides() {
 	natural := c.naturalBox()
 	for q := len(pulls) - 1; q > 0; q-- {
 		quantity := &c.Quantities[q]
-		for _, p := range quantity.parts {
-			pulls[p.quantity] |= pulls[q].through(p.factor)
+		for _, p := range quantity.Parts {
+			pulls[p.Aux] |= pulls[q].through(p.Factor)
 		}
 		if kind := quantity.source.kind; kind != curveValue && kind != productValue {
 			continue
@@ -249,7 +249,7 @@ func (c *compiler) naturalBox() Box {
 	for q := range box {
 		switch quantity := &c.Quantities[q]; {
 		case quantity.Column < 0:
-			box[q] = sum(quantity.parts, box)
+			box[q] = sum(quantity.Parts, box)
 		case quantity.source.kind == curveValue && !c.Relations[quantity.source.relation].isPerspective():
 			r := &c.Relations[quantity.source.relation]
 			box[q] = r.Curve.Image(r.X.Range(box)).Hull(c.Box[q])

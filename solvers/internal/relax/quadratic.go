@@ -230,7 +230,7 @@ func (c *compiler) multiplyOut(q *quadratic) (polynomialForm, bool) {
 					entry = entry.Scale(0.5)
 				}
 				row := &form.matrix[min(i, j)]
-				if *row = append(*row, part{max(i, j), entry}); len(*row) > 4*len(q.atoms) {
+				if *row = append(*row, Part{max(i, j), entry}); len(*row) > 4*len(q.atoms) {
 					*row = gather(*row)
 				}
 			}
@@ -250,19 +250,19 @@ func (f *polynomialForm) normalise() bool {
 	const tiny, huge = 1e-150, 1e150 // whose products are still numbers
 	for i := range f.matrix {
 		row := gather(f.matrix[i])
-		if len(row) == 0 || row[0].quantity != int32(i) {
+		if len(row) == 0 || row[0].Aux != int32(i) {
 			return false
 		}
 		if i == 0 {
-			f.sign = math.Copysign(1, row[0].factor.Lo)
+			f.sign = math.Copysign(1, row[0].Factor.Lo)
 		}
 		for j := range row {
-			if row[j].factor = row[j].factor.Scale(f.sign); !(row[j].factor.Magnitude() < huge) {
+			if row[j].Factor = row[j].Factor.Scale(f.sign); !(row[j].Factor.Magnitude() < huge) {
 				return false
 			}
 		}
 		f.matrix[i], f.linear[i] = row, f.linear[i].Scale(f.sign)
-		if row[0].factor.Lo < tiny || !(f.linear[i].Magnitude() < huge) {
+		if row[0].Factor.Lo < tiny || !(f.linear[i].Magnitude() < huge) {
 			return false
 		}
 	}
@@ -281,7 +281,7 @@ func (c *compiler) asSquares(q *quadratic, way pull, strictly bool) ([]square, s
 	scale := 0.0
 	for i, atom := range q.atoms {
 		ranges[i] = c.known(atom)
-		scale += form.matrix[i][0].factor.Mul(ranges[i].Pow(2)).Hi
+		scale += form.matrix[i][0].Factor.Mul(ranges[i].Pow(2)).Hi
 	}
 	negligible := min(negligibleShare*scale, negligibleSize) / float64(len(q.atoms))
 	if strictly {
@@ -304,7 +304,7 @@ func (c *compiler) asSquares(q *quadratic, way pull, strictly bool) ([]square, s
 	for _, p := range f.pivots {
 		base, within := summands{nodes: []weighted{{q.atoms[p.row], interval.One}}}, ranges[p.row]
 		for _, entry := range p.rest {
-			base.nodes, within = append(base.nodes, weighted{q.atoms[entry.quantity], entry.factor}), within.Add(ranges[entry.quantity].Mul(entry.factor))
+			base.nodes, within = append(base.nodes, weighted{q.atoms[entry.Aux], entry.Factor}), within.Add(ranges[entry.Aux].Mul(entry.Factor))
 		}
 		base.constant = form.complete(p, within)
 		add(interval.Point(p.weight), base, within.Add(base.constant))
@@ -356,13 +356,13 @@ func (c *compiler) factorise(m matrix, q *quadratic, way pull, negligible func(i
 func (f *polynomialForm) complete(p pivot, within interval.Interval) interval.Interval {
 	const farthest, flattest = 4, 1e-8
 	shift := f.linear[p.row].Mid() / (2 * p.weight)
-	if !(math.Abs(shift) < farthest*within.Magnitude()) || p.weight < flattest*f.matrix[p.row][0].factor.Lo {
+	if !(math.Abs(shift) < farthest*within.Magnitude()) || p.weight < flattest*f.matrix[p.row][0].Factor.Lo {
 		return interval.Point(0)
 	}
 	half := interval.Point(shift).Scale(p.weight)
 	f.linear[p.row] = f.linear[p.row].Sub(half.Scale(2))
 	for _, entry := range p.rest {
-		f.linear[entry.quantity] = f.linear[entry.quantity].Sub(half.Scale(2).Mul(entry.factor))
+		f.linear[entry.Aux] = f.linear[entry.Aux].Sub(half.Scale(2).Mul(entry.Factor))
 	}
 	f.constant = f.constant.Sub(half.Scale(shift))
 	return interval.Point(shift)

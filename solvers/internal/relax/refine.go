@@ -22,7 +22,7 @@ const (
 // nodeTerms says what a system's quantities make of each node. Only a system that may be refined keeps it.
 type nodeTerms struct {
 	linears    []*Term
-	logarithms []*affine
+	logarithms []*Affine
 	signs      []int8
 	unsigned   []expr.ID // the continuous variables without a logarithm that something nonlinear reads
 }
@@ -129,7 +129,7 @@ func (s *System) rangesOfNodes(box Box) []interval.Interval {
 			within = within.Intersect(term.Range(box))
 		}
 		if logarithm := s.terms.logarithms[id]; logarithm != nil {
-			within = within.Intersect(sum(logarithm.parts, box).Add(logarithm.offset).Exp().Scale(float64(s.terms.signs[id])))
+			within = within.Intersect(sum(logarithm.Parts, box).Add(logarithm.Offset).Exp().Scale(float64(s.terms.signs[id])))
 		}
 		ranges[id] = within
 	}
@@ -156,7 +156,7 @@ func (c *compiler) limitOutputsInLogarithms() {
 			continue
 		}
 		if above, below := c.logarithmsBySign(s); len(above) > 0 && len(below) > 0 {
-			excess := c.term(c.logSum(above, output.Expr).plus(c.logSum(below, output.Expr), minusOne), output.Expr)
+			excess := c.term(c.logSum(above, output.Expr).Plus(c.logSum(below, output.Expr), minusOne), output.Expr)
 			c.restrict(excess, interval.NonPositive)
 			c.pull(excess, downward)
 		}

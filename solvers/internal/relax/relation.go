@@ -107,7 +107,7 @@ func (r *Relation) target(box Box, values []float64) float64 {
 	within := r.X.Range(box)
 	if r.onOff != nil || r.steps != nil {
 		if side := curve.TangentSide(r.Curve, within); side != 0 {
-			cut := Cut{Shape: Touching, Side: side, Point: within.Clamp(r.ArgumentAt(values))}
+			cut := Cut{Shape: Tangent, Side: side, Point: within.Clamp(r.ArgumentAt(values))}
 			if plane, ok := r.plane(cut, box); ok && float64(side)*(plane.at(values)-r.Y.At(values)) > 0 {
 				return plane.at(values)
 			}
@@ -115,6 +115,19 @@ func (r *Relation) target(box Box, values []float64) float64 {
 	}
 	return r.Curve.At(within.Clamp(x))
 }
+
+// CutAt is the value that a cut allows Y at most, or at least, where the auxiliary variables have these values.
+// It is rounded anyhow, and reports false if the box gives no such cut.
+func (r *Relation) CutAt(cut Cut, box Box, values []float64) (float64, bool) {
+	plane, ok := r.plane(cut, box)
+	if !ok {
+		return 0, false
+	}
+	return plane.at(values), true
+}
+
+// IsDerived reports whether the relation follows from the others and is there for its cuts alone, as an RLT product is.
+func (r *Relation) IsDerived() bool { return r.role == derived }
 
 func (p *plane) at(values []float64) float64 {
 	value := p.intercept.Lo + p.slopeX*p.x.At(values)

@@ -126,13 +126,13 @@ func shrinkAround(system *System, values []float64, random *rand.Rand) Box {
 func checkCuts(t *testing.T, seed uint64, system *System, box Box, values []float64, random *rand.Rand) (checked int) {
 	t.Helper()
 	for k, relation := range system.Relations {
-		cuts := system.Seeds(system.Frame(nil, int32(k), box), int32(k), box, nil)
+		cuts := system.InitialTangents(system.SecantAndMcCormickCuts(nil, int32(k), box), int32(k), box, nil)
 		for _, side := range []curve.Side{curve.Below, curve.Above} {
 			if relation.role == derived {
 				cuts = append(cuts, Cut{Relation: int32(k), Shape: LowCorner, Side: side}, Cut{Relation: int32(k), Shape: HighCorner, Side: side})
 			}
 			if x := relation.ArgumentAt(values); relation.Kind == Curved {
-				cuts = append(cuts, Cut{Relation: int32(k), Shape: Touching, Side: side, Point: x}, Cut{Relation: int32(k), Shape: Touching, Side: side, Point: x + random.NormFloat64()})
+				cuts = append(cuts, Cut{Relation: int32(k), Shape: Tangent, Side: side, Point: x}, Cut{Relation: int32(k), Shape: Tangent, Side: side, Point: x + random.NormFloat64()})
 			}
 		}
 		for _, cut := range cuts {

@@ -13,15 +13,15 @@ import (
 // reformulation-linearisation technique (Sherali and Adams). They follow the box like any other product's.
 
 // knownProduct is the product of some quantity and another, as a sum of quantities.
-type knownProduct struct {
-	other    int32
-	value    affine
-	relation int32
+type KnownProduct struct {
+	Other    int32
+	Value    Affine
+	Relation int32
 }
 
 // knownProducts lists, for each quantity, the products with it that the relations give.
-func (c *compiler) knownProducts() [][]knownProduct {
-	known := make([][]knownProduct, len(c.Quantities))
+func (c *compiler) knownProducts() [][]KnownProduct {
+	known := make([][]KnownProduct, len(c.Quantities))
 	for k := range c.Relations {
 		r := &c.Relations[k]
 		x, z := r.X, r.Z
@@ -34,14 +34,14 @@ func (c *compiler) knownProducts() [][]knownProduct {
 		if x.IsConstant() || z.IsConstant() || scale.Contains(0) {
 			continue
 		}
-		var value affine
+		var value Affine
 		inverse := interval.One.Div(scale)
-		value.add(r.Y, inverse)
-		value.add(Term{Quantity: x.Quantity, Scale: x.Scale}, z.Offset.Mul(inverse).Neg())
-		value.add(z, x.Offset.Mul(inverse).Neg())
-		known[x.Quantity] = append(known[x.Quantity], knownProduct{z.Quantity, value, int32(k)})
+		value.Add(r.Y, inverse)
+		value.Add(Term{Quantity: x.Quantity, Scale: x.Scale}, z.Offset.Mul(inverse).Neg())
+		value.Add(z, x.Offset.Mul(inverse).Neg())
+		known[x.Quantity] = append(known[x.Quantity], KnownProduct{z.Quantity, value, int32(k)})
 		if x.Quantity != z.Quantity {
-			known[z.Quantity] = append(known[z.Quantity], knownProduct{x.Quantity, value, int32(k)})
+			known[z.Quantity] = append(known[z.Quantity], KnownProduct{x.Quantity, value, int32(k)})
 		}
 	}
 	return known
@@ -51,15 +51,15 @@ func (c *compiler) knownProducts() [][]knownProduct {
 const rltEffort = 5e7
 
 // multiplyRows adds the products of forms and quantities that need no new column, at most as many as there are relations.
-func (c *compiler) multiplyRows(known [][]knownProduct) {
+func (c *compiler) multiplyRows(known [][]KnownProduct) {
 	type candidate struct {
-		parts int // of the form that have a product with it, counted in order
-		value affine
+		Parts int // of the form that have a product with it, counted in order
+		value Affine
 		uses  []int32
 	}
 	most, effort := len(c.Relations), int64(0)
 	for q := range int32(len(c.Quantities)) {
-		parts := c.Quantities[q].parts
+		parts := c.Quantities[q].Parts
 		if len(parts) < 2 || most <= 0 || effort > rltEffort {
 			continue
 		}
@@ -68,19 +68,19 @@ func (c *compiler) multiplyRows(known [][]knownProduct) {
 		}
 		candidates, order := map[int32]*candidate{}, []int32(nil)
 		for i, p := range parts {
-			products := known[p.quantity]
-			if c.isBinary(p.quantity) {
-				products = append(slices.Clip(products), knownProduct{p.quantity, affine{parts: []part{{p.quantity, interval.One}}}, -1})
+			products := known[p.Aux]
+			if c.isBinary(p.Aux) {
+				products = append(slices.Clip(products), KnownProduct{p.Aux, Affine{Parts: []Part{{p.Aux, interval.One}}}, -1})
 			}
-			effort += partEffort * int64(len(products))
+			effort += PartEffort * int64(len(products))
 			found := false
 			for _, product := range products {
-				if i == 0 && candidates[product.other] == nil {
-					candidates[product.other], order = &candidate{}, append(order, product.other)
+				if i == 0 && candidates[product.Other] == nil {
+					candidates[product.Other], order = &candidate{}, append(order, product.Other)
 				}
-				if z := candidates[product.other]; z != nil && z.parts == i {
-					z.parts, z.uses, found = i+1, append(z.uses, product.relation), true
-					z.value.addSum(product.value, p.factor)
+				if z := candidates[product.Other]; z != nil && z.Parts == i {
+					z.Parts, z.uses, found = i+1, append(z.uses, product.Relation), true
+					z.value.AddSum(product.Value, p.Factor)
 				}
 			}
 			if !found {
@@ -88,7 +88,7 @@ func (c *compiler) multiplyRows(known [][]knownProduct) {
 			}
 		}
 		for _, other := range order {
-			if z := candidates[other]; z.parts == len(parts) {
+			if z := candidates[other]; z.Parts == len(parts) {
 				c.multiplyRow(q, other, z.value, known[q])
 				most--
 				for _, k := range z.uses {
@@ -103,15 +103,15 @@ func (c *compiler) multiplyRows(known [][]knownProduct) {
 }
 
 // multiplyRow says that a form times z has that value.
-func (c *compiler) multiplyRow(form, z int32, value affine, ofForm []knownProduct) {
+func (c *compiler) multiplyRow(form, z int32, value Affine, ofForm []KnownProduct) {
 	id := c.Quantities[form].Node
-	if k := slices.IndexFunc(ofForm, func(p knownProduct) bool { return p.other == z }); k >= 0 {
-		c.restrict(c.term(value.plus(ofForm[k].value, minusOne), id), interval.Point(0))
+	if k := slices.IndexFunc(ofForm, func(p KnownProduct) bool { return p.Other == z }); k >= 0 {
+		c.restrict(c.term(value.Plus(ofForm[k].Value, minusOne), id), interval.Point(0))
 		return
 	}
 	factor := Term{Quantity: z, Scale: interval.One}
 	if c.equations[form] {
-		value.add(factor, c.Box[form].Neg())
+		value.Add(factor, c.Box[form].Neg())
 		c.restrict(c.term(value, id), interval.Point(0))
 		return
 	}

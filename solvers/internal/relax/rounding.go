@@ -45,45 +45,45 @@ func loosened(factor interval.Interval) interval.Interval {
 }
 
 // loosenRepeats sorts the parts, and widens the factors that will be added to another, since they may cancel.
-func loosenRepeats(parts []part) {
-	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.quantity, b.quantity) })
+func loosenRepeats(parts []Part) {
+	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(a.Aux, b.Aux) })
 	for i := range parts {
-		if q := parts[i].quantity; i > 0 && parts[i-1].quantity == q || i+1 < len(parts) && parts[i+1].quantity == q {
-			parts[i].factor = loosened(parts[i].factor)
+		if q := parts[i].Aux; i > 0 && parts[i-1].Aux == q || i+1 < len(parts) && parts[i+1].Aux == q {
+			parts[i].Factor = loosened(parts[i].Factor)
 		}
 	}
 }
 
 // allowRounding prepares a sum to be compared with zero. It widens the factors of wide parts in place,
 // and returns the size of the numbers whose slack the limit itself must take.
-func (c *compiler) allowRounding(a affine) float64 {
+func (c *compiler) allowRounding(a Affine) float64 {
 	reach := c.cancellation(a)
-	ordinary := reach <= max(ordinarySize, 2*a.offset.Magnitude())
+	ordinary := reach <= max(ordinarySize, 2*a.Offset.Magnitude())
 	var outer, inner float64
-	for i := range a.parts {
-		p := &a.parts[i]
-		quantity, factor := &c.Quantities[p.quantity], p.factor.Magnitude()
+	for i := range a.Parts {
+		p := &a.Parts[i]
+		quantity, factor := &c.Quantities[p.Aux], p.Factor.Magnitude()
 		if quantity.Column < 0 && !quantity.Integer {
-			inner += factor * min(c.size(Term{Quantity: p.quantity, Scale: interval.One}), 2*c.cancellation(affine{parts: quantity.parts}))
+			inner += factor * min(c.size(Term{Quantity: p.Aux, Scale: interval.One}), 2*c.cancellation(Affine{Parts: quantity.Parts}))
 		}
-		bound, isVariable := c.roundedBound(p.quantity)
-		switch size := factor * c.Box[p.quantity].Magnitude(); {
-		case isExact(p.factor) && isVariable:
+		bound, isVariable := c.roundedBound(p.Aux)
+		switch size := factor * c.Box[p.Aux].Magnitude(); {
+		case isExact(p.Factor) && isVariable:
 			outer += factor * bound
 		case ordinary || size <= ordinarySize:
 			outer += size
 		default:
-			p.factor = widen(p.factor, factor)
+			p.Factor = widen(p.Factor, factor)
 		}
 	}
 	return inner + min(outer, 2*reach)
 }
 
 // cancellation is the most that the positive terms of a sum can cancel of the negative ones.
-func (c *compiler) cancellation(a affine) float64 {
-	positive, negative := max(0, a.offset.Hi), max(0, -a.offset.Lo)
-	for _, p := range a.parts {
-		term := c.Box[p.quantity].Mul(p.factor)
+func (c *compiler) cancellation(a Affine) float64 {
+	positive, negative := max(0, a.Offset.Hi), max(0, -a.Offset.Lo)
+	for _, p := range a.Parts {
+		term := c.Box[p.Aux].Mul(p.Factor)
 		positive, negative = positive+max(0, term.Hi), negative+max(0, -term.Lo)
 	}
 	return min(positive, negative)
@@ -130,8 +130,8 @@ func (c *compiler) size(t Term) float64 {
 		return max(math.Abs(c.Box[q].Clamp(0)), min(c.Box[q].Magnitude(), far))
 	}
 	total := 0.0
-	for _, p := range c.Quantities[t.Quantity].parts {
-		total += p.factor.Magnitude() * of(p.quantity)
+	for _, p := range c.Quantities[t.Quantity].Parts {
+		total += p.Factor.Magnitude() * of(p.Aux)
 	}
 	if c.Quantities[t.Quantity].Column >= 0 {
 		total = math.Abs(c.Box[t.Quantity].Clamp(0))

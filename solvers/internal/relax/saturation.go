@@ -69,10 +69,10 @@ func (c *compiler) isSaturation(id expr.ID) bool {
 }
 
 // logOfSaturation returns the logarithm of the size of such a factor.
-func (c *compiler) logOfSaturation(id expr.ID) affine {
+func (c *compiler) logOfSaturation(id expr.ID) Affine {
 	t, _ := c.vanishesWith(id)
 	size, sign := c.logarithm(t.node), c.sign(t.node) // of the exponent, in the end
-	size.offset = size.offset.Add(t.weight.Abs().Log())
+	size.Offset = size.Offset.Add(t.weight.Abs().Log())
 	scale, u, isDeparture := c.departure(id)
 	if !isDeparture || u.Op == expr.Pow {
 		f, x := logSoftplus, c.term(size, id)
@@ -80,18 +80,18 @@ func (c *compiler) logOfSaturation(id expr.ID) affine {
 			f = logDeficit
 			c.restrict(x, interval.AtMost(interval.Point(-deepestDeficit).Log().Hi))
 		}
-		if size = c.apply(f, x, id).affine(); !isDeparture {
+		if size = c.apply(f, x, id).Affine(); !isDeparture {
 			return size
 		}
 		power := c.graph.Nodes[u.Args[1]].Value
-		size.offset, sign = size.offset.Add(interval.Point(power).Abs().Log()), sign*power
+		size.Offset, sign = size.Offset.Add(interval.Point(power).Abs().Log()), sign*power
 	}
 	f := logDecay
 	if sign > 0 {
 		f = logGrowth
 	}
-	result := c.apply(f, c.term(size, id), id).affine()
-	result.offset = result.offset.Add(scale.Abs().Log())
+	result := c.apply(f, c.term(size, id), id).Affine()
+	result.Offset = result.Offset.Add(scale.Abs().Log())
 	return result
 }
 

@@ -16,7 +16,7 @@ import (
 // clique is a set of quantities whose products are all known.
 type clique struct {
 	members  []int32
-	products [][]affine // of the i-th and the j-th member, for j <= i
+	products [][]Affine // of the i-th and the j-th member, for j <= i
 }
 
 const (
@@ -33,16 +33,16 @@ const (
 )
 
 // findCliques covers the products of quantities that have squares with cliques, greedily.
-func (c *compiler) findCliques(known [][]knownProduct) {
-	products, covered := map[[2]int32]affine{}, map[[2]int32]bool{}
+func (c *compiler) findCliques(known [][]KnownProduct) {
+	products, covered := map[[2]int32]Affine{}, map[[2]int32]bool{}
 	for q := range known {
 		for _, p := range known[q] {
-			products[[2]int32{int32(q), p.other}] = p.value
+			products[[2]int32{int32(q), p.Other}] = p.Value
 		}
 	}
 	effort := int64(0)
 	joins := func(q int32, members []int32) bool {
-		effort += partEffort * int64(1+len(members))
+		effort += PartEffort * int64(1+len(members))
 		_, squared := products[[2]int32{q, q}]
 		return squared && !slices.ContainsFunc(members, func(member int32) bool {
 			_, multiplied := products[[2]int32{q, member}]
@@ -51,13 +51,13 @@ func (c *compiler) findCliques(known [][]knownProduct) {
 	}
 	for q := range int32(len(known)) {
 		for _, seed := range known[q] {
-			if effort > cliqueEffort || covered[[2]int32{q, seed.other}] || !joins(q, nil) || !joins(seed.other, []int32{q}) {
+			if effort > cliqueEffort || covered[[2]int32{q, seed.Other}] || !joins(q, nil) || !joins(seed.Other, []int32{q}) {
 				continue
 			}
-			found := clique{members: []int32{q, seed.other}}
+			found := clique{members: []int32{q, seed.Other}}
 			for _, p := range known[q] {
-				if len(found.members) < largestClique && joins(p.other, found.members) {
-					found.members = append(found.members, p.other)
+				if len(found.members) < largestClique && joins(p.Other, found.members) {
+					found.members = append(found.members, p.Other)
 				}
 			}
 			for i, a := range found.members {
@@ -71,6 +71,7 @@ func (c *compiler) findCliques(known [][]knownProduct) {
 		}
 	}
 	c.Effort += effort
+	c.cliqueEffort = effort
 }
 
 // Squares returns inequalities that hold at all points and that the quantities' values violate, and the effort of finding them.
@@ -79,10 +80,10 @@ func (s *System) Squares(box Box, values []float64) (found []Inequality, effort 
 		q := &s.cliques[k]
 		effort += eigenEffort * int64(len(q.members)*len(q.members))
 		for _, form := range q.negativeSquares(box, values) {
-			if row, ok := s.atLeast(q.square(form), 0); ok {
+			if row, ok := s.AtLeast(q.square(form), 0); ok {
 				found = append(found, row)
 			}
-			effort += 2 * relationEffort * int64(len(q.members)*len(q.members))
+			effort += 2 * RelationEffort * int64(len(q.members)*len(q.members))
 		}
 	}
 	return found, effort
@@ -98,8 +99,8 @@ func (q *clique) negativeSquares(box Box, values []float64) [][]float64 {
 			scales[i] = 1 / width
 		}
 		for j, b := range q.members[:i+1] {
-			entry := (q.products[i][j].at(values) - values[a]*values[b]) * scales[i] * scales[j]
-			if !(math.Abs(entry) < steepestCorner) {
+			entry := (q.products[i][j].At(values) - values[a]*values[b]) * scales[i] * scales[j]
+			if !(math.Abs(entry) < LargestCoefficient) {
 				return nil
 			}
 			covariance.SetSym(i, j, entry)
@@ -127,17 +128,17 @@ func (q *clique) negativeSquares(box Box, values []float64) [][]float64 {
 }
 
 // square multiplies out the square of a form, in interval arithmetic.
-func (q *clique) square(form []float64) affine {
+func (q *clique) square(form []float64) Affine {
 	constant := interval.Point(form[len(q.members)])
-	total := affine{offset: constant.Pow(2)}
+	total := Affine{Offset: constant.Pow(2)}
 	for i, a := range q.members {
-		total.add(Term{Quantity: a, Scale: constant}, interval.Point(2*form[i]))
+		total.Add(Term{Quantity: a, Scale: constant}, interval.Point(2*form[i]))
 		for j, product := range q.products[i] {
 			weight := interval.Point(form[i]).Scale(form[j])
 			if j < i {
 				weight = weight.Scale(2)
 			}
-			total.addSum(product, weight)
+			total.AddSum(product, weight)
 		}
 	}
 	return total

@@ -53,16 +53,16 @@ func (c *compiler) timesOwnDivisor(sum, factor, id expr.ID) (Term, bool) {
 	if !slices.ContainsFunc(makers, func(maker func() Term) bool { return maker != nil }) || c.linear(z.node).IsConstant() {
 		return Term{}, false
 	}
-	var total affine
-	total.add(c.linear(z.node), s.constant)
+	var total Affine
+	total.Add(c.linear(z.node), s.constant)
 	for i, w := range s.nodes {
 		if makers[i] != nil {
-			total.add(makers[i](), w.weight)
+			total.Add(makers[i](), w.weight)
 		} else {
-			total.add(c.product(c.linear(w.node), c.linear(z.node), id), w.weight)
+			total.Add(c.product(c.linear(w.node), c.linear(z.node), id), w.weight)
 		}
 	}
-	return c.term(total, id).times(z.weight), true
+	return c.term(total, id).Times(z.weight), true
 }
 
 // cancelling returns what makes the term of z times a node, if that is a numerator or a perspective; and else nil.
@@ -88,10 +88,10 @@ func (c *compiler) cancelling(summand, z, id expr.ID) func() Term {
 		return nil
 	}
 	return func() Term {
-		var x affine
-		x.add(c.linear(z), s.constant)
+		var x Affine
+		x.Add(c.linear(z), s.constant)
 		for _, w := range s.nodes {
-			x.add(c.linear(c.graph.Nodes[w.node].Args[0]), w.weight)
+			x.Add(c.linear(c.graph.Nodes[w.node].Args[0]), w.weight)
 		}
 		return c.perspective(f, c.term(x, id), c.linear(z), within, id)
 	}
@@ -197,16 +197,16 @@ func (c *compiler) convexMonomial(id expr.ID, way pull) (Term, bool) {
 	case concave:
 		term = raised(c.geometricMean(above, id), up)
 	case len(above) == 0:
-		var logarithm affine
+		var logarithm Affine
 		for _, p := range below {
-			logarithm.add(c.apply(curve.Log{}, c.linear(p.base), id), interval.Point(-p.exponent))
+			logarithm.Add(c.apply(curve.Log{}, c.linear(p.base), id), interval.Point(-p.exponent))
 		}
 		term = c.apply(curve.Exp{}, c.term(logarithm, id), id)
 	default:
 		term = c.perspective(curve.Power(1+down), raised(c.linear(above[0].base), up/(1+down)), c.geometricMean(below, id), interval.NonNegative, id)
 	}
 	slack := exponentSlack * float64(m.visits) * (1 + up + down)
-	return term.times(m.scale.Mul(interval.New(1-slack, 1+slack))), true
+	return term.Times(m.scale.Mul(interval.New(1-slack, 1+slack))), true
 }
 
 // smallestExponent keeps the weights of a geometric mean apart from 0 and 1.

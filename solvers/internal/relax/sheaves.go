@@ -13,13 +13,13 @@ import (
 // what the curves add to the cost, and it is often much nearer to convex than any of them.
 
 // Sheaf is two or more curves of one quantity. No relation is in two sheaves.
-type Sheaf struct {
+type TermGroup struct {
 	Quantity int32
-	Members  []Member
+	Members  []GroupTerm
 }
 
 // Member is a relation of a sheaf, read as Value = Curve(Argument).
-type Member struct {
+type GroupTerm struct {
 	Relation int32
 	// Inverted says that the relation is read backwards, so that the argument is its Y and the value its X.
 	Inverted        bool
@@ -29,10 +29,10 @@ type Member struct {
 
 // findSheaves groups the curves by their argument. One that has its argument to itself joins the curves of its value, if it can be inverted.
 func (s *System) findSheaves() {
-	members := make(map[int32][]Member)
+	members := make(map[int32][]GroupTerm)
 	for k := range s.Relations {
 		if r := &s.Relations[k]; r.Kind == Curved && !r.isPerspective() && r.role != derived && !r.X.IsConstant() {
-			members[r.X.Quantity] = append(members[r.X.Quantity], Member{Relation: int32(k), Curve: r.Curve, Argument: r.X, Value: r.Y})
+			members[r.X.Quantity] = append(members[r.X.Quantity], GroupTerm{Relation: int32(k), Curve: r.Curve, Argument: r.X, Value: r.Y})
 		}
 	}
 	for k := range s.Relations {
@@ -43,19 +43,19 @@ func (s *System) findSheaves() {
 		}
 		if inverse, ok := curve.Inverse(r.Curve); ok {
 			delete(members, r.X.Quantity)
-			members[r.Y.Quantity] = append(others, Member{Relation: int32(k), Inverted: true, Curve: inverse, Argument: r.Y, Value: r.X})
+			members[r.Y.Quantity] = append(others, GroupTerm{Relation: int32(k), Inverted: true, Curve: inverse, Argument: r.Y, Value: r.X})
 		}
 	}
 	for q := range int32(len(s.Quantities)) {
 		if len(members[q]) > 1 {
-			s.Sheaves = append(s.Sheaves, Sheaf{q, members[q]})
+			s.Sheaves = append(s.Sheaves, TermGroup{q, members[q]})
 		}
 	}
 }
 
 // JointCut says that the weighted sum of a sheaf's values is at least a line in its quantity.
 type JointCut struct {
-	Sheaf   *Sheaf
+	Sheaf   *TermGroup
 	Weights []float64 // by member; the largest is about 1
 	Line    curve.Line
 	// The line aims to be the highest one at the Point, within the Tolerance.
@@ -95,7 +95,7 @@ func (s *System) JointRow(cut *JointCut) (Inequality, bool) {
 		entries, least = s.appendTerm(entries, least, &cut.Sheaf.Members[i].Value, weight)
 	}
 	entries, least = s.appendTerm(entries, least, &Term{Quantity: cut.Sheaf.Quantity, Scale: interval.One}, -cut.Line.Slope)
-	return Inequality{entries, interval.AtLeast(least.Lo)}, least.Magnitude() < steepestCorner && math.Abs(cut.Line.Slope) < steepestCorner
+	return Inequality{entries, interval.AtLeast(least.Lo)}, least.Magnitude() < LargestCoefficient && math.Abs(cut.Line.Slope) < LargestCoefficient
 }
 
 // Height is the weighted sum of the members' curves at the quantities' values, rounded anyhow. No line is higher there.

@@ -28,7 +28,7 @@ func TestADifferenceThatIsSetToANumberJoinsTheCurvesOfItsTerm(t *testing.T) {
 	system := Cases(block, []model.Output{{Expr: block.Objective, Sense: 1}}, Logarithmic, 1, never)[0]
 	current, _, _ := system.Variable(0)
 	if len(system.Sheaves) != 1 || system.Sheaves[0].Quantity != current.Quantity ||
-		!slices.ContainsFunc(system.Sheaves[0].Members, func(m Member) bool { return m.Inverted }) {
+		!slices.ContainsFunc(system.Sheaves[0].Members, func(m GroupTerm) bool { return m.Inverted }) {
 		t.Errorf("the sheaves are %+v, and the current is quantity %d", system.Sheaves, current.Quantity)
 	}
 }

@@ -94,9 +94,9 @@ func (s *System) affordable(budget Budget, slice interval.Interval, value float6
 		slack := &budget.Slacks[i]
 		r := &s.Relations[slack.Relation]
 		x := slice.Mul(r.X.Scale).Add(r.X.Offset)
-		cut := Cut{Shape: Chord, Side: slack.Side, Point: r.X.Scale.Lo*value + r.X.Offset.Lo}
+		cut := Cut{Shape: Secant, Side: slack.Side, Point: r.X.Scale.Lo*value + r.X.Offset.Lo}
 		if curve.TangentSide(r.Curve, x) == slack.Side {
-			cut.Shape = Touching
+			cut.Shape = Tangent
 		}
 		line, ok := cut.line(r.Curve, x)
 		if !ok { // a slack is never negative, so it may be left out

@@ -27,7 +27,7 @@ func TestTrimKeepsEveryValueThatMeetsTheBudget(t *testing.T) {
 		budget := Budget{Slope: float64(random.IntN(3) - 1)}
 		for range 1 + random.IntN(4) {
 			x := Term{1, interval.Point(random.NormFloat64()), interval.Point(random.NormFloat64())}
-			cut := Cut{Shape: []Shape{Chord, Touching}[random.IntN(2)], Side: curve.Side(2*random.IntN(2) - 1), Point: x.At([]float64{0, draw()})}
+			cut := Cut{Shape: []Shape{Secant, Tangent}[random.IntN(2)], Side: curve.Side(2*random.IntN(2) - 1), Point: x.At([]float64{0, draw()})}
 			if slack, ok := slackOf(s, curves[random.IntN(len(curves))], x, within, cut, 10*random.Float64()); ok {
 				budget.Slacks = append(budget.Slacks, slack)
 			}
@@ -50,7 +50,7 @@ func TestTrimKeepsEveryValueThatMeetsTheBudget(t *testing.T) {
 
 func TestTrimSolvesForTheSlackOfATangent(t *testing.T) {
 	within, s := interval.New(-10, 6), new(System)
-	square, _ := slackOf(s, curve.Power(2), Term{Quantity: 1, Scale: interval.One}, within, Cut{Shape: Touching, Side: curve.Below, Point: 1}, 0.5)
+	square, _ := slackOf(s, curve.Power(2), Term{Quantity: 1, Scale: interval.One}, within, Cut{Shape: Tangent, Side: curve.Below, Point: 1}, 0.5)
 	rest, _ := s.Trim(Budget{Slacks: []Slack{square}, Room: 2}, within, 1) // (v - 1)²/2 <= 2
 	if rest.Lo > -1 || rest.Lo < -1.1 || rest.Hi < 3 || rest.Hi > 3.1 {
 		t.Errorf("%v is left, where -1 to 3 meet the budget", rest)

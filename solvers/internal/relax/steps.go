@@ -50,7 +50,7 @@ func (r *Relation) betweenSteps(cut Cut, box Box) (plane, bool) {
 	}
 	at := func(value float64) interval.Interval { return r.Curve.Image(r.X.Scale.Scale(value).Add(r.X.Offset)) }
 	first, second, from := at(left), at(right), interval.Point(left)
-	if first.IsEmpty() || second.IsEmpty() || !(first.Magnitude()+second.Magnitude() < steepestCorner) {
+	if first.IsEmpty() || second.IsEmpty() || !(first.Magnitude()+second.Magnitude() < LargestCoefficient) {
 		return plane{}, false
 	}
 	slope := second.Sub(first).Div(interval.Point(right).Sub(from))

@@ -122,6 +122,7 @@ func (c *compiler) strengthen() bool {
 	c.keepNodeTerms()
 	c.keepCompletion()
 	steps, known := len(c.steps), c.knownProducts()
+	c.Products = known
 	c.findProductGraph(known)
 	c.findCliques(known)
 	if c.multiplyRows(known); len(c.steps) > steps && !c.propagate() {

@@ -61,8 +61,8 @@ func (c *compiler) tieSwitches() {
 		}
 		c.bands[id] = bands
 		for _, b := range bands {
-			difference := Term{Quantity: s.Quantity, Scale: interval.One}.affine()
-			difference.add(c.linear(c.testedBy(node)), interval.Point(-b.slope))
+			difference := Term{Quantity: s.Quantity, Scale: interval.One}.Affine()
+			difference.Add(c.linear(c.testedBy(node)), interval.Point(-b.slope))
 			c.restrict(c.term(difference, id), b.within)
 		}
 	}
@@ -109,7 +109,7 @@ func (e *encloser) patches(node *expr.Node, given map[expr.ID]interval.Interval,
 
 // bandsAround returns bands that hold all the patches, with slopes that resist the pull.
 func bandsAround(patches []patch, way pull) []band {
-	if slices.ContainsFunc(patches, func(p patch) bool { return !p.tested.Bounded() || !(p.value.Magnitude() < steepestCorner) }) {
+	if slices.ContainsFunc(patches, func(p patch) bool { return !p.tested.Bounded() || !(p.value.Magnitude() < LargestCoefficient) }) {
 		return nil
 	}
 	var slopes []float64
@@ -150,7 +150,7 @@ func hullSlopes(patches []patch, sign float64) []float64 {
 	var slopes []float64
 	for i, line := 1, 0; i < len(hull); i++ {
 		reached := int(envelopeLines*(hull[i].x-hull[0].x)/(hull[len(hull)-1].x-hull[0].x) + 0.5)
-		if s := sign * slope(hull[i-1], hull[i]); reached > line && s != 0 && math.Abs(s) < steepestCorner {
+		if s := sign * slope(hull[i-1], hull[i]); reached > line && s != 0 && math.Abs(s) < LargestCoefficient {
 			slopes = append(slopes, s)
 		}
 		line = reached

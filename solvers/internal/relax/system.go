@@ -20,21 +20,26 @@ type Box []interval.Interval
 
 // System is a block in one case of its switches. It never changes once compiled.
 type System struct {
-	Quantities []Quantity // each after those that it is made of
-	Columns    []int32    // the quantities that are not forms
+	Quantities []Auxiliary // each after those that it is made of
+	Columns    []int32     // the quantities that are not forms
 	Relations  []Relation
-	Sheaves    []Sheaf
+	Sheaves    []TermGroup
 	Box        Box
 	Outputs    []Term   // one for each Output asked for
 	Open       *Test    // a switch that is still undecided, if any
 	Switches   []Switch // the undecided ifs, unless the style is Classic
 	Effort     int64    // of compiling it, in the units of work.Run.Spend
 
+	// Products lists, for each auxiliary variable, its products with others that the relations give.
+	// It is nil for a system in the classic style.
+	Products [][]KnownProduct
+
 	subject
 	partial       bool    // compiling was stopped before the last constraint
 	openLogs      []int32 // the logarithms of variables that have no bounded range
 	completion    *completion
 	multiplied    []int32 // the relations that are rows times variables
+	cliqueEffort  int64
 	cliques       []clique
 	productGraph  *productGraph
 	terms         *nodeTerms
@@ -42,18 +47,18 @@ type System struct {
 	costIsLowered bool // the first output may stand for its limit: see costLimitedBy
 	variables     []variable
 	nonzero       []Term    // must not be zero, which a closed range cannot say
-	steps         []step    // of propagation, in forward order
+	steps         []Cause   // of propagation, in forward order
 	readers       [][]int32 // quantity -> steps
 }
 
 // Quantity is a column of the LP, or a linear form of earlier quantities. Quantity 0 is the empty form.
-type Quantity struct {
+type Auxiliary struct {
 	Column  int32      // -1 for a form
 	Entries []lp.Entry // the quantity in columns
 	Integer bool
 	Node    expr.ID // the expression that it stands for or serves
 
-	parts       []part
+	Parts       []Part
 	source      source
 	neverZero   bool            // as an exponential is, which a closed range cannot say
 	wholeValued bool            // at every feasible point, though it need not be split for that
@@ -76,9 +81,9 @@ const (
 	quotientValue // the X of a product
 )
 
-type part struct {
-	quantity int32
-	factor   interval.Interval
+type Part struct {
+	Aux    int32
+	Factor interval.Interval
 }
 
 // Term is Scale*quantity + Offset, for some one number in each of the two intervals.
@@ -139,8 +144,8 @@ func (s *System) Lift(nodes, values []float64) {
 		switch quantity := &s.Quantities[q]; {
 		case quantity.Column < 0:
 			values[q] = 0
-			for _, p := range quantity.parts {
-				values[q] += p.factor.Mid() * values[p.quantity] // what is left of factors that cancel lies around zero
+			for _, p := range quantity.Parts {
+				values[q] += p.Factor.Mid() * values[p.Aux] // what is left of factors that cancel lies around zero
 			}
 		case quantity.source.kind == curveValue:
 			values[q] = s.Relations[quantity.source.relation].value(values)
