@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 )
 
 // denseSimplex keeps the n×n inverse of the active constraints, so a pivot costs at most n² whatever the number of rows.
@@ -19,6 +20,7 @@ type denseSimplex struct {
 	rows            denseRows
 	activity, speed []float64 // by constraint: at x, and along the edge
 	candidates      []candidate
+	ray             []safe.Multiplier
 	pivotsLeft      int
 }
 
@@ -177,18 +179,15 @@ func (d *denseSimplex) dual(index int) float64 {
 	return 0
 }
 
-func (d *denseSimplex) multipliers(into []Multiplier) []Multiplier { return d.onRows(into, d.duals) }
-
-func (d *denseSimplex) express(into []Multiplier, index int) []Multiplier {
-	d.rates(d.Row(index), d.alpha)
-	return d.onRows(into, d.alpha)
+func (d *denseSimplex) multipliers(into []safe.Multiplier) []safe.Multiplier {
+	return d.onRows(into, d.duals)
 }
 
 // onRows appends the values, which are by position, that belong to rows.
-func (d *denseSimplex) onRows(into []Multiplier, values []float64) []Multiplier {
+func (d *denseSimplex) onRows(into []safe.Multiplier, values []float64) []safe.Multiplier {
 	for i, k := range d.basis {
 		if int(k) >= d.n && values[i] != 0 {
-			into = append(into, Multiplier{Row: k, Value: values[i]})
+			into = append(into, safe.Multiplier{Row: k, Value: values[i]})
 		}
 	}
 	return into

@@ -37,7 +37,7 @@ func (d *denseSimplex) dualPhase(asked goal) Status {
 		d.rates(d.row(row), d.alpha)
 		leaving := d.dualRatio(row, side)
 		if leaving < 0 {
-			if d.proof.rows = d.onRows(d.proof.rows[:0], d.alpha); d.refutes(entering, side) {
+			if d.ray = d.farkasRay(d.onRows(d.ray[:0], d.alpha), entering, side); asked.referee.refutes(d.ray) {
 				return Infeasible
 			}
 			if row.missedClearly(side, violation) {
@@ -54,7 +54,7 @@ func (d *denseSimplex) dualPhase(asked goal) Status {
 		addScaled(d.x, float64(side)*violation, d.edge)
 		refined = false
 		if attempts < cutoffProofs && Dot(asked.cost, d.x) > asked.enough {
-			if d.proof.rows = d.multipliers(d.proof.rows[:0]); d.certify(asked.cost) >= asked.enough {
+			if asked.referee.reaches(asked.enough) {
 				return Cutoff
 			}
 			attempts++

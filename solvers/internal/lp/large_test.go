@@ -42,7 +42,7 @@ func TestLargeProgramsAreSolvedInFewPivots(t *testing.T) {
 				var solver LP
 				p := c.make(rand.New(rand.NewPCG(seed, 3)))
 				p.loadInto(&solver)
-				checkOptimal(t, p, &solver, solver.Minimize(p.cost, math.Inf(1)))
+				checkOptimal(t, p, &solver, solver.Solve(p.cost, math.Inf(1)).Value())
 				if solver.Pivots() > c.pivots {
 					t.Errorf("seed %d took %d pivots", seed, solver.Pivots())
 				}
@@ -58,7 +58,7 @@ func BenchmarkLargePrograms(b *testing.B) {
 			p := c.make(rand.New(rand.NewPCG(0, 3)))
 			for b.Loop() {
 				p.loadInto(&solver)
-				solver.Minimize(p.cost, math.Inf(1))
+				solver.Solve(p.cost, math.Inf(1)).Value()
 			}
 			b.ReportMetric(float64(solver.Pivots())/float64(b.N), "pivots/op")
 			b.ReportMetric(float64(solver.Effort())/float64(b.N), "effort/op")
@@ -80,10 +80,10 @@ func TestWarmSolvesFollowEveryChange(t *testing.T) {
 			first, n := slices.Clone(p.box), len(p.box)
 			var saved *instance
 			for range 60 {
-				bound := solver.Minimize(p.cost, math.Inf(1))
+				bound := solver.Solve(p.cost, math.Inf(1)).Value()
 				if bound < math.Inf(1) {
 					checkOptimal(t, p, solver, bound)
-				} else if p.loadInto(&cold); cold.Minimize(p.cost, math.Inf(1)) != bound {
+				} else if p.loadInto(&cold); cold.Solve(p.cost, math.Inf(1)).Value() != bound {
 					t.Fatalf("seed %d: only the warm solve finds no point; the cold one misses by %g", seed, p.miss(cold.Point()))
 				} else {
 					infeasible++
@@ -137,20 +137,20 @@ func TestProbeAgreesWithASolveAndLeavesNoTrace(t *testing.T) {
 		var cold LP
 		p := setCover(rand.New(rand.NewPCG(1, 5)), 60, 50, 4)
 		p.loadInto(solver)
-		root := solver.Minimize(p.cost, math.Inf(1))
+		root := solver.Solve(p.cost, math.Inf(1)).Value()
 		x, proved := slices.Clone(solver.Point()), 0
 		for j := range p.box {
 			for _, end := range []float64{0, 1} {
 				child := p.clone()
 				child.box[j] = interval.Point(end)
 				child.loadInto(&cold)
-				want := cold.Minimize(p.cost, math.Inf(1))
-				if estimate, _ := solver.Probe(j, child.box[j], 0, math.Inf(1)); !(math.Abs(estimate-want) < 1e-4) {
+				want := cold.Solve(p.cost, math.Inf(1)).Value()
+				if estimate, _ := solver.SolveChild(j, child.box[j], 0, math.Inf(1)); !(math.Abs(estimate-want) < 1e-4) {
 					t.Fatalf("column %d at %v: the estimate is %v, and the minimum %v", j, end, estimate, want)
 				}
-				if _, bound := solver.Probe(j, child.box[j], 3, root+0.05); bound > want+1e-9 {
-					t.Fatalf("column %d at %v: the bound is %v, and the minimum %v", j, end, bound, want)
-				} else if bound > root {
+				if _, bound := solver.SolveChild(j, child.box[j], 3, root+0.05); bound.Value() > want+1e-9 {
+					t.Fatalf("column %d at %v: the bound is %v, and the minimum %v", j, end, bound.Value(), want)
+				} else if bound.Value() > root {
 					proved++
 				}
 			}
@@ -161,7 +161,7 @@ func TestProbeAgreesWithASolveAndLeavesNoTrace(t *testing.T) {
 			}
 		}
 		before := solver.Pivots()
-		if solver.Minimize(p.cost, math.Inf(1)); solver.Pivots() > before || proved < 10 {
+		if solver.Solve(p.cost, math.Inf(1)).Value(); solver.Pivots() > before || proved < 10 {
 			t.Errorf("%d pivots were needed after the probes, and %d of them proved a bound", solver.Pivots()-before, proved)
 		}
 	})
@@ -172,16 +172,16 @@ func TestLimitsEndASolveWithATrueBound(t *testing.T) {
 	p := planted(rand.New(rand.NewPCG(1, 6)), 3000, 2000, 0, 0)
 	p.loadInto(&solver)
 	solver.PivotLimit = 25
-	if bound := solver.Minimize(p.cost, math.Inf(1)); solver.Status() != Unfinished || solver.Pivots() != 25 || !(bound <= p.minimum) {
+	if bound := solver.Solve(p.cost, math.Inf(1)).Value(); solver.Status() != Unfinished || solver.Pivots() != 25 || !(bound <= p.minimum) {
 		t.Errorf("after %d pivots the status is %d and the bound %v", solver.Pivots(), solver.Status(), bound)
 	}
 	var spent int64
 	solver.PivotLimit, solver.Stop, solver.Spend = 0, func() bool { return true }, func(effort int64) { spent += effort }
-	if bound := solver.Minimize(p.cost, math.Inf(1)); solver.Status() != Unfinished || spent == 0 || spent > 2*pollEffort || !(bound <= p.minimum) {
+	if bound := solver.Solve(p.cost, math.Inf(1)).Value(); solver.Status() != Unfinished || spent == 0 || spent > 2*pollEffort || !(bound <= p.minimum) {
 		t.Errorf("a stopped solve spent %d, and has the status %d and the bound %v", spent, solver.Status(), bound)
 	}
 	solver.Stop = nil
-	if bound := solver.Minimize(p.cost, p.minimum-50); solver.Status() != Cutoff || bound < p.minimum-50 || bound > p.minimum {
+	if bound := solver.Solve(p.cost, p.minimum-50).Value(); solver.Status() != Cutoff || bound < p.minimum-50 || bound > p.minimum {
 		t.Errorf("the status is %d and the bound %v, for a minimum of %v", solver.Status(), bound, p.minimum)
 	}
 }
@@ -195,7 +195,7 @@ func TestUnboundedColumnsSeldomLoseTheBound(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 7))
 			p := planted(random, 90, 30, 2, 0.7)
 			p.loadInto(solver)
-			if bound := solver.Minimize(p.cost, math.Inf(1)); bound == math.Inf(-1) {
+			if bound := solver.Solve(p.cost, math.Inf(1)).Value(); bound == math.Inf(-1) {
 				lost++
 			} else {
 				checkOptimal(t, p, solver, bound)
@@ -216,7 +216,7 @@ func TestNoProofHidesARayWithinTheErrors(t *testing.T) {
 				solver.AddRow([]Entry{entry(0, 1), {Column: 1, Value: 1, Error: doubt}}, interval.AtLeast(3))
 				solver.Factor()
 				want := map[bool]float64{true: 3, false: math.Inf(-1)}[doubt == 0]
-				if bound := solver.Minimize([]Entry{entry(0, 1), entry(1, 1)}, math.Inf(1)); bound != want {
+				if bound := solver.Solve([]Entry{entry(0, 1), entry(1, 1)}, math.Inf(1)).Value(); bound != want {
 					t.Errorf("over %v with an error of %g the bound is %v", bounds, doubt, bound)
 				}
 			}

@@ -4,21 +4,21 @@
 // Rows that are slack take no part in it, so adding one costs next to nothing. There are two simplexes:
 // one with a dense inverse for few columns (dense*.go), and one with sparse factors (sparse*.go).
 //
-// Neither is trusted. Every bound comes from their multipliers by a computation that accounts for all
-// rounding (certify.go, unbounded.go), so a solve that goes wrong costs time, not truth.
+// Neither is trusted. They propose multipliers, and package safe makes every bound from those (proof.go),
+// so a solve that goes wrong costs time, not truth.
 package lp
 
 import (
 	"math"
-	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 )
 
 // mostDenseColumns is the size up to which the dense simplex is the faster.
 const mostDenseColumns = 64
 
-// Status is how a solve ended. Only the bound that comes with it is proven.
+// Status is how a solve ended. Infeasible and Cutoff are proven; the others are the simplex's word.
 type Status uint8
 
 // The endings.
@@ -39,14 +39,12 @@ type simplex interface {
 	changed(index int)
 	// removed follows a removal of rows; kept has the former index of each constraint.
 	removed(kept []int32)
-	// minimize solves from the current basis. Before it returns Infeasible or Cutoff it has made the proof.
+	// minimize solves from the current basis. It returns Infeasible or Cutoff once the goal's referee has accepted its multipliers.
 	minimize(goal goal) Status
 	point() []float64
 	dual(index int) float64
 	// multipliers appends the duals of the active rows.
-	multipliers(into []Multiplier) []Multiplier
-	// express appends the active rows' shares in a constraint, written as a sum of active constraints.
-	express(into []Multiplier, index int) []Multiplier
+	multipliers(into []safe.Multiplier) []safe.Multiplier
 	save(into *Snapshot)
 	// restore follows the program's own return to the snapshot.
 	restore(from *Snapshot)
@@ -58,6 +56,8 @@ type goal struct {
 	enough float64
 	pivots int  // at most
 	rough  bool // an estimate of the minimum will do
+
+	referee referee
 }
 
 // LP minimises a linear cost over rows and a box. It allocates only to grow.
@@ -74,7 +74,11 @@ type LP struct {
 
 	cost   []Entry // of the last solve
 	status Status
-	proved bool // the proof is one of the cost, over the program as it is or a wider one
+
+	prover      safe.Prover
+	bound       safe.Bound // the prover's last
+	proved      bool       // that bound is one of the cost, over the program as it is or a wider one
+	multipliers []safe.Multiplier
 
 	probed     Snapshot // where probes start from
 	probedHere bool     // it is the present state
@@ -160,36 +164,25 @@ func (p *LP) Factor() {
 // this makes the basis dual feasible.
 func (p *LP) Aim(cost []Entry) { p.simplex.aim(cost) }
 
-// Minimize returns a proven lower bound on the cost over the rows and the box: +Inf if they
-// admit no point, and -Inf if nothing could be proved. It may stop once the bound reaches enough.
-// It starts from the current basis.
-func (p *LP) Minimize(cost []Entry, enough float64) float64 {
+// Solve minimises the cost over the rows and the box, from the current basis, and returns what that proves.
+// It may stop once the bound reaches enough. The bound's multipliers can be read until the next solve or proof.
+func (p *LP) Solve(cost []Entry, enough float64) safe.Bound {
 	defer p.report()
 	p.cost, p.probedHere = append(p.cost[:0], cost...), false
 	asked := goal{cost: p.cost, enough: enough, pivots: p.pivotLimit(p.PivotLimit)}
-	p.status = p.simplex.minimize(asked)
+	p.status = p.minimize(asked)
 	if p.status == Unfinished && p.PivotLimit == 0 && !p.stopped() {
 		// The sparse simplex has better means against bad scales and degeneracy, and this scales it for the present box.
 		p.simplex = &p.sparse
 		p.simplex.factor()
-		p.status = p.simplex.minimize(asked)
+		p.status = p.minimize(asked)
 	}
-	switch p.proved = p.status != Infeasible; p.status {
-	case Infeasible:
-		return math.Inf(1)
-	case Cutoff:
-		return p.proof.bound
-	}
-	if p.prove() == math.Inf(-1) && p.status == Optimal {
+	if p.status == Infeasible || p.status == Cutoff {
+		p.proved = p.status == Cutoff
+	} else if p.prove().Value() == math.Inf(-1) && p.status == Optimal {
 		p.minimizeTilted(asked)
 	}
-	return p.proof.bound
-}
-
-// prove returns the bound that the simplex's multipliers give.
-func (p *LP) prove() float64 {
-	p.proof.rows, p.proved = p.simplex.multipliers(p.proof.rows[:0]), true
-	return p.certify(p.cost)
+	return p.bound
 }
 
 // pivotLimit returns the limit asked for, or one that only a simplex in trouble reaches.
@@ -211,79 +204,3 @@ func (p *LP) Objective() float64 { return Dot(p.cost, p.Point()) }
 
 // Dual is the multiplier of a column's bound or a row after a solve.
 func (p *LP) Dual(index int) float64 { return p.simplex.dual(index) }
-
-// Express appends the multipliers of the active rows whose sum is an inactive column, up to columns that are at a bound.
-// This is the column's row of the simplex tableau. The multipliers are not exact.
-func (p *LP) Express(into []Multiplier, column int) []Multiplier {
-	return p.simplex.express(into, column)
-}
-
-// Narrow reports, from the last solve's multipliers, a range for each column and row that
-// holds at every feasible point at which that solve's cost is at most the cutoff.
-func (p *LP) Narrow(cutoff float64, report func(index int, within interval.Interval)) {
-	if !p.proved {
-		p.prove()
-	}
-	p.narrow(cutoff, report)
-}
-
-// Weights returns the last solve's proven bound, and reports the rows that it rests on. At every feasible point, that solve's cost
-// exceeds the bound by at least the sum of each row's weight times the distance of its activity from its nearer end.
-func (p *LP) Weights(report func(row int, weight float64)) (bound float64) {
-	if !p.proved {
-		p.prove()
-	}
-	for _, m := range p.proof.rows {
-		if weight := m.enclosure().Abs().Lo; weight > 0 {
-			report(int(m.Row), weight)
-		}
-	}
-	return p.proof.bound
-}
-
-// Leak splits the last bound where unbounded columns spoiled it: the cost is at least
-// bound - Σ leak[j]·|x[j]|, and leak is zero for the other columns.
-func (p *LP) Leak() (bound float64, leak []float64) {
-	if !p.proved {
-		p.prove()
-	}
-	leak = make([]float64, p.n)
-	return p.sum(leak), leak
-}
-
-const (
-	// tiltedSolves is how often a solve is repeated for a tilted cost. Each may make other columns leak.
-	tiltedSolves = 3
-	// tiltOverError is the size of a tilt in units of its reduced cost's rounding error: enough for the simplex to notice.
-	tiltOverError = 1 << 24
-)
-
-// minimizeTilted tries to save a bound that was lost to columns with one infinite end. It solves for a cost that is a little lower
-// towards those ends, so that the true cost's reduced costs have the safe sign with room to spare (Jansson, 2004).
-func (p *LP) minimizeTilted(asked goal) {
-	asked.cost, asked.enough = slices.Clone(p.cost), math.Inf(1)
-	tilted := false
-	for range tiltedSolves {
-		before := len(asked.cost)
-		for j, bounds := range p.box {
-			if p.leaks(j) && bounds != interval.Entire {
-				tilt := tiltOverError*p.proof.radius[j] + 2*math.Abs(p.proof.reduced[j])
-				asked.cost = append(asked.cost, Entry{Column: int32(j), Value: math.Copysign(tilt, -bounds.Lo-bounds.Hi)})
-			}
-		}
-		if len(asked.cost) == before {
-			break
-		}
-		if tilted = true; p.simplex.minimize(asked) != Optimal {
-			break
-		}
-		if p.prove() > math.Inf(-1) {
-			return
-		}
-	}
-	if tilted {
-		asked.cost = p.cost
-		p.simplex.minimize(asked)
-		p.prove()
-	}
-}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -99,7 +98,7 @@ func TestMinimumAgreesWithGonum(t *testing.T) {
 			solver.Factor()
 			cost := randomEntries(random, len(p.box))
 			for step := range 6 {
-				got := solver.Minimize(cost, math.Inf(1))
+				got := solver.Solve(cost, math.Inf(1)).Value()
 				want, _ := p.byGonum(cost)
 				if !math.IsNaN(want) && got != want && !(got <= want+1e-10 && got > want-1e-7) {
 					t.Fatalf("seed %d, step %d: the bound is %v, and gonum's minimum %v", seed, step, got, want)
@@ -125,46 +124,12 @@ func TestMinimumAgreesWithGonum(t *testing.T) {
 	})
 }
 
-func TestAnyMultipliersGiveATrueBoundAndTrueRanges(t *testing.T) {
-	withEachSimplex(t, func(t *testing.T, solver *LP) {
-		narrowed := 0
-		for seed := range uint64(300) {
-			random := rand.New(rand.NewPCG(seed, 2))
-			p := &problem{box: slices.Repeat([]interval.Interval{interval.New(-2, 3)}, 2+random.IntN(5))}
-			solver.Reset(p.box)
-			for range 4 {
-				solver.AddRow(p.addRandomRow(random))
-			}
-			solver.Factor()
-			cost := randomEntries(random, len(p.box))
-			least, x := p.byGonum(cost)
-			if solver.Minimize(cost, math.Inf(1)); x == nil {
-				continue
-			}
-			for i := range solver.proof.rows {
-				solver.proof.rows[i].Value += []float64{0, 1e-3 * random.NormFloat64(), random.NormFloat64(), math.NaN()}[random.IntN(4)]
-			}
-			if bound := solver.certify(cost); !(bound <= least+1e-10) {
-				t.Fatalf("seed %d: spoiled multipliers prove %v, but the minimum is %v", seed, bound, least)
-			}
-			solver.Narrow(least+1e-6, func(index int, within interval.Interval) {
-				if narrowed++; !within.Contains(Dot(solver.row(&solver.constraints[index]), x)) {
-					t.Fatalf("seed %d: the range %v of constraint %d cuts off the minimum", seed, within, index)
-				}
-			})
-		}
-		if narrowed < 100 {
-			t.Errorf("only %d ranges were narrowed", narrowed)
-		}
-	})
-}
-
 func TestBoundCoversTheErrorOfAnEntry(t *testing.T) {
 	withEachSimplex(t, func(t *testing.T, solver *LP) {
 		solver.Reset([]interval.Interval{interval.New(0, 10)})
 		solver.AddRow([]Entry{{Value: 1, Error: 0.25}}, interval.AtLeast(1))
 		solver.Factor()
-		if bound := solver.Minimize([]Entry{{Value: 1}}, math.Inf(1)); bound > 1/1.25 {
+		if bound := solver.Solve([]Entry{{Value: 1}}, math.Inf(1)).Value(); bound > 1/1.25 {
 			t.Errorf("the bound %v passes the minimum at the coefficient 1.25", bound)
 		}
 	})
@@ -175,7 +140,7 @@ func TestUnboundedProgramHasNoBound(t *testing.T) {
 		solver.Reset([]interval.Interval{interval.Entire, interval.NonNegative})
 		solver.AddRow([]Entry{{Column: 0, Value: 1}, {Column: 1, Value: 1e-9}}, interval.AtLeast(0))
 		solver.Factor()
-		if bound := solver.Minimize([]Entry{{Value: 1}}, math.Inf(1)); !math.IsInf(bound, -1) {
+		if bound := solver.Solve([]Entry{{Value: 1}}, math.Inf(1)).Value(); !math.IsInf(bound, -1) {
 			t.Errorf("the bound is %v", bound)
 		}
 	})

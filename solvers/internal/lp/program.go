@@ -5,13 +5,11 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 )
 
-// Entry is a coefficient, known to lie within Error of Value. A column may occur twice in a row.
-type Entry struct {
-	Column       int32
-	Value, Error float64
-}
+// Entry is a coefficient with its error.
+type Entry = safe.Entry
 
 // Dot is the entries' sum at x, rounded anyhow.
 func Dot(entries []Entry, x []float64) float64 {
@@ -81,7 +79,7 @@ func (c *constraint) nearerSide() Side {
 	return AtLower
 }
 
-// program is what both simplexes and the proof work on.
+// program is what both simplexes work on.
 type program struct {
 	// Stop, if set, is polled during long solves.
 	Stop func() bool
@@ -92,7 +90,6 @@ type program struct {
 	box         []interval.Interval
 	constraints []constraint
 	entries     []Entry
-	proof       proof
 
 	serials, pivots, effort, reported int64
 }
@@ -171,6 +168,18 @@ func (p *program) removeRows(drop func(row int) bool, kept []int32) []int32 {
 }
 
 func (p *program) row(c *constraint) []Entry { return p.entries[c.start:c.end] }
+
+// farkasRay turns the rows' shares in a constraint, written as a sum of active constraints,
+// into multipliers that should show that it cannot reach its end at the side.
+func (p *program) farkasRay(shares []safe.Multiplier, index int, side Side) []safe.Multiplier {
+	for i := range shares {
+		shares[i].Value *= -float64(side)
+	}
+	if index >= p.n {
+		shares = append(shares, safe.Multiplier{Row: int32(index), Value: float64(side)})
+	}
+	return shares
+}
 
 // Columns is the number of columns, and so the index of the first row.
 func (p *program) Columns() int { return p.n }

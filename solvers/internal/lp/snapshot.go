@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 )
 
 // Snapshot is an LP's bounds, ranges, cost, basis and solution at one time. It can be used again and again.
@@ -46,9 +47,9 @@ func (p *LP) Restore(from *Snapshot) bool {
 	return true
 }
 
-// Probe minimises the last cost with other bounds on one column or row, for at most so many pivots, and leaves the LP as it was.
-// This is one child in strong branching. The estimate is not proven. The bound is, but it is -Inf unless it reaches enough.
-func (p *LP) Probe(index int, within interval.Interval, pivots int, enough float64) (estimate, bound float64) {
+// SolveChild minimises the last cost with other bounds on one column or row, for at most so many pivots, and leaves the LP as it was.
+// This is one child in strong branching. The estimate is not proven. The bound is, but it proves nothing unless it reaches enough.
+func (p *LP) SolveChild(index int, within interval.Interval, pivots int, enough float64) (estimate float64, bound safe.Bound) {
 	defer p.report()
 	if !p.probedHere {
 		p.Save(&p.probed)
@@ -58,12 +59,12 @@ func (p *LP) Probe(index int, within interval.Interval, pivots int, enough float
 	} else {
 		p.SetRange(index, within)
 	}
-	status := p.simplex.minimize(goal{cost: p.cost, enough: enough, pivots: p.pivotLimit(pivots), rough: true})
-	switch estimate, bound = p.Objective(), math.Inf(-1); {
+	status := p.minimize(goal{cost: p.cost, enough: enough, pivots: p.pivotLimit(pivots), rough: true})
+	switch estimate = p.Objective(); {
 	case status == Infeasible:
-		estimate, bound = math.Inf(1), math.Inf(1)
-	case status == Cutoff, estimate >= enough && p.prove() >= enough:
-		bound = p.proof.bound
+		estimate, bound = math.Inf(1), p.bound
+	case status == Cutoff, estimate >= enough && p.reaches(enough):
+		bound = p.bound
 	}
 	p.probedHere = p.Restore(&p.probed)
 	return estimate, bound

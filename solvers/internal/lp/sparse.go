@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
+	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 )
 
 // sparseSimplex keeps sparse factors of the matrix whose columns are the active constraints, and works on a scaled copy of the program.
@@ -41,6 +42,7 @@ type sparseSimplex struct {
 	cross      []float64 // by constraint: scratch for carrying weights across a factoring
 	breaks     []breakpoint
 	candidates []int32
+	ray        []safe.Multiplier
 	devex      []float64 // by slot: the primal simplex's weights
 }
 
@@ -228,25 +230,20 @@ func (s *sparseSimplex) dual(index int) float64 {
 	return s.duals[s.activities[index].slot] * s.costScale / s.scaled.scales[index]
 }
 
-func (s *sparseSimplex) multipliers(into []Multiplier) []Multiplier {
+func (s *sparseSimplex) multipliers(into []safe.Multiplier) []safe.Multiplier {
 	for slot, k := range s.factors.Columns {
 		if int(k) >= s.n && s.duals[slot] != 0 {
-			into = append(into, Multiplier{Row: k, Value: s.duals[slot] * s.costScale / s.scaled.scales[k]})
+			into = append(into, safe.Multiplier{Row: k, Value: s.duals[slot] * s.costScale / s.scaled.scales[k]})
 		}
 	}
 	return into
 }
 
-func (s *sparseSimplex) express(into []Multiplier, index int) []Multiplier {
-	s.computeAlpha(int32(index))
-	return s.alphaOnRows(into, int32(index))
-}
-
 // alphaOnRows appends the unscaled rates of a constraint, which are in alpha, that belong to rows.
-func (s *sparseSimplex) alphaOnRows(into []Multiplier, index int32) []Multiplier {
+func (s *sparseSimplex) alphaOnRows(into []safe.Multiplier, index int32) []safe.Multiplier {
 	for _, slot := range s.alpha.Nonzeros {
 		if k := s.factors.Columns[slot]; int(k) >= s.n {
-			into = append(into, Multiplier{Row: k, Value: s.alpha.Values[slot] * s.scaled.scales[index] / s.scaled.scales[k]})
+			into = append(into, safe.Multiplier{Row: k, Value: s.alpha.Values[slot] * s.scaled.scales[index] / s.scaled.scales[k]})
 		}
 	}
 	return into

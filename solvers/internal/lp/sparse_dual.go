@@ -87,7 +87,7 @@ func (s *sparseSimplex) dualPhase() Status {
 			continue
 		}
 		if s.objective*s.costScale > s.asked.enough && steps >= nextProof {
-			if s.proof.rows = s.multipliers(s.proof.rows[:0]); s.certify(s.asked.cost) >= s.asked.enough {
+			if s.asked.referee.reaches(s.asked.enough) {
 				return Cutoff
 			}
 			nextProof = 2*steps + 2
@@ -101,7 +101,7 @@ func (s *sparseSimplex) dualPhase() Status {
 		}
 		slot := s.dualRatio(entering, side, s.smallestPivot())
 		if slot < 0 {
-			if s.proof.rows = s.alphaOnRows(s.proof.rows[:0], entering); s.refutes(int(entering), side) {
+			if s.ray = s.farkasRay(s.alphaOnRows(s.ray[:0], entering), int(entering), side); s.asked.referee.refutes(s.ray) {
 				return Infeasible
 			}
 			if s.factors.Updates() > 0 {

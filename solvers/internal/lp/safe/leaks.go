@@ -1,4 +1,4 @@
-package lp
+package safe
 
 import (
 	"math"
@@ -38,7 +38,7 @@ type cancellation struct {
 	place       []int32   // by unknown: 1 + its place in the equation being changed, or 0
 	corrections []interval.Interval
 	order       []int32 // of the equations, as they were eliminated
-	original    []Multiplier
+	original    []enclosedMultiplier
 }
 
 // equation is Σ terms = right. Once it is done, its first term is the pivot.
@@ -53,73 +53,77 @@ type term struct {
 	factor  interval.Interval
 }
 
-func (p *program) leaks(column int) bool {
+func (p *Prover) leaks(column int) bool {
 	return !p.box[column].Bounded() && leastProduct(p.reducedCost(column), p.box[column]) == math.Inf(-1)
 }
 
 // cancelLeaks corrects the proof so that no column leaks, or else leaves it with uncorrected multipliers.
-func (p *program) cancelLeaks(cost []Entry) {
-	f, c := &p.proof, &p.proof.cancellation
+func (p *Prover) cancelLeaks(cost []Entry) {
+	c := &p.cancellation
 	worth := p.dropNoise(cost)
-	c.original, c.columns, c.equationOf = append(c.original[:0], f.rows...), c.columns[:0], scratch.Resize(c.equationOf, p.n)
+	c.original, c.columns, c.equationOf = append(c.original[:0], p.rows...), c.columns[:0], scratch.Resize(c.equationOf, len(p.box))
 	for j := range c.equationOf {
 		c.equationOf[j] = -1
 	}
 	for round := 0; ; round++ {
 		before, hopeless := len(c.columns), round == cancelRounds
-		for j := range p.n {
+		for j := range p.box {
 			if p.leaks(j) {
 				c.equationOf[j], c.columns = int32(len(c.columns)), append(c.columns, int32(j))
-				hopeless = hopeless || !(math.Abs(f.reduced[j])*p.constraints[j].reach <= leakShare*worth)
+				hopeless = hopeless || !(math.Abs(p.reduced[j])*p.program.Reach(j) <= leakShare*worth)
 			}
 		}
 		if len(c.columns) == before {
 			return
 		}
-		copy(f.rows, c.original)
+		copy(p.rows, c.original)
 		if hopeless || !p.encloseCorrections(cost) {
 			p.reduce(cost)
 			return
 		}
 		for i, correction := range c.corrections {
 			if !correction.IsZero() {
-				y := correction.Add(interval.Point(f.rows[i].Value))
-				f.rows[i].Value, f.rows[i].radius = y.Lo, interval.AddUp(y.Hi, -y.Lo)
+				y := correction.Add(interval.Point(p.rows[i].Value))
+				p.rows[i].Value, p.rows[i].radius = y.Lo, interval.AddUp(y.Hi, -y.Lo)
 			}
 		}
 		p.reduce(cost)
 		for _, j := range c.columns {
-			f.reduced[j], f.radius[j] = 0, 0
+			p.reduced[j], p.radius[j] = 0, 0
 		}
 	}
 }
 
 // dropNoise removes the multipliers that are probably zero in exact arithmetic, and returns the worth of all.
-func (p *program) dropNoise(cost []Entry) float64 {
-	f, worth := &p.proof, 0.0
-	worthOf := func(m Multiplier) float64 { return math.Abs(m.Value) * p.constraints[m.Row].reach }
-	for _, m := range f.rows {
+func (p *Prover) dropNoise(cost []Entry) float64 {
+	worth := 0.0
+	worthOf := func(m enclosedMultiplier) float64 { return math.Abs(m.Value) * p.program.Reach(int(m.Row)) }
+	for _, m := range p.rows {
 		worth += worthOf(m)
 	}
-	before := len(f.rows)
-	if f.rows = slices.DeleteFunc(f.rows, func(m Multiplier) bool { return worthOf(m) < noiseShare*worth }); len(f.rows) < before {
+	before := len(p.rows)
+	if p.rows = slices.DeleteFunc(p.rows, func(m enclosedMultiplier) bool { return worthOf(m) < noiseShare*worth }); len(p.rows) < before {
 		p.reduce(cost)
 	}
 	return worth
 }
 
 // encloseCorrections reports whether it proved that corrections exist which cancel the columns' reduced costs.
-func (p *program) encloseCorrections(cost []Entry) bool {
-	c := &p.proof.cancellation
+func (p *Prover) encloseCorrections(cost []Entry) bool {
+	c := &p.cancellation
 	p.writeEquations(cost)
-	limit := p.effort + intervalEffort*cancelWork*int64(len(p.entries))
+	p.charge()
+	allowed := intervalEffort * cancelWork * int64(p.program.Nonzeros())
 	c.order = c.order[:0]
 	// Short equations first: they cause the least fill.
 	for longest, left := 1, len(c.equations); left > 0; {
 		before := left
 		for e := range c.equations {
 			if q := &c.equations[e]; !q.done && len(q.terms) <= longest {
-				if left--; !p.eliminateWith(int32(e)) || p.effort > limit || p.stopped() {
+				if left--; !p.eliminateWith(int32(e)) {
+					return false
+				}
+				if allowed -= p.charge(); allowed < 0 || p.program.Stopped() {
 					return false
 				}
 			}
@@ -129,7 +133,7 @@ func (p *program) encloseCorrections(cost []Entry) bool {
 		}
 	}
 	// An unknown that was never a pivot stays zero.
-	c.corrections = scratch.Resize(c.corrections, len(p.proof.rows))
+	c.corrections = scratch.Resize(c.corrections, len(p.rows))
 	clear(c.corrections)
 	for _, e := range slices.Backward(c.order) {
 		q := &c.equations[e]
@@ -145,9 +149,9 @@ func (p *program) encloseCorrections(cost []Entry) bool {
 }
 
 // writeEquations computes in intervals, which keep exact results exact: a reduced cost that is zero needs no correction.
-func (p *program) writeEquations(cost []Entry) {
-	f, c := &p.proof, &p.proof.cancellation
-	c.equations, c.uses, c.place = scratch.Resize(c.equations, len(c.columns)), scratch.Resize(c.uses, len(f.rows)), scratch.Resize(c.place, len(f.rows))
+func (p *Prover) writeEquations(cost []Entry) {
+	c := &p.cancellation
+	c.equations, c.uses, c.place = scratch.Resize(c.equations, len(c.columns)), scratch.Resize(c.uses, len(p.rows)), scratch.Resize(c.place, len(p.rows))
 	clear(c.place)
 	for e := range c.equations {
 		c.equations[e] = equation{terms: c.equations[e].terms[:0]}
@@ -157,9 +161,10 @@ func (p *program) writeEquations(cost []Entry) {
 			c.equations[e].right = c.equations[e].right.Add(around(entry.Value, entry.Error))
 		}
 	}
-	for i, m := range f.rows {
+	for i, m := range p.rows {
 		c.uses[i] = c.uses[i][:0]
-		for _, entry := range p.Row(int(m.Row)) {
+		entries, _ := p.program.Constraint(int(m.Row))
+		for _, entry := range entries {
 			e := c.equationOf[entry.Column]
 			if e < 0 {
 				continue
@@ -178,8 +183,8 @@ func (p *program) writeEquations(cost []Entry) {
 
 // eliminateWith picks an equation's pivot and removes that unknown from the equations that are not done.
 // It reports false if the equation may have no solution.
-func (p *program) eliminateWith(e int32) bool {
-	c := &p.proof.cancellation
+func (p *Prover) eliminateWith(e int32) bool {
+	c := &p.cancellation
 	q := &c.equations[e]
 	q.done = true
 	at := p.choosePivot(q)
@@ -199,13 +204,13 @@ func (p *program) eliminateWith(e int32) bool {
 
 // choosePivot returns the place of a term whose factor cannot be zero, or -1. A correction must not change
 // the sign of a one-sided row's multiplier, so it prefers terms that are a large part of their equation.
-func (p *program) choosePivot(q *equation) int {
-	c := &p.proof.cancellation
+func (p *Prover) choosePivot(q *equation) int {
+	c := &p.cancellation
 	worth := func(t term) float64 {
 		if t.factor.Contains(0) {
 			return 0
 		}
-		return math.Abs(t.factor.Lo * p.proof.rows[t.unknown].Value)
+		return math.Abs(t.factor.Lo * p.rows[t.unknown].Value)
 	}
 	best, at := 0.0, -1
 	for _, t := range q.terms {
