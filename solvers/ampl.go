@@ -12,6 +12,7 @@ import (
 	"github.com/quasisep/quasisep/internal/atomicfile"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 	"github.com/quasisep/quasisep/solvers/internal/input/nl"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
@@ -156,7 +157,7 @@ func (c *Call) point(design model.Design) []float64 {
 
 func (c *Call) duals(ctx context.Context, design model.Design) []float64 {
 	gains, _ := unlessEnded(ctx, func() ([]float64, error) {
-		return gainsNear(ctx, c.problem.model, design, c.file.Written, c.point), nil
+		return driver.GainsNear(ctx, c.problem.model, design, c.file.Written, c.point), nil
 	})
 	if gains == nil {
 		return nil

@@ -2,10 +2,8 @@ package solvers
 
 import (
 	"context"
-	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/base/work"
-	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 	"github.com/quasisep/quasisep/solvers/internal/local/sensitivity"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
@@ -41,9 +39,6 @@ type Coupling struct {
 	// and for an active coupling that only discrete choices move, of which a slope says nothing.
 	Gain *float64 `json:"gain"`
 }
-
-// multiplierEffort is what the multipliers of one design may cost. Past it there are none.
-const multiplierEffort = 2000 * work.Millisecond
 
 // Explain looks into a result of the problem. Its work is counted, so it repeats, and is a few seconds at most
 // unless the proof of infeasibility took longer. It returns ctx's error if ctx ends before there is anything to say.
@@ -114,7 +109,7 @@ func couplingsAt(ctx context.Context, problem *model.Problem, design model.Desig
 	}
 	merged := problem.Merge()
 	point := sensitivity.At(merged.Block, merged.Join(design))
-	gains := gainsNear(ctx, problem, design, merged.Block, merged.Join)
+	gains := driver.GainsNear(ctx, problem, design, merged.Block, merged.Join)
 	first := len(merged.Block.Constraints) - len(problem.Couplings) // Merge puts the couplings last
 	var couplings []Coupling
 	for k, c := range merged.Block.Constraints[first:] {
@@ -125,26 +120,4 @@ func couplingsAt(ctx context.Context, problem *model.Problem, design model.Desig
 		couplings = append(couplings, coupling)
 	}
 	return couplings
-}
-
-// gainsNear returns the multipliers of whole, which is the problem as one block, or nil. A search may end at a design
-// that is within the gap but not stationary. Then they are those of the local optimum beside it, if that is about as good.
-func gainsNear(ctx context.Context, problem *model.Problem, design model.Design, whole *model.Block, pointOf func(model.Design) []float64) []float64 {
-	const asGood = 1e-3 // ten times the default gap
-	run := work.New(ctx, 1).Part(multiplierEffort)
-	if gains, ok := sensitivity.At(whole, pointOf(design)).Gains(run, problem.Sense()); ok || run.Stopped() {
-		return gains
-	}
-	task := localTask(problem, design)
-	task.Warm, task.Round = true, true
-	polished, ok := ipm.Solve(run, task)
-	if !ok {
-		return nil
-	}
-	before, _ := problem.Evaluate(design)
-	if after, err := problem.Evaluate(polished.Design); err != nil || math.Abs(after-before) > asGood*max(math.Abs(before), asGood) {
-		return nil
-	}
-	gains, _ := sensitivity.At(whole, pointOf(polished.Design)).Gains(run, problem.Sense())
-	return gains
 }

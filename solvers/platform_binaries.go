@@ -5,11 +5,9 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
-	"github.com/quasisep/quasisep/solvers/internal/base/work"
-	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
@@ -30,7 +28,7 @@ func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings)
 		return Result{}, err
 	}
 	if result.Status == Infeasible && settings.Method == AllInOne {
-		result.Message = emptyDomain(problem.model) // any other cause would speak of the one block
+		result.Message = driver.EmptyDomain(problem.model) // any other cause would speak of the one block
 	}
 	if result.Objective != nil {
 		x := make([]float64, len(whole.Block.Variables))
@@ -43,34 +41,10 @@ func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings)
 	return result, nil
 }
 
-// mendingTime limits the local solve that mends a design, which comes after the time limit may have passed.
-const mendingTime = 300 * time.Millisecond
-
-// takePlatformDesign puts a design in the result whose copies agree only within the tolerance. They must agree
-// exactly, so each takes the first one's value, and a local solve mends what that breaks.
+// takePlatformDesign puts a design in the result whose copies agree only within the tolerance, after making them agree exactly.
 func (p *Problem) takePlatformDesign(result *Result, platform model.Platform, design model.Design, settings Settings) {
-	fixed := p.model.Fix(platform)
-	for _, group := range fixed.Shared {
-		first := group.Copies[0]
-		value := design[first.Block][first.Variable]
-		if domain := fixed.Domain(group); !domain.Range().IsEmpty() {
-			value = domain.Nearest(value)
-		}
-		for _, c := range group.Copies {
-			design[c.Block][c.Variable] = value
-		}
-	}
+	design = driver.AgreeCopies(p.model.Fix(platform), design)
 	objective, err := p.model.Evaluate(design)
-	if err != nil {
-		ctx, cancel := context.WithTimeout(context.Background(), mendingTime)
-		defer cancel()
-		task := localTask(fixed, slices.Clone(design))
-		task.Warm, task.Round = true, true
-		if mended, started := ipm.Solve(work.New(ctx, 1), task); started {
-			design = mended.Design
-			objective, err = p.model.Evaluate(design)
-		}
-	}
 	wasOptimal := result.Status == Optimal
 	result.Objective, result.Gap, result.Blocks = nil, nil, []Block{}
 	if err != nil {

@@ -84,6 +84,12 @@ type Block struct {
 	Name      string             `json:"name,omitempty"` // the user's label
 }
 
+// Audit is the outcome of checking a solve's steps against Settings.Witness.
+type Audit struct {
+	Checks int64  `json:"checks"`
+	Alarm  string `json:"alarm,omitempty"` // the first step that lost the design, and how; empty if none did
+}
+
 // Rejection is the reason why a design is not feasible.
 type Rejection struct {
 	Reason string `json:"reason"` // in words, with the block, the constraint and the amount

@@ -1,4 +1,4 @@
-package solvers
+package driver
 
 import (
 	"math"
@@ -62,11 +62,11 @@ const unprovenShare = 0.3
 
 // gap is what a search's bound lacks of the cutoff. While there is no design, it is measured from the better bound.
 func (r *race) gap(own *racer) float64 {
-	cutoff := r.limits.Cutoff(min(r.divided.state.cost, r.undivided.state.cost))
-	if better := max(r.divided.state.bound, r.undivided.state.bound); math.IsInf(cutoff, 1) && !math.IsInf(better, 0) {
+	cutoff := r.limits.Cutoff(min(r.divided.state.Cost, r.undivided.state.Cost))
+	if better := max(r.divided.state.Bound, r.undivided.state.Bound); math.IsInf(cutoff, 1) && !math.IsInf(better, 0) {
 		cutoff = better + max(1, math.Abs(better))
 	}
-	return cutoff - own.state.bound
+	return cutoff - own.state.Bound
 }
 
 // share is how much of a turn a search gets.
@@ -78,7 +78,7 @@ func (r *race) share(own, rival *racer) float64 {
 	if rival.task.Done() || !(gap > farBehind*rivalGap) {
 		return 1
 	}
-	cost := min(own.state.cost, rival.state.cost)
+	cost := min(own.state.Cost, rival.state.Cost)
 	shrinking := rivalGap / rival.marks[0].gap
 	switch hasBound := !math.IsInf(gap, 1); {
 	case rival.task.Effort() > longEffort:

@@ -1,12 +1,12 @@
-package solvers
+package driver
 
 import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // Some problems close far sooner undivided, and no rule tells beforehand which. So the default method runs both
@@ -16,7 +16,7 @@ import (
 // racer is one of the two searches.
 type racer struct {
 	task  *work.Task
-	state finding // the last that it told of, or its result
+	state Finding // the last that it told of, or its result
 
 	marks [2]mark // the last two times that its effort had doubled
 }
@@ -30,7 +30,7 @@ type race struct {
 	divided, undivided racer
 	limits             lagrange.Limits
 	clock              int64 // the sum of the turns so far
-	tight              bool  // the ties are too many for the divided search to be the favourite
+	tight              bool  // the linking constraints are too many for the divided search to be the favourite
 
 	// What the divided search is doing.
 	closing, branching bool
@@ -38,21 +38,21 @@ type race struct {
 }
 
 // race searches a component both divided and undivided, until one of them closes it.
-func (j *job) race(part piece, limits lagrange.Limits) finding {
+func (j *job) race(part piece, limits lagrange.Limits) Finding {
 	limits.Memory /= 2
 	r, f := &race{limits: limits}, part.family
-	r.divided.state, r.undivided.state = nothingFound(spatial.Stopped), nothingFound(spatial.Stopped)
+	r.divided.state, r.undivided.state = nothingFound(bnb.Stopped), nothingFound(bnb.Stopped)
 	var suggested model.Design
 	r.divided.task = j.run.Start(func(run *work.Run) {
-		r.divided.state = j.divided(run, part, lagrange.Tuned{FromZero: j.Multipliers == "zero"}, limits, func(p lagrange.Progress) {
-			r.divided.state.bound, r.divided.state.rootBound, r.divided.state.nodes = p.Bound, p.RootBound, p.Nodes
+		r.divided.state = j.divided(run, part, lagrange.Tuned{FromZero: j.FromZero}, limits, func(p lagrange.Progress) {
+			r.divided.state.Bound, r.divided.state.RootBound, r.divided.state.Nodes = p.Bound, p.RootBound, p.Nodes
 			r.provedBefore = f.Proved()
 			r.closing, r.branching = p.Closing, p.Nodes > 1
 		})
 	})
 	r.undivided.task = j.run.Start(func(run *work.Run) {
 		r.undivided.state = j.undivided(run, part, limits, &rival{
-			hears:    func(state finding) { r.undivided.state = state },
+			hears:    func(state Finding) { r.undivided.state = state },
 			suggests: func() (design model.Design) { design, suggested = suggested, nil; return design },
 		})
 	})
@@ -70,40 +70,38 @@ func (j *job) race(part piece, limits lagrange.Limits) finding {
 			grace += closingPerBlock * (f.Proved() - r.provedBefore)
 		}
 		r.takeTurns(j.run, r.divided.task.Done() || nodes <= mostUndividedNodes && (r.clock >= grace || r.branching))
-		r.divided.state.design, r.divided.state.cost = f.Design, f.Cost
+		r.divided.state.Design, r.divided.state.Cost = f.Design, f.Cost
 		both := r.joined()
-		if both.ending == spatial.Closed || r.divided.task.Done() && r.undivided.task.Done() {
+		if both.Ending == bnb.Closed || r.divided.task.Done() && r.undivided.task.Done() {
 			return both
 		}
-		if r.divided.task.Done() && nodes > mostUndividedNodes && r.divided.state.ending != spatial.Unresolved {
+		if r.divided.task.Done() && nodes > mostUndividedNodes && r.divided.state.Ending != bnb.Unresolved {
 			return r.divided.state
 		}
-		if both.cost < told {
-			told, suggested = both.cost, both.design
-			f.Suggest(both.design)
+		if both.Cost < told {
+			told, suggested = both.Cost, both.Design
+			f.Suggest(both.Design)
 		}
 	}
 }
 
 // joined is what both searches have found. The nodes are those of the search with the better bound.
-func (r *race) joined() finding {
+func (r *race) joined() Finding {
 	first, second := r.divided.state, r.undivided.state
 	both := first
-	if second.bound > first.bound {
+	if second.Bound > first.Bound {
 		both = second
 	}
-	both.design, both.cost = first.design, first.cost
-	if second.cost < first.cost {
-		both.design, both.cost = second.design, second.cost
-	}
-	both.rootBound = min(max(first.rootBound, second.rootBound), both.cost)
+	both.Design, both.Cost = first.Design, first.Cost
+	both.keep(second.Design, second.Cost)
+	both.RootBound = min(max(first.RootBound, second.RootBound), both.Cost)
 	switch {
-	case both.bound >= r.limits.Cutoff(both.cost) || first.ending == spatial.Closed || second.ending == spatial.Closed:
-		both.ending = spatial.Closed
-	case first.ending == spatial.Unresolved && second.ending == spatial.Unresolved:
-		both.ending, both.cause = spatial.Unresolved, second.cause
+	case both.Bound >= r.limits.Cutoff(both.Cost) || first.Ending == bnb.Closed || second.Ending == bnb.Closed:
+		both.Ending = bnb.Closed
+	case first.Ending == bnb.Unresolved && second.Ending == bnb.Unresolved:
+		both.Ending, both.Cause = bnb.Unresolved, second.Cause
 	default:
-		both.ending, both.cause = max(first.ending, second.ending), ""
+		both.Ending, both.Cause = max(first.Ending, second.Ending), ""
 	}
 	return both
 }

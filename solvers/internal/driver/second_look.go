@@ -1,12 +1,13 @@
-package solvers
+package driver
 
 import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
 // A proof of infeasibility is about the constraints exactly as they are written, and a design need meet them only within
@@ -23,58 +24,63 @@ const (
 	leastSecondLook = 500 * work.Millisecond
 )
 
+// secondLookStarts is the number of local solves that seek a design if the loosened problem gives none that passes.
+const secondLookStarts = 20
+
+// needsSecondLook reports whether the finding is a proof of infeasibility that the tolerance could overturn.
+func needsSecondLook(problem *model.Problem, found Finding) bool {
+	return math.IsInf(found.Bound, 1) && EmptyDomain(problem) == ""
+}
+
+// halved is the gap for the loosened problem. The other half is for the step from its design to one that passes.
+func halved(gap bnb.Tolerance) bnb.Tolerance {
+	return bnb.Tolerance{Relative: gap.Relative / 2, Absolute: gap.Absolute / 2}
+}
+
 // secondLook follows a proof of infeasibility. It returns that proof, unless it finds a design within the tolerance.
 // Then the bound is that of the loosened problem, in which the design was sought.
-func (j *job) secondLook(proof finding) finding {
+func (j *job) secondLook(proof Finding) Finding {
 	effort := max(leastSecondLook, secondLookShare*j.run.Effort())
 	loose := j.another(j.problem.Loosened())
-	loose.Relaxation, loose.tolerance = "auto", spatial.Tolerance{Relative: j.tolerance.Relative / 2, Absolute: j.tolerance.Absolute / 2}
-	if j.Method == Paper {
+	loose.Style, loose.Tolerance = relax.Auto, halved(j.Tolerance)
+	if j.Method == Published {
 		loose.Method = Decomposed
 	}
-	var wide finding
+	var wide Finding
 	finished := j.spendAtMost(effort, func(run *work.Run) {
 		wide = loose.undivided(run, loose.whole(), loose.limits(), nil)
 	})
-	if math.IsInf(wide.bound, 1) {
+	if math.IsInf(wide.Bound, 1) {
 		return proof
 	}
-	found := nothingFound(spatial.Closed)
+	found := nothingFound(bnb.Closed)
 	j.spendAtMost(effort, func(run *work.Run) {
-		if j.keepIfTolerated(run, &found, wide.design); found.design == nil {
+		if j.keepIfTolerated(run, &found, wide.Design); found.Design == nil {
 			local := j.another(j.problem)
-			local.run, local.Start, local.Starts = run, "random", Settings{}.withDefaults().Starts
+			local.run, local.Start, local.Starts = run, RandomStart, secondLookStarts
 			found = local.multistart()
 		}
 	})
-	if found.design == nil && j.run.Stopped() {
-		found = nothingFound(spatial.Stopped)
-		found.bound, found.nodes, found.cause = wide.bound, proof.nodes, lookCutShort
+	if found.Design == nil && j.run.Stopped() {
+		found = nothingFound(bnb.Stopped)
+		found.Bound, found.Nodes, found.Cause = wide.Bound, proof.Nodes, lookCutShort
 		return found
 	}
-	if found.design == nil {
+	if found.Design == nil {
 		return proof
 	}
 	if !finished {
-		loose.known = found.design
+		loose.known = found.Design
 		wide = loose.search()
-		j.keepIfTolerated(j.run, &found, wide.design)
+		j.keepIfTolerated(j.run, &found, wide.Design)
 	}
-	found.bound, found.rootBound, found.nodes, found.ending = wide.bound, wide.rootBound, wide.nodes, wide.ending
-	found.localOptima, found.cause, found.remark = nil, "", needsTolerance
+	found.Bound, found.RootBound, found.Nodes, found.Ending = wide.Bound, wide.RootBound, wide.Nodes, wide.Ending
+	found.LocalCosts, found.Cause, found.Remark = nil, "", needsTolerance
 	return found
 }
 
-// spendAtMost runs a search that finds its run stopped after that much effort. It reports whether the search ended before.
-func (j *job) spendAtMost(effort int64, search func(*work.Run)) bool {
-	task := j.run.Start(search)
-	defer task.Abandon()
-	task.Advance(effort)
-	return task.Done()
-}
-
 // keepIfTolerated keeps a design of the loosened problem, or the local optimum from it, if the problem itself accepts it.
-func (j *job) keepIfTolerated(run *work.Run, found *finding, design model.Design) {
+func (j *job) keepIfTolerated(run *work.Run, found *Finding, design model.Design) {
 	if design == nil {
 		return
 	}
@@ -85,8 +91,8 @@ func (j *job) keepIfTolerated(run *work.Run, found *finding, design model.Design
 		candidates = append(candidates, result.Design)
 	}
 	for _, candidate := range candidates {
-		if objective, err := j.problem.Evaluate(candidate); err == nil && j.problem.Sense()*objective < found.cost {
-			found.design, found.cost = candidate, j.problem.Sense()*objective
+		if objective, err := j.problem.Evaluate(candidate); err == nil {
+			found.keep(candidate, j.problem.Sense()*objective)
 		}
 	}
 }

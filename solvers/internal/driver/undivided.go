@@ -1,9 +1,10 @@
-package solvers
+package driver
 
 import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -12,10 +13,10 @@ import (
 )
 
 // allInOne is branch and reduce on the undivided problem.
-func (j *job) allInOne() finding {
+func (j *job) allInOne() Finding {
 	found := j.undivided(j.run, j.whole(), j.limits(), nil)
-	if math.IsInf(found.bound, 1) && len(j.problem.Blocks) > 1 {
-		found.cause = j.prepare(j.pieces())
+	if math.IsInf(found.Bound, 1) && len(j.problem.Blocks) > 1 {
+		found.Cause = j.prepare(j.pieces())
 	}
 	return found
 }
@@ -27,20 +28,20 @@ func (j *job) whole() piece {
 
 // rival is another search of the same piece.
 type rival struct {
-	hears    func(finding)       // of each gain
+	hears    func(Finding)       // of each gain
 	suggests func() model.Design // a design that is new, or nil
 }
 
 // undivided searches a piece as one block, beside a rival if there is one. Only its local solves use the structure.
-func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other *rival) finding {
+func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other *rival) Finding {
 	merged, finished := part.MergeUnless(run.Stopped)
 	if !finished {
-		return nothingFound(spatial.Stopped)
+		return nothingFound(bnb.Stopped)
 	}
-	findingOf := func(outcome spatial.Outcome, design model.Design) finding {
-		return finding{design: design, cost: outcome.Cost, bound: outcome.Bound, rootBound: outcome.RootBound, nodes: outcome.Nodes, ending: outcome.Ending, cause: outcome.Cause}
+	findingOf := func(outcome spatial.Outcome, design model.Design) Finding {
+		return Finding{Design: design, Outcome: bnb.Outcome{Cost: outcome.Cost, Bound: outcome.Bound, RootBound: outcome.RootBound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause}}
 	}
-	told := nothingFound(spatial.Stopped)
+	told := nothingFound(bnb.Stopped)
 	request := spatial.Request{
 		Priced: model.Alone(merged.Block, part.Sense()), Enough: limits.Cutoff(math.Inf(1)),
 		Tolerance: limits.Tolerance, NodeLimit: limits.Nodes, Memory: limits.Memory,
@@ -48,12 +49,12 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 			if j.monitor.update(part.index, outcome.Cost, outcome.Bound, outcome.Nodes); other == nil {
 				return
 			}
-			if outcome.Cost < told.cost {
-				told.design = merged.Split(outcome.Best.X)
+			if outcome.Cost < told.Cost {
+				told.Design = merged.Split(outcome.Best.X)
 			}
-			told = findingOf(outcome, told.design)
-			if told.ending = spatial.Stopped; outcome.Nodes <= 1 {
-				told.rootBound = outcome.Bound
+			told = findingOf(outcome, told.Design)
+			if told.Ending = bnb.Stopped; outcome.Nodes <= 1 {
+				told.RootBound = outcome.Bound
 			}
 			other.hears(told)
 		},
@@ -87,10 +88,10 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 	if part.witness != nil {
 		request.Witness = &witness.Block{Audit: part.witness.Audit, X: merged.Join(part.witness.Design)}
 	}
-	solver := spatial.New(merged.Block, request.Outputs, j.style())
+	solver := spatial.New(merged.Block, request.Outputs, j.Style)
 	// Compiling thousands of blocks as one takes seconds, even when it hurries because it is stopped.
 	if len(merged.Block.Graph.Nodes) > mostUndividedNodes && !run.Await(func() { solver.Compile(run) }) {
-		return nothingFound(spatial.Stopped)
+		return nothingFound(bnb.Stopped)
 	}
 	outcome := solver.Solve(run, request)
 	if outcome.Best.X == nil {
@@ -99,6 +100,7 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 	return findingOf(outcome, merged.Split(outcome.Best.X))
 }
 
+// localTask is a local solve of the whole problem.
 func localTask(problem *model.Problem, start model.Design) ipm.Task {
 	task := ipm.Task{Shared: problem.Shared, Couplings: problem.Couplings, Start: start}
 	for _, b := range problem.Blocks {

@@ -1,4 +1,4 @@
-package solvers
+package driver
 
 import (
 	"math"
@@ -9,12 +9,19 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 )
 
-// monitor adds up the states of a problem's components for Settings.Progress, on a goroutine of its own.
+// Progress is the state of a running solve.
+type Progress struct {
+	Elapsed     time.Duration
+	Cost, Bound float64 // infinite where there is none
+	Nodes       int
+	LPSolves    int64
+}
+
+// monitor adds up the states of a problem's components for Config.Progress, on a goroutine of its own.
 // A nil monitor does nothing.
 type monitor struct {
 	listener func(Progress)
 	run      *work.Run
-	sense    float64
 	start    time.Time
 	stop     chan struct{}
 	stopped  sync.WaitGroup
@@ -28,11 +35,11 @@ type state struct {
 	nodes       int
 }
 
-func newMonitor(listener func(Progress), run *work.Run, sense float64, start time.Time) *monitor {
+func newMonitor(listener func(Progress), run *work.Run) *monitor {
 	if listener == nil {
 		return nil
 	}
-	m := &monitor{listener: listener, run: run, sense: sense, start: start, stop: make(chan struct{})}
+	m := &monitor{listener: listener, run: run, start: time.Now(), stop: make(chan struct{})}
 	m.expect(1)
 	m.stopped.Go(m.watch)
 	return m
@@ -89,19 +96,19 @@ func (m *monitor) total() state {
 }
 
 func (m *monitor) tell(s state) {
-	progress := Progress{Elapsed: time.Since(m.start), Objective: finite(m.sense * s.cost), Nodes: int64(s.nodes), LPSolves: m.run.LPSolves.Load()}
+	progress := Progress{Elapsed: time.Since(m.start), Cost: s.cost, Bound: math.Inf(1), Nodes: s.nodes, LPSolves: m.run.LPSolves.Load()}
 	if s.bound < math.MaxFloat64 {
-		progress.Bound = finite(m.sense * min(s.bound, s.cost))
+		progress.Bound = min(s.bound, s.cost)
 	}
 	m.listener(progress)
 }
 
 // finish tells the final state. The listener hears nothing after it.
-func (m *monitor) finish(found finding) {
+func (m *monitor) finish(found Finding) {
 	if m == nil {
 		return
 	}
 	close(m.stop)
 	m.stopped.Wait()
-	m.tell(state{found.cost, found.bound, found.nodes})
+	m.tell(state{found.Cost, found.Bound, found.Nodes})
 }

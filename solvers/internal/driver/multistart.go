@@ -1,13 +1,13 @@
-package solvers
+package driver
 
 import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 const (
@@ -20,51 +20,49 @@ const (
 )
 
 // multistart is the method Local. Each start has its own random numbers, so the threads change nothing.
-func (j *job) multistart() finding {
+func (j *job) multistart() Finding {
 	starts := j.Starts
-	if j.Start == "separate" {
+	if j.Start == SeparateStart {
 		starts = 1 // there is only one such start
 	}
-	found := nothingFound(spatial.Closed)
+	found := nothingFound(bnb.Closed)
 	for first := 0; first < starts && !j.run.Stopped(); first += startsPerBatch {
-		results := make([]finding, min(startsPerBatch, starts-first))
+		results := make([]Finding, min(startsPerBatch, starts-first))
 		j.run.Each(len(results), func(k int) { results[k] = j.solveFromStart(uint64(first + k)) })
 		for _, result := range results {
-			if result.cost < found.cost {
-				found.design, found.cost = result.design, result.cost
-			}
-			if result.ending != spatial.Stopped {
-				found.localOptima = append(found.localOptima, finite(j.problem.Sense()*result.cost))
+			found.keep(result.Design, result.Cost)
+			if result.Ending != bnb.Stopped {
+				found.LocalCosts = append(found.LocalCosts, result.Cost)
 			}
 		}
 	}
-	if len(found.localOptima) < starts {
-		found.ending = spatial.Stopped
-	} else if found.design == nil {
-		found.cause = "no local solve found a feasible design; a global method can tell whether there is one"
+	if len(found.LocalCosts) < starts {
+		found.Ending = bnb.Stopped
+	} else if found.Design == nil {
+		found.Cause = "no local solve found a feasible design; a global method can tell whether there is one"
 	}
 	return found
 }
 
-func (j *job) solveFromStart(stream uint64) finding {
-	found := nothingFound(spatial.Closed)
+func (j *job) solveFromStart(stream uint64) Finding {
+	found := nothingFound(bnb.Closed)
 	if !j.run.Stopped() {
 		if result, ok := ipm.Solve(j.run, localTask(j.problem, j.startingPoint(stream))); ok {
-			if cost := j.problem.Judge(result.Design); cost < found.cost {
-				found.design, found.cost = result.Design, cost
-				j.monitor.update(0, found.cost, math.Inf(-1), 1)
+			if cost := j.problem.Judge(result.Design); cost < found.Cost {
+				found.Design, found.Cost = result.Design, cost
+				j.monitor.update(0, found.Cost, math.Inf(-1), 1)
 			}
 		}
 	}
 	if j.run.Stopped() {
-		found.ending = spatial.Stopped
+		found.Ending = bnb.Stopped
 	}
 	return found
 }
 
 func (j *job) startingPoint(stream uint64) model.Design {
-	if j.Start == "random" {
-		design := randomDesign(j.problem, rand.New(rand.NewPCG(uint64(j.Seed), stream)))
+	if j.Start == RandomStart {
+		design := randomDesign(j.problem, rand.New(rand.NewPCG(j.Seed, stream)))
 		for b, block := range j.problem.Blocks {
 			if stream == 0 && ipm.HasStart(block) { // the user's own start is the first
 				design[b] = ipm.Start(block)
@@ -75,10 +73,10 @@ func (j *job) startingPoint(stream uint64) model.Design {
 	design := make(model.Design, len(j.problem.Blocks))
 	for c, component := range j.problem.Components() {
 		f, published := family.New(j.run, component, family.Options{}), j.published(stream<<32|uint64(c))
-		if f.Prepare() > 0 || j.Start == "separate" || len(component.Blocks) == 1 {
+		if f.Prepare() > 0 || j.Start == SeparateStart || len(component.Blocks) == 1 {
 			published.Iterations = 0
 		}
-		for i, x := range published.DualPoint(j.run, f, j.tolerance) {
+		for i, x := range published.DualPoint(j.run, f, j.Tolerance) {
 			design[component.Places[i]] = x
 		}
 	}

@@ -1,4 +1,4 @@
-package solvers
+package driver
 
 import (
 	"fmt"
@@ -8,10 +8,10 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
-// Audit is the outcome of checking a solve's steps against Settings.Witness.
+// Audit is the outcome of checking a solve's steps against Config.Witness.
 type Audit struct {
-	Checks int64  `json:"checks"`
-	Alarm  string `json:"alarm,omitempty"` // the first step that lost the design, and how; empty if none did
+	Checks int64
+	Alarm  string // the first step that lost the design, and how; empty if none did
 }
 
 // The audit forgives a step that misses the witness by rounding, or by what the witness's own miss of a constraint explains.
@@ -21,18 +21,14 @@ const (
 )
 
 // newWitness checks that the design is feasible. It returns nil, which turns the audit off, for no design.
-func (p *Problem) newWitness(blocks []Block) (*family.Witness, error) {
-	if blocks == nil {
+func newWitness(problem *model.Problem, design model.Design) (*family.Witness, error) {
+	if design == nil {
 		return nil, nil
 	}
-	design, err := p.designOf(blocks)
-	if err == nil {
-		_, err = p.model.Evaluate(design)
-	}
-	if err != nil {
+	if _, err := problem.Evaluate(design); err != nil {
 		return nil, fmt.Errorf("the witness is no feasible design: %w", err)
 	}
-	merged := p.model.Merge()
+	merged := problem.Merge()
 	x := merged.Join(design)
 	miss := merged.Block.Miss(x, merged.Block.Graph.Eval(x, nil))
 	return &family.Witness{Audit: &witness.Audit{Slack: max(roundingSlack, slackPerMiss*miss)}, Design: design}, nil
@@ -58,12 +54,12 @@ func partOf(design model.Design, component model.Component) model.Design {
 }
 
 // auditOf reports the audit, after a last check of the final bound; nil if the audit is off.
-func (j *job) auditOf(found finding) *Audit {
+func (j *job) auditOf(found Finding) *Audit {
 	if j.witness == nil {
 		return nil
 	}
 	objective, _ := j.problem.Evaluate(j.witness.Design)
 	cost := j.problem.Sense() * objective
-	j.witness.Check(found.bound <= cost+j.witness.Slack*max(1, cost, -cost), "the final bound", "it is %g, and the design costs %g", found.bound, cost)
+	j.witness.Check(found.Bound <= cost+j.witness.Slack*max(1, cost, -cost), "the final bound", "it is %g, and the design costs %g", found.Bound, cost)
 	return &Audit{Checks: j.witness.Checks(), Alarm: j.witness.Alarm()}
 }

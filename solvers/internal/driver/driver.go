@@ -1,0 +1,115 @@
+// Package driver runs one solve: it picks the searches that a method consists of, lets them race,
+// adds up independent components, and takes a second look after a proof of infeasibility.
+//
+// Inside it every problem minimises: a cost is the objective times the problem's sense.
+package driver
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+)
+
+// Method is a way to solve a problem.
+type Method uint8
+
+// The methods.
+const (
+	Decomposed Method = iota // Lagrangian branch and bound, tuned
+	Published                // Lagrangian branch and bound as Khajavirad and Michalek (2008) state it
+	AllInOne                 // branch and reduce on the undivided problem
+	Local                    // local solves, which give no bound
+)
+
+// Start is where the method Local begins.
+type Start uint8
+
+// The starts.
+const (
+	RandomStart   Start = iota
+	SeparateStart       // each block's own optimum
+	DualStart           // the blocks' optima at the prices of the method Published
+)
+
+// Config is the settings of a solve, checked and with their defaults filled in.
+type Config struct {
+	Method    Method
+	Tolerance bnb.Tolerance
+	TimeLimit time.Duration // 0 for none
+	NodeLimit int           // 0 for none
+	Memory    int           // bytes
+	Threads   int
+	Seed      uint64
+
+	Style     relax.Style
+	Race      bool // Decomposed runs the undivided search beside the divided one
+	LogPrices bool // Decomposed prices the logarithm of a positive shared variable
+	FromZero  bool // Decomposed starts from zero multipliers, not from a local optimum's
+
+	Subgradient lagrange.Published // of the method Published; each component gets a copy with its own random numbers
+
+	Start  Start
+	Starts int
+
+	Witness  model.Design   // a feasible design against which every step is audited, or nil
+	Progress func(Progress) // or nil
+}
+
+// Finding is what a method found and proved, of a whole problem or of one component.
+type Finding struct {
+	bnb.Outcome
+	Design model.Design // nil for none
+	Remark string       // on the design, for the user
+
+	Ascent     []lagrange.Checkpoint // Published: the root's bound after some numbers of multiplier updates
+	Visits     []lagrange.Visit      // Published: the top of the tree
+	LocalCosts []float64             // Local: the cost reached from each start, +Inf for none
+}
+
+// Answer is a finding with the work that it took.
+type Answer struct {
+	Finding
+	BlockSolves, LPSolves int64
+	TimedOut              bool   // if the search was stopped, then by the clock
+	Audit                 *Audit // nil without a witness
+}
+
+// Solve runs the method until the gap is closed, a limit is met or ctx ends. A problem with parts needs the method Decomposed.
+func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, error) {
+	witness, err := newWitness(problem, config.Witness)
+	if err != nil {
+		return Answer{}, err
+	}
+	j, cancel := newJob(ctx, problem, config)
+	defer cancel()
+	j.witness, j.monitor = witness, newMonitor(config.Progress, j.run)
+	found := j.search()
+	audit := j.auditOf(found)
+	if len(problem.Parts) == 0 && needsSecondLook(problem, found) {
+		found = j.secondLook(found)
+	}
+	j.monitor.finish(found)
+	answer := j.answer(found)
+	answer.Audit = audit
+	return answer, nil
+}
+
+func nothingFound(ending bnb.Ending) Finding {
+	return Finding{Outcome: bnb.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), RootBound: math.Inf(-1), Ending: ending}}
+}
+
+func provedInfeasible(cause string) Finding {
+	return Finding{Outcome: bnb.Outcome{Cost: math.Inf(1), Bound: math.Inf(1), RootBound: math.Inf(1), Nodes: 1, Cause: cause}}
+}
+
+// keep takes a design if it is better than the finding's.
+func (f *Finding) keep(design model.Design, cost float64) {
+	if cost < f.Cost {
+		f.Design, f.Cost = design, cost
+	}
+}

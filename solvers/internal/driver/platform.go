@@ -1,0 +1,121 @@
+package driver
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/quasisep/quasisep/internal/lists"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+)
+
+// bestPlatform is the search of a problem that leaves its platform open.
+func (j *job) bestPlatform() Finding {
+	request := j.platformRequest()
+	if j.witness != nil {
+		request.Witness = &platform.Witness{Audit: j.witness.Audit, Design: j.witness.Design}
+	}
+	request.Report = func(o platform.Outcome) { j.monitor.update(0, o.Points[0].Cost, o.Points[0].Bound, o.Nodes) }
+	return j.searchPlatforms(request)[0]
+}
+
+// Front returns an answer for each number of part designs, from one design a part up to mostDesigns if that is positive.
+// They come from one search, so the work of each is that of all. Config.Progress hears of the widest gap.
+func Front(ctx context.Context, problem *model.Problem, config Config, mostDesigns int) []Answer {
+	j, cancel := newJob(ctx, problem, config)
+	defer cancel()
+	request, start := j.platformRequest(), time.Now()
+	request.Front, request.MostDesigns = true, mostDesigns
+	if config.Progress != nil { // not through a monitor, which follows one gap that only narrows
+		request.Report = func(outcome platform.Outcome) {
+			widest := widestGap(outcome.Points)
+			config.Progress(Progress{Elapsed: time.Since(start), Cost: widest.Cost, Bound: widest.Bound, Nodes: outcome.Nodes, LPSolves: j.run.LPSolves.Load()})
+		}
+	}
+	return lists.Map(j.searchPlatforms(request), j.answer)
+}
+
+// widestGap is the point that is furthest from its proof.
+func widestGap(points []platform.Point) platform.Point {
+	widest := points[0]
+	for _, point := range points {
+		if math.IsInf(widest.Bound, 1) || point.Cost-point.Bound > widest.Cost-widest.Bound {
+			widest = point
+		}
+	}
+	return widest
+}
+
+func (j *job) platformRequest() platform.Request {
+	return platform.Request{
+		Problem: j.problem, Tolerance: j.Tolerance, NodeLimit: j.NodeLimit, Memory: j.Memory,
+		Style: j.Style, LogPrices: j.LogPrices, SolvePlain: j.solvePlain,
+	}
+}
+
+// solvePlain solves a problem without parts for the search over platforms. The start may be nil or infeasible.
+func (j *job) solvePlain(run *work.Run, plain platform.Plain) platform.Solved {
+	on := j.another(plain.Problem)
+	on.run, on.Tolerance, on.NodeLimit = run, plain.Tolerance, plain.NodeLimit
+	if _, err := plain.Problem.Evaluate(plain.Start); err == nil {
+		on.known = plain.Start
+	}
+	if !math.IsInf(plain.Enough, 1) {
+		on.enough = &plain.Enough
+	}
+	found := on.decompose()
+	return platform.Solved{Design: found.Design, Cost: found.Cost, Bound: found.Bound, Nodes: found.Nodes, Ending: found.Ending, Cause: found.Cause}
+}
+
+// searchPlatforms returns a finding for each point of the request.
+func (j *job) searchPlatforms(request platform.Request) []Finding {
+	points := findingsOf(platform.Search(j.run, request))
+	if needsSecondLook(j.problem, points[len(points)-1]) {
+		if tolerated := j.toleratedPlatforms(request); tolerated != nil {
+			return tolerated
+		}
+	}
+	return points
+}
+
+// toleratedPlatforms is the second look after a proof that no platform has a design (see second_look.go).
+// The loosened problem gives the platforms and the bounds. It returns nil unless some design is within the tolerance.
+func (j *job) toleratedPlatforms(request platform.Request) []Finding {
+	request.Problem, request.Witness, request.Report = j.problem.Loosened(), nil, nil
+	request.Problem.Parts = j.problem.Parts
+	request.Tolerance = halved(j.Tolerance)
+	var wide platform.Outcome
+	finished := j.spendAtMost(max(leastSecondLook, secondLookShare*j.run.Effort()), func(run *work.Run) { wide = platform.Search(run, request) })
+	if wide.Points[len(wide.Points)-1].Design == nil {
+		return nil
+	}
+	if !finished {
+		wide = platform.Search(j.run, request)
+	}
+	points, best := findingsOf(wide), nothingFound(wide.Ending)
+	for i := range points {
+		if loose := points[i].Design; loose != nil {
+			fixed := j.another(j.problem.Fix(j.problem.PlatformOf(loose)))
+			design := fixed.secondLook(provedInfeasible("")).Design
+			if objective, err := j.problem.Evaluate(design); err == nil {
+				best.keep(design, j.problem.Sense()*objective)
+			}
+		}
+		points[i].Design, points[i].Cost, points[i].Remark = best.Design, best.Cost, needsTolerance
+	}
+	if best.Design == nil {
+		return nil
+	}
+	return points
+}
+
+func findingsOf(outcome platform.Outcome) []Finding {
+	return lists.Map(outcome.Points, func(point platform.Point) Finding {
+		return Finding{Design: point.Design, Outcome: bnb.Outcome{
+			Cost: point.Cost, Bound: point.Bound, RootBound: point.RootBound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause,
+		}}
+	})
+}

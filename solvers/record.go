@@ -1,0 +1,94 @@
+package solvers
+
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/driver"
+)
+
+// record states an answer in the user's terms. It judges the design once more, as a whole and by code that does not search.
+func (p *Problem) record(config driver.Config, answer driver.Answer) Result {
+	result := Result{Format: recordFormat, Blocks: []Block{}, Nodes: int64(answer.Nodes), BlockSolves: answer.BlockSolves, LPSolves: answer.LPSolves}
+	sense := p.model.Sense()
+	if answer.Design != nil {
+		described := make(chan []Block, 1) // meanwhile, since a large family takes as long to describe as to judge
+		go func() { described <- p.blocksOf(answer.Design) }()
+		objective, err := p.model.Evaluate(answer.Design)
+		if answer.Cost = sense * objective; err == nil {
+			result.Objective, result.Blocks, result.Platform = finite(objective), <-described, p.platformOf(answer.Design)
+		} else {
+			answer.Cost, answer.Ending, answer.Cause = math.Inf(1), bnb.Unresolved, "the best design fails its final check: "+err.Error()
+		}
+	}
+	// A design may use the feasibility tolerance, and so lie a hair below the bound.
+	answer.Bound, answer.RootBound = min(answer.Bound, answer.Cost), min(answer.RootBound, answer.Cost)
+	result.Bound, result.RootBound, result.Gap = finite(sense*answer.Bound), finite(sense*answer.RootBound), relativeGap(answer.Cost, answer.Bound)
+	result.Status, result.Message = p.status(config, answer)
+	if answer.Remark != "" && result.Objective != nil {
+		result.Message = strings.TrimSuffix(answer.Remark+"; "+result.Message, "; ")
+	}
+	if answer.Audit != nil {
+		result.Audit = &Audit{Checks: answer.Audit.Checks, Alarm: answer.Audit.Alarm}
+	}
+	result.addHistory(answer.Finding, sense)
+	return result
+}
+
+// status goes by the cost and the bound before it goes by why the search ended.
+func (p *Problem) status(config driver.Config, answer driver.Answer) (_ Status, message string) {
+	switch {
+	case config.Closes(answer.Cost, answer.Bound):
+		return Optimal, ""
+	case math.IsInf(answer.Bound, 1):
+		return Infeasible, cmp.Or(driver.EmptyDomain(p.model), answer.Cause)
+	case answer.Ending == bnb.Stopped && answer.TimedOut:
+		return TimeLimit, answer.Cause
+	case answer.Ending == bnb.Stopped:
+		return Interrupted, answer.Cause
+	case answer.Ending == bnb.OutOfNodes:
+		return NodeLimit, answer.Cause
+	case config.Method == driver.Local && !math.IsInf(answer.Cost, 1):
+		return Feasible, answer.Cause
+	}
+	return Unresolved, cmp.Or(answer.Cause, "the gap cannot be closed within the precision of the numbers; allow a larger one")
+}
+
+// addHistory adds what the methods Paper and Local tell of their way.
+func (r *Result) addHistory(found driver.Finding, sense float64) {
+	for _, checkpoint := range found.Ascent {
+		if bound := finite(sense * checkpoint.Bound); bound != nil {
+			r.Ascent = append(r.Ascent, Ascent{checkpoint.Iteration, *bound})
+		}
+	}
+	for _, visit := range found.Visits {
+		r.Tree = append(r.Tree, TreeNode{
+			ID: visit.ID, Parent: visit.Parent, Depth: visit.Depth, Above: visit.Above,
+			Bound: finite(sense * visit.Bound), Objective: finite(sense * visit.Cost),
+			Outcome: visit.Fate, Variable: visit.Variable, Split: visit.Split,
+		})
+	}
+	for _, cost := range found.LocalCosts {
+		r.LocalOptima = append(r.LocalOptima, finite(sense*cost))
+	}
+}
+
+func relativeGap(cost, bound float64) *float64 {
+	if cost == bound && !math.IsInf(cost, 0) {
+		return finite(0)
+	}
+	return finite((cost - bound) / math.Abs(cost))
+}
+
+// finite returns nil for a number that JSON cannot hold.
+func finite(x float64) *float64 {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return nil
+	}
+	if x == 0 {
+		x = 0 // no minus sign on zero
+	}
+	return &x
+}
