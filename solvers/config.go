@@ -6,13 +6,13 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // The driver's names for the settings that are words.
 var (
 	methods = map[Method]driver.Method{Decomposed: driver.Decomposed, Paper: driver.Published, AllInOne: driver.AllInOne, Local: driver.Local}
-	styles  = map[string]relax.Style{"auto": relax.Auto, "logarithmic": relax.Logarithmic, "classic": relax.Classic}
+	styles  = map[string]reform.Style{"auto": reform.Auto, "logarithmic": reform.Logarithmic, "classic": reform.Classic}
 	starts  = map[string]driver.Start{"random": driver.RandomStart, "separate": driver.SeparateStart, "dual": driver.DualStart}
 	rules   = map[string]lagrange.Rule{"randomized": lagrange.Randomized, "incremental": lagrange.Incremental, "full": lagrange.Full}
 )

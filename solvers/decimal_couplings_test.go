@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 )
 
 var decimalCount = flag.Int("decimal.count", 120, "the number of random families whose values are decimal fractions")
@@ -94,7 +96,7 @@ func TestACouplingWithoutAConstantHoldsUpToRounding(t *testing.T) {
 		}
 		for _, settings := range methods {
 			result := mustSolve(t, problem, settings)
-			if requireEncloses(t, problem, result, optimum); strings.Contains(result.Message, needsTolerance) {
+			if requireEncloses(t, problem, result, optimum); strings.Contains(result.Message, driver.NeedsTolerance) {
 				t.Error("a proof lost every exact design")
 			}
 			if t.Failed() {

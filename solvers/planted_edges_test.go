@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 )
 
 var (
@@ -40,7 +42,7 @@ func TestNoStepLosesADesignOnAnEdge(t *testing.T) {
 			settings.Witness, settings.Threads, settings.NodeLimit, settings.TimeLimit = design, 1, plantedNodes/10, time.Second
 			// A local solve may find the design although a proof has lost it. Then only the audit or the remark tells.
 			result := mustSolve(t, problem, settings)
-			if bound := costBound(problem, result); bound > cost+rounding || result.Audit.Alarm != "" && !hasRoot || strings.Contains(result.Message, needsTolerance) {
+			if bound := costBound(problem, result); bound > cost+rounding || result.Audit.Alarm != "" && !hasRoot || strings.Contains(result.Message, driver.NeedsTolerance) {
 				t.Errorf("seed %d, %s %s: it is %s with the bound %v (%s%s), but %v costs %v in\n%s",
 					seed, settings.Method, settings.Relaxation, result.Status, bound, result.Audit.Alarm, result.Message, design[0].Variables, cost, source)
 			}

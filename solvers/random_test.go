@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
@@ -77,7 +78,7 @@ func leastSampledCost(problem *model.Problem, planted model.Design, random *rand
 		for v, variable := range block.Variables {
 			switch x[v] = best[v]; {
 			case step < 2000:
-				x[v] = randomValue(variable, random)
+				x[v] = driver.RandomValue(variable, random)
 			case random.IntN(2) == 0:
 				x[v] += random.NormFloat64() * math.Pow(10, 1-5*random.Float64())
 			}

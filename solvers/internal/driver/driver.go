@@ -12,7 +12,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // Method is a way to solve a problem.
@@ -46,7 +46,7 @@ type Config struct {
 	Threads   int
 	Seed      uint64
 
-	Style     relax.Style
+	Style     reform.Style
 	Race      bool // Decomposed runs the undivided search beside the divided one
 	LogPrices bool // Decomposed prices the logarithm of a positive shared variable
 	FromZero  bool // Decomposed starts from zero multipliers, not from a local optimum's

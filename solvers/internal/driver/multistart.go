@@ -90,7 +90,7 @@ func randomDesign(problem *model.Problem, random *rand.Rand) model.Design {
 		design[b] = make([]float64, len(own.Variables))
 		for range mostDraws {
 			for v, variable := range own.Variables {
-				design[b][v] = randomValue(variable, random)
+				design[b][v] = RandomValue(variable, random)
 			}
 			if !math.IsInf(own.Miss(design[b], own.Graph.Eval(design[b], nil)), 1) {
 				break
@@ -105,8 +105,8 @@ func randomDesign(problem *model.Problem, random *rand.Rand) model.Design {
 	return design
 }
 
-// randomValue is uniform over the variable's range, or over the near part of an unbounded one.
-func randomValue(variable model.Variable, random *rand.Rand) float64 {
+// RandomValue is uniform over the variable's range, or over the near part of an unbounded one.
+func RandomValue(variable model.Variable, random *rand.Rand) float64 {
 	within := variable.Range()
 	if near := within.Clamp(0); !(within.Width() < widestDrawn) {
 		reach := reachFactor * max(1, math.Abs(near))

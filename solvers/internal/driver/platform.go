@@ -104,7 +104,7 @@ func (j *job) toleratedPlatforms(request platform.Request) []Finding {
 				best.keep(design, j.problem.Sense()*objective)
 			}
 		}
-		points[i].Design, points[i].Cost, points[i].Remark = best.Design, best.Cost, needsTolerance
+		points[i].Design, points[i].Cost, points[i].Remark = best.Design, best.Cost, NeedsTolerance
 	}
 	if best.Design == nil {
 		return nil

@@ -7,16 +7,16 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // A proof of infeasibility is about the constraints exactly as they are written, and a design need meet them only within
 // the tolerance. Rounded data often leave no exact design and plenty that pass. The user is given the best of those.
 
-const (
-	needsTolerance = "no design meets the constraints exactly; this one meets them within the feasibility tolerance"
-	lookCutShort   = "no design meets the constraints exactly; the run ended before it could tell whether one meets them within the feasibility tolerance"
-)
+// NeedsTolerance is the remark on a design that the second look found.
+const NeedsTolerance = "no design meets the constraints exactly; this one meets them within the feasibility tolerance"
+
+const lookCutShort = "no design meets the constraints exactly; the run ended before it could tell whether one meets them within the feasibility tolerance"
 
 // Each step of the second look may spend secondLookShare times what the proof did, and at least leastSecondLook.
 const (
@@ -42,7 +42,7 @@ func halved(gap bnb.Tolerance) bnb.Tolerance {
 func (j *job) secondLook(proof Finding) Finding {
 	effort := max(leastSecondLook, secondLookShare*j.run.Effort())
 	loose := j.another(j.problem.Loosened())
-	loose.Style, loose.Tolerance = relax.Auto, halved(j.Tolerance)
+	loose.Style, loose.Tolerance = reform.Auto, halved(j.Tolerance)
 	if j.Method == Published {
 		loose.Method = Decomposed
 	}
@@ -75,7 +75,7 @@ func (j *job) secondLook(proof Finding) Finding {
 		j.keepIfTolerated(j.run, &found, wide.Design)
 	}
 	found.Bound, found.RootBound, found.Nodes, found.Ending = wide.Bound, wide.RootBound, wide.Nodes, wide.Ending
-	found.LocalCosts, found.Cause, found.Remark = nil, "", needsTolerance
+	found.LocalCosts, found.Cause, found.Remark = nil, "", NeedsTolerance
 	return found
 }
 

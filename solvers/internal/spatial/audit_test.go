@@ -13,7 +13,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // shaving wrongly keeps only the top of the first column's range.
@@ -54,7 +54,7 @@ func TestTheAuditNamesAPlantedFault(t *testing.T) {
 		// The witness matters only while no design is as good.
 		request.LocalSolve = noLocalSolver
 		request.NodeLimit = 30
-		search := New(request.Block, request.Outputs, relax.Classic).newSearch(work.New(t.Context(), 1), request)
+		search := New(request.Block, request.Outputs, reform.Classic).newSearch(work.New(t.Context(), 1), request)
 		faulty := *search.strategy
 		plant(&faulty)
 		search.strategy = &faulty
@@ -69,7 +69,7 @@ func TestAWitnessOutsideTheRangesIsNotFollowed(t *testing.T) {
 	request := requestFor(t, camel)
 	audit := watch(&request, camelPoint...)
 	request.Ranges[0] = interval.AtLeast(1)
-	if wantClosed(t, solve(t, request, relax.Classic), 1); audit.Checks() != 0 {
+	if wantClosed(t, solve(t, request, reform.Classic), 1); audit.Checks() != 0 {
 		t.Errorf("%d checks; the alarm is %q", audit.Checks(), audit.Alarm())
 	}
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
 var (
 	usual  = Tolerance{Relative: 1e-4, Absolute: 1e-6}
-	styles = []relax.Style{relax.Classic, relax.Logarithmic}
+	styles = []reform.Style{reform.Classic, reform.Logarithmic}
 )
 
 // requestFor reads the body of one model of a problem file, and asks for its optimum as a minimum.
@@ -26,7 +26,7 @@ func requestFor(t testing.TB, body string) Request {
 	return Request{Priced: model.Alone(problem.Blocks[0], problem.Sense()), Tolerance: usual, Enough: math.Inf(1)}
 }
 
-func solve(t testing.TB, request Request, style relax.Style) Outcome {
+func solve(t testing.TB, request Request, style reform.Style) Outcome {
 	return New(request.Block, request.Outputs, style).Solve(work.New(t.Context(), 1), request)
 }
 

@@ -10,12 +10,12 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // solveBy solves with a strategy of the test's own.
 func solveBy(t testing.TB, request Request, strategy strategy) Outcome {
-	search := New(request.Block, request.Outputs, relax.Auto).newSearch(work.New(t.Context(), 1), request)
+	search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), 1), request)
 	defer search.release()
 	search.strategy = &strategy
 	return search.solve()
@@ -84,7 +84,7 @@ func TestNoJointCutOrSlackLosesTheBestPointOfAGrid(t *testing.T) {
 		// Without a local solver the cutoff falls slowly, and the witness matters far down the tree.
 		request.LocalSolve = noLocalSolver
 		audit := watch(&request, best...)
-		if o := solve(t, request, relax.Auto); o.Bound > cost+1e-12 || audit.Alarm() != "" {
+		if o := solve(t, request, reform.Auto); o.Bound > cost+1e-12 || audit.Alarm() != "" {
 			t.Errorf("seed %d: the bound is %v, a point costs %v, and the alarm is %q", seed, o.Bound, cost, audit.Alarm())
 		}
 	}
@@ -104,7 +104,7 @@ func confirmation(t testing.TB, body string, x ...float64) Request {
 func TestAConfirmationFindsTheBetterWell(t *testing.T) {
 	// On the circle, the cost has a well at (1, 0) and a deeper one at (-1, 0).
 	request := confirmation(t, "variables = {x = [-2, 2], y = [-2, 2]}\nminimize = '3*y^2 + 0.1*x - 1'\nconstraints = {c = 'x^2 + y^2 == 1'}", 1, 0)
-	if o := solve(t, request, relax.Auto); o.Ending != Closed || o.Bound > -1.1 || o.Cost > -1.0999 || o.Nodes > firstLocalToConfirm {
+	if o := solve(t, request, reform.Auto); o.Ending != Closed || o.Bound > -1.1 || o.Cost > -1.0999 || o.Nodes > firstLocalToConfirm {
 		t.Errorf("ending %d after %d nodes, with the bound %v and the cost %v", o.Ending, o.Nodes, o.Bound, o.Cost)
 	}
 }
@@ -127,7 +127,7 @@ func TestALongConfirmationStartsOverOnceAndKeepsItsBound(t *testing.T) {
 		}
 		last = o.Bound
 	}
-	solver := New(request.Block, request.Outputs, relax.Auto)
+	solver := New(request.Block, request.Outputs, reform.Auto)
 	if o := solver.Solve(work.New(t.Context(), 1), request); o.Ending != Closed || o.Bound < request.Enough || !solver.stubborn {
 		t.Errorf("ending %d after %d nodes with the bound %v; started over: %v", o.Ending, o.Nodes, o.Bound, solver.stubborn)
 	}

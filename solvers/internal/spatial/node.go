@@ -7,11 +7,12 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // region is a case of the block under the request's prices. Once its root is bounded, only the pseudo-costs change.
 type region struct {
-	*relax.System
+	*reform.Case
 	goal    *relax.Goal
 	choices []choice
 	movers  []*mover  // by column
@@ -88,8 +89,8 @@ func (t *search) roots() []*node {
 }
 
 // root returns the node of a whole case, or nil if the ranges leave nothing of it.
-func (t *search) root(system *relax.System, bound float64) *node {
-	n := &node{region: &region{System: system, goal: system.Goal(t.Prices)}, box: slices.Clone(system.Box), bound: bound, unrounded: bound}
+func (t *search) root(system *reform.Case, bound float64) *node {
+	n := &node{region: &region{Case: system, goal: system.Goal(t.Prices)}, box: slices.Clone(system.Box), bound: bound, unrounded: bound}
 	for k, within := range t.Ranges {
 		if t.Outputs[k].Log {
 			within = within.Log()

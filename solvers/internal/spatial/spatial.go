@@ -10,7 +10,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
@@ -18,26 +18,15 @@ import (
 type Solver struct {
 	block    *model.Block
 	outputs  []model.Output
-	style    relax.Style
-	cases    []*relax.System
+	style    reform.Style
+	cases    []*reform.Case
 	compiled bool
 	stubborn bool // a search had to start over, so later ones tighten bounds at once
 }
 
 // New returns the solver of a block with these outputs.
-func New(block *model.Block, outputs []model.Output, style relax.Style) *Solver {
+func New(block *model.Block, outputs []model.Output, style reform.Style) *Solver {
 	return &Solver{block: block, outputs: outputs, style: style}
-}
-
-// Tolerance says when a bound is close enough to a cost.
-type Tolerance struct{ Relative, Absolute float64 }
-
-// Cutoff is the bound that closes the gap to a cost, with a margin for rounding. It never rises as the cost falls.
-func (t Tolerance) Cutoff(cost float64) float64 {
-	if math.IsInf(cost, 0) {
-		return cost
-	}
-	return cost - 0.99*max(min(t.Relative, 1)*math.Abs(cost), t.Absolute)
 }
 
 // Request is one solve.
@@ -64,17 +53,6 @@ type Request struct {
 	// Witness, if set, is a feasible point against which every step is audited.
 	Witness *witness.Block
 }
-
-// Ending says why a search ended.
-type Ending uint8
-
-// The endings. Closed with an infinite bound means infeasible.
-const (
-	Closed Ending = iota
-	Unresolved
-	OutOfNodes
-	Stopped
-)
 
 // Outcome is what a search found and proved.
 type Outcome struct {
@@ -123,10 +101,10 @@ func (s *Solver) Ranges(r *work.Run) []interval.Interval {
 }
 
 // systems returns the block's cases, told apart as far as they stay few.
-func (s *Solver) systems(r *work.Run) []*relax.System {
+func (s *Solver) systems(r *work.Run) []*reform.Case {
 	const mostCases = 4
 	if !s.compiled {
-		s.cases, s.compiled = relax.Cases(s.block, s.outputs, s.style, mostCases, r.Stopped), true
+		s.cases, s.compiled = reform.Cases(s.block, s.outputs, s.style, mostCases, r.Stopped), true
 	}
 	return s.cases
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // camel is the six-hump camel, whose minimum takes a tree of some size to prove.
@@ -63,7 +63,7 @@ func TestARejectedPointIsNoProof(t *testing.T) {
 	request := requestFor(t, `minimize = "53078.3*n + 59879.2*k - 219114.1"
 variables = { n = { bounds = [0, 9], integer = true }, k = { bounds = [0, 9], integer = true } }`)
 	request.Outputs[0].Limited, request.Ranges[0] = true, interval.Point(0)
-	if o := solve(t, request, relax.Classic); o.Bound > 0 {
+	if o := solve(t, request, reform.Classic); o.Bound > 0 {
 		t.Errorf("the bound is %v, though a design costs 0", o.Bound)
 	}
 }
@@ -73,7 +73,7 @@ func TestABoundIsNotTheRoundedCostOfADesign(t *testing.T) {
 variables = { n = { bounds = [3, 9], integer = true }, k = { bounds = [0, 9], integer = true } }`)
 	request.Tolerance = Tolerance{}
 	optimum := new(big.Rat).Mul(new(big.Rat).SetFloat64(0.1), big.NewRat(3, 1)) // below its float64
-	o := solve(t, request, relax.Classic)
+	o := solve(t, request, reform.Classic)
 	if new(big.Rat).SetFloat64(o.Bound).Cmp(optimum) > 0 || o.Cost-o.Bound > 1e-15 {
 		t.Errorf("the bound is %.20g and the cost %.20g; the optimum is %s", o.Bound, o.Cost, optimum.FloatString(20))
 	}
@@ -87,13 +87,13 @@ func TestEveryReportAndEveryLimitGivesAValidBound(t *testing.T) {
 			t.Fatalf("a report has the bound %v and the cost %v", o.Bound, o.Cost)
 		}
 	}
-	whole := solve(t, request, relax.Classic)
+	whole := solve(t, request, reform.Classic)
 	if reports <= whole.Nodes {
 		t.Errorf("%d reports for %d nodes leave out the rounds at the root", reports, whole.Nodes)
 	}
 	for _, share := range []int64{1000, 10, 2} {
 		request.EffortLimit = whole.Effort / share
-		if o := solve(t, request, relax.Classic); o.Ending != OutOfNodes || o.Bound > camelOptimum || o.Effort >= whole.Effort {
+		if o := solve(t, request, reform.Classic); o.Ending != OutOfNodes || o.Bound > camelOptimum || o.Effort >= whole.Effort {
 			t.Errorf("1/%d of the effort gives %+v", share, o)
 		}
 	}
@@ -110,7 +110,7 @@ func TestADesignFromElsewhereIsCheckedAndKept(t *testing.T) {
 		}
 		return x
 	}
-	o := solve(t, request, relax.Classic)
+	o := solve(t, request, reform.Classic)
 	if math.Abs(o.Cost-camelOptimum) > 1e-12 || request.Block.Miss(o.Best.X, request.Block.Graph.Eval(o.Best.X, nil)) > model.Tolerance {
 		t.Errorf("the best point is %v, at %v", o.Best.X, o.Cost)
 	}

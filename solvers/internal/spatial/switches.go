@@ -4,12 +4,12 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/lp"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // switchToDecide returns the test of the undecided `if` that the LP's point misses at the highest price.
 // Every decision compiles both sides anew, so the ones that raise no bound should come last, or never.
-func (t *search) switchToDecide(n *node) relax.Test {
+func (t *search) switchToDecide(n *node) reform.Test {
 	const leastPrice = 1e-6 // of a miss that has none yet; the larger miss still comes first
 	r := &t.relaxation
 	n.Design(r.values, t.x)

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // Each supplier has a tariff with a jump at a whole amount. With a whole demand some optimum is whole, so a table of
@@ -41,7 +41,7 @@ func TestOnlyTheSwitchesThatMatterAreDecided(t *testing.T) {
 		request := requestFor(t, fmt.Sprintf("minimize = '%s'\nvariables = { %s }\nconstraints = { demand = '%s >= %d' }",
 			strings.Join(costs, " + "), strings.Join(variables, ", "), strings.Join(names, " + "), demand))
 		audit := watch(&request, amounts[demand]...)
-		o := solve(t, request, relax.Auto)
+		o := solve(t, request, reform.Auto)
 		if wantClosed(t, o, math.Nextafter(least[demand]*(1+1e-14), math.Inf(1))); o.Nodes > 400 {
 			t.Errorf("seed %d takes %d nodes", seed, o.Nodes)
 		}

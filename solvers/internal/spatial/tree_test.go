@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // pairsOnAShelf places pairs of unit boxes on a line, so that no two overlap and each is near its wish. The two of a pair wish
@@ -34,7 +34,7 @@ func TestOnlyTheChoicesThatTheLPCaresAboutStayFractional(t *testing.T) {
 	const pairs = 4
 	body, optimum := pairsOnAShelf(pairs)
 	request := requestFor(t, body)
-	search := New(request.Block, request.Outputs, relax.Auto).newSearch(work.New(t.Context(), 1), request)
+	search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), 1), request)
 	defer search.release()
 	root := search.roots()[0]
 	if !search.narrowBy(search.strategy.beforeLP, root) || !search.relax(root, nodeRounds) {
@@ -50,7 +50,7 @@ func TestOnlyTheChoicesThatTheLPCaresAboutStayFractional(t *testing.T) {
 			t.Errorf("the moved point misses the range of quantity %d by %g", q, miss)
 		}
 	}
-	wantClosed(t, solve(t, request, relax.Auto), optimum)
+	wantClosed(t, solve(t, request, reform.Auto), optimum)
 }
 
 // partition asks for signs under which two sets of random weights both add up to as little as possible.
@@ -94,7 +94,7 @@ func TestLanesGiveOneRecordOnAnyNumberOfThreads(t *testing.T) {
 				t.Errorf("a report has the bound %v; the optimum is %v", o.Bound, optimum)
 			}
 		}
-		search := New(request.Block, request.Outputs, relax.Auto).newSearch(work.New(t.Context(), threads), request)
+		search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), threads), request)
 		o := search.solve()
 		if len(search.lanes) == 0 {
 			t.Errorf("%d nodes and an effort of %d take no lanes", o.Nodes, o.Effort)
@@ -113,7 +113,7 @@ func TestANodeLimitHoldsInLanes(t *testing.T) {
 	body, optimum, _ := partition(21)
 	request := requestFor(t, body)
 	request.NodeLimit = 50_000
-	o := solve(t, request, relax.Auto)
+	o := solve(t, request, reform.Auto)
 	if o.Ending != OutOfNodes || o.Nodes != request.NodeLimit || o.Effort < hardEffort || o.Bound > optimum || o.Cost < optimum-1e-9 {
 		t.Errorf("the optimum is %v, and the outcome %+v", optimum, o)
 	}
@@ -129,7 +129,7 @@ func TestALargeBlockStopsSoon(t *testing.T) {
 	}
 	request := requestFor(t, fmt.Sprintf("minimize = '%s'\n[models.a.variables]\n%s\n[models.a.constraints]\n%s",
 		strings.Join(costs, " + "), strings.Join(variables, "\n"), strings.Join(constraints, "\n")))
-	solver := New(request.Block, request.Outputs, relax.Auto)
+	solver := New(request.Block, request.Outputs, reform.Auto)
 	for _, limit := range []int64{20 * work.Millisecond, 300 * work.Millisecond} {
 		ctx, stop := context.WithCancel(t.Context())
 		var o Outcome
@@ -170,7 +170,7 @@ constraints = { enough = "2*n + 3*k >= %d" }`, c[0], c[1], c[2], c[3], least))
 				}
 			}
 		}
-		for _, style := range [...]relax.Style{relax.Classic, relax.Auto} {
+		for _, style := range [...]reform.Style{reform.Classic, reform.Auto} {
 			if o := solve(t, request, style); exact(o.Bound).Cmp(optimum) > 0 || o.Cost-o.Bound > 1e-12 {
 				t.Errorf("costs %v, at least %d: the bound is %.20g, the cost %.20g and the optimum %s", c, least, o.Bound, o.Cost, optimum.FloatString(20))
 			}

@@ -14,7 +14,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
@@ -75,7 +75,7 @@ type Slot struct {
 
 // Options are the choices that a method makes.
 type Options struct {
-	Style     relax.Style
+	Style     reform.Style
 	LogPrices bool // price the logarithm of a shared variable that is positive
 	Memory    int  // bytes for the open nodes of one search
 	Witness   *Witness

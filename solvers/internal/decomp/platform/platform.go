@@ -24,7 +24,7 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
@@ -40,7 +40,7 @@ type Request struct {
 	Tolerance spatial.Tolerance
 	NodeLimit int // 0 for none
 	Memory    int // bytes of open nodes; 0 for no limit
-	Style     relax.Style
+	Style     reform.Style
 	LogPrices bool // price the logarithm of a tied variable that is positive
 
 	Witness *Witness // nil unless the search is audited

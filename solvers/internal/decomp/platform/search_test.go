@@ -11,7 +11,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
@@ -41,7 +41,7 @@ const squared = "(x - a)^2"
 func solveUndivided(run *work.Run, plain Plain) Solved {
 	merged := plain.Problem.Merge()
 	request := spatial.Request{Priced: model.Alone(merged.Block, plain.Problem.Sense()), Enough: plain.Enough, Tolerance: plain.Tolerance, NodeLimit: plain.NodeLimit}
-	outcome := spatial.New(merged.Block, request.Outputs, relax.Auto).Solve(run, request)
+	outcome := spatial.New(merged.Block, request.Outputs, reform.Auto).Solve(run, request)
 	solved := Solved{Cost: outcome.Cost, Bound: outcome.Bound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause}
 	if outcome.Best.X != nil {
 		solved.Design = merged.Split(outcome.Best.X)
