@@ -51,8 +51,29 @@ type (
 	Verdict = record.Verdict
 	// TracePoint is the state of a solve at one moment.
 	TracePoint = record.TracePoint
+	// Span is what a run's time covers, in words.
+	Span = record.Span
+	// Known is what a table of optima says of a problem.
+	Known = record.Known
+	// KnownKind is the kind of an entry in a table of optima.
+	KnownKind = record.KnownKind
 	// Stored is what result folders hold.
 	Stored = store.Stored
+)
+
+// What Run.Seconds may cover.
+const (
+	SolveSpan   = record.SolveSpan
+	ProcessSpan = record.ProcessSpan
+	CPUSpan     = record.CPUSpan
+)
+
+// The kinds of entries in a table of optima.
+const (
+	KnownOptimum    = record.KnownOptimum
+	KnownBest       = record.KnownBest
+	KnownInfeasible = record.KnownInfeasible
+	KnownUnbounded  = record.KnownUnbounded
 )
 
 // Load reads and merges result folders, and evaluates each stored design again. A run that several folders
@@ -76,5 +97,5 @@ type (
 )
 
 // Audit returns the runs with a design that is infeasible or has another value than reported,
-// and those with a bound that passes the design of any run of the same problem.
+// those with a bound that passes the design of any run of the same problem, and those that contradict a known optimum.
 func Audit(runs []*Run) []Fault { return record.Audit(runs) }

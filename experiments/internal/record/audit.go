@@ -3,7 +3,9 @@ package record
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers"
 )
@@ -21,27 +23,47 @@ func (f Fault) String() string { return f.Run.String() + ": " + f.Reason }
 // A design may miss a constraint by 1e-6 of its size, and so lie a little beyond the true optimum.
 const BoundTolerance = 1e-6
 
+// slack is BoundTolerance, or the run's feasibility tolerance if that is wider.
+func (r *Run) slack() float64 { return max(BoundTolerance, r.Tolerance()) }
+
 // Audit returns the runs with a design that is infeasible or has another value than reported,
-// and those with a bound that passes the design of any run of the same problem.
+// those with a bound that passes the design of any run of the same problem, and those that contradict a known optimum.
 func Audit(runs []*Run) []Fault {
-	best := map[string]*Run{}
+	best := map[string]map[float64]*Run{} // by problem and tolerance
 	for _, run := range runs {
 		if value := run.Verdict.Objective; value != nil {
-			holder := best[run.Problem.Fingerprint]
-			if holder == nil || Sign(run)**value < Sign(run)**holder.Verdict.Objective {
-				best[run.Problem.Fingerprint] = run
+			if best[run.Problem.Fingerprint] == nil {
+				best[run.Problem.Fingerprint] = map[float64]*Run{}
+			}
+			holders := best[run.Problem.Fingerprint]
+			if holder := holders[run.Tolerance()]; holder == nil || beats(run, holder) {
+				holders[run.Tolerance()] = run
 			}
 		}
 	}
 	var faults []Fault
 	for _, run := range runs {
-		for _, reason := range []string{designFault(run), boundFault(run, best[run.Problem.Fingerprint])} {
+		for _, reason := range []string{designFault(run), cmp.Or(knownFault(run), boundFault(run, witnessAgainst(run, best[run.Problem.Fingerprint])))} {
 			if reason != "" {
 				faults = append(faults, Fault{run, reason})
 			}
 		}
 	}
 	return faults
+}
+
+func beats(run, other *Run) bool {
+	return Sign(run)**run.Verdict.Objective < Sign(run)**other.Verdict.Objective
+}
+
+// witnessAgainst returns the best design that the run would have accepted. One found under a wider tolerance refutes nothing.
+func witnessAgainst(run *Run, byTolerance map[float64]*Run) (witness *Run) {
+	for _, tolerance := range slices.Sorted(maps.Keys(byTolerance)) {
+		if holder := byTolerance[tolerance]; tolerance <= run.Tolerance() && (witness == nil || beats(holder, witness)) {
+			witness = holder
+		}
+	}
+	return witness
 }
 
 // Sign turns the run's objective into one that is minimised.
@@ -80,10 +102,15 @@ func boundFault(run, witness *Run) string {
 	if run.Result.Status == solvers.Infeasible {
 		return fmt.Sprintf("it calls the problem infeasible, but %.9g is feasible (%s)", value, source)
 	}
-	var reason string
+	passes := func(bound float64) bool { return Sign(run)*(bound-value) > run.slack()*max(1, math.Abs(value)) }
+	return firstBound(run, passes, fmt.Sprintf("passes the feasible value %.9g (%s)", value, source))
+}
+
+// firstBound names the first of the run's bounds that is false, and ends with the complaint. If none is, it is empty.
+func firstBound(run *Run, isFalse func(bound float64) bool, complaint string) (reason string) {
 	hold := func(kind string, bound *float64) {
-		if reason == "" && bound != nil && Sign(run)*(*bound-value) > BoundTolerance*max(1, math.Abs(value)) {
-			reason = fmt.Sprintf("its %s %.9g passes the feasible value %.9g (%s)", kind, *bound, value, source)
+		if reason == "" && bound != nil && isFalse(*bound) {
+			reason = fmt.Sprintf("its %s %.9g %s", kind, *bound, complaint)
 		}
 	}
 	hold("bound", run.Result.Bound)
@@ -98,6 +125,7 @@ func boundFault(run, witness *Run) string {
 }
 
 // Judge evaluates the design from its variables and its platform alone, trusting nothing else in the result.
+// The problem must have the run's tolerance.
 func Judge(problem *solvers.Problem, result solvers.Result) Verdict {
 	if len(result.Blocks) == 0 {
 		return Verdict{}

@@ -45,6 +45,8 @@ type Run struct {
 	Path string `json:"-"`
 	// Rechecked says that Verdict comes from evaluating the stored design when the run was read, and not from the file.
 	Rechecked bool `json:"-"`
+
+	besideExternal bool // see ShareClock
 }
 
 // ProblemInfo says what a run solved.
@@ -56,6 +58,11 @@ type ProblemInfo struct {
 	Maximize    bool   `json:"maximize"`
 	// Set is the parameters that a sweep gave values, such as "load=5 shelf=300". Name ends with it.
 	Set string `json:"set,omitempty"`
+	// Variables counts each group of shared ones once. It is 0 where it is not known.
+	Variables int `json:"variables,omitempty"`
+	// Known is the problem's entry in the experiment's table of optima. A result folder keeps it
+	// apart from the runs, so that a corrected table needs no new run.
+	Known Known `json:"-"`
 }
 
 // Usage is what a run took of the machine, and how the machine was doing meanwhile. What was not measured is zero.
@@ -67,6 +74,8 @@ type Usage struct {
 	YardstickSeconds float64 `json:"yardstick_seconds,omitempty"`
 	// ProcessSeconds is the wall time of the whole process, where the run had one to itself.
 	ProcessSeconds float64 `json:"process_seconds,omitempty"`
+	// PeakMegabytes is the most memory that this process held at once. Only Linux tells.
+	PeakMegabytes float64 `json:"peak_megabytes,omitempty"`
 }
 
 // Verdict is the harness's own evaluation of a returned design. Without a design it is empty.
@@ -85,12 +94,12 @@ type TracePoint struct {
 // Method is the run's method.
 func (r *Run) Method() solvers.Method { return solvers.Method(r.Settings["method"]) }
 
-// Seconds is the run's time by the clock that its limit was counted on: CPU time where CPUClock is set, and else wall time.
-func (r *Run) Seconds() float64 {
-	if r.CPUClock {
-		return r.Usage.CPUSeconds
+// Tolerance is by how much the run's design may miss a constraint, relative to the constraint's scale.
+func (r *Run) Tolerance() float64 {
+	if tolerance, err := strconv.ParseFloat(r.Settings["tolerance"], 64); err == nil && tolerance > 0 {
+		return tolerance
 	}
-	return r.Result.Seconds
+	return BoundTolerance // the only one of the releases without this setting
 }
 
 // Study names the part of the paper's reproduction that the run belongs to, if it does.
@@ -119,7 +128,7 @@ func (r *Run) String() string {
 
 // Identity is the same for two runs of one task, whatever the version.
 func Identity(r *Run) string {
-	id := fmt.Sprintf("%s %q %d %d", r.Problem.Fingerprint, map[string]string(r.Settings), r.seedOr(-1), r.Repeat)
+	id := fmt.Sprintf("%s %q %d %d", r.Problem.Fingerprint, r.Settings.identifying(), r.seedOr(-1), r.Repeat)
 	if r.CPUClock {
 		id += " cpu"
 	}

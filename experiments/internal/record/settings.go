@@ -68,7 +68,7 @@ func StoredSettings(settings solvers.Settings) (stored Settings, seed *int) {
 		delete(stored, "seed")
 	}
 	for name, text := range stored {
-		if value, err := strconv.ParseFloat(text, 64); err == nil && name != "solver" {
+		if value, err := strconv.ParseFloat(text, 64); err == nil && numfmt.Finite(value) && name != "solver" {
 			stored[name] = numfmt.Exact(value)
 		}
 	}
@@ -108,5 +108,21 @@ func (s Settings) Completed() Settings {
 	}
 	completed, _ := StoredSettings(parsed)
 	maps.Copy(completed, unread)
+	return completed
+}
+
+// firstOptions are the options that every run's identity spells out.
+var firstOptions = strings.Fields(`method gap absolute_gap time_limit node_limit memory_limit threads relaxation search
+	prices multipliers subgradient step_a step_b iterations start starts solver`)
+
+// identifying returns the settings that tell one task from another. An option that came later than firstOptions
+// counts only away from its default, so a new option leaves the identity of every stored run as it is.
+func (s Settings) identifying() map[string]string {
+	completed := s.Completed()
+	defaults, _ := StoredSettings(solvers.Settings{Method: solvers.Method(completed["method"])})
+	maps.DeleteFunc(completed, func(name, text string) bool {
+		usual, known := defaults[name]
+		return known && text == usual && !slices.Contains(firstOptions, name)
+	})
 	return completed
 }

@@ -58,6 +58,7 @@ func Load(dirs ...string) (Stored, error) {
 		return stored, errors.New(strings.Join(lines, "\n"))
 	}
 	nameProblems(stored.Runs)
+	record.ShareClock(stored.Runs)
 	slices.SortStableFunc(stored.Runs, record.Compare)
 	return stored, nil
 }

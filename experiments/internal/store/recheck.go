@@ -33,11 +33,16 @@ func (c *checker) read(path string) (*record.Run, error) {
 	if len(run.Result.Blocks) == 0 && run.Verdict.Objective == nil {
 		run.Rechecked = true // there is nothing to evaluate
 	} else if problem, err := c.problem(run.Problem); err == nil {
-		run.Verdict, run.Rechecked = record.Judge(problem, run.Result), true
+		run.Verdict, run.Rechecked = record.Judge(problem.WithTolerance(run.Tolerance()), run.Result), true
 	} else {
 		c.mutex.Lock()
 		defer c.mutex.Unlock()
 		c.failures[fmt.Sprintf("the designs of %s are taken on trust, since they cannot be evaluated again: %v", run.Problem.Name, err)] = true
+	}
+	if run.Problem.Variables == 0 { // a release that did not count them stored the run
+		if problem, err := c.problem(run.Problem); err == nil {
+			run.Problem.Variables = problem.Variables()
+		}
 	}
 	run.Result.Blocks, run.Result.Tree = nil, nil
 	return run, nil

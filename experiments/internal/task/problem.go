@@ -82,6 +82,7 @@ var unsafeInPath = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
 // describe returns a problem without files, and the path of its copy without the extension.
 func describe(file, set string, parsed *solvers.Problem) (problem *Problem, stem string) {
 	info := record.ProblemInfo{Name: strings.TrimSpace(file + " " + set), Fingerprint: parsed.Fingerprint(), Blocks: parsed.Blocks(), Maximize: parsed.Maximizes(), Set: set}
+	info.Variables = parsed.Variables()
 	name := unsafeInPath.ReplaceAllString(strings.TrimSuffix(strings.TrimSuffix(file, ".toml"), ".nl"), "_")
 	return &Problem{ProblemInfo: info, files: map[string][]byte{}}, fmt.Sprintf("%s/%.40s%s", ProblemsFolder, name, copySuffix(info))
 }

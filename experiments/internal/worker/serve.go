@@ -111,5 +111,5 @@ func (r Request) answer(ctx context.Context, solve SolveFunc, problem **solvers.
 	if err != nil {
 		return Reply{}, err
 	}
-	return Reply{Result: &result, Verdict: record.Judge(*problem, result), Trace: trace.finish(result), Usage: usage}, nil
+	return Reply{Result: &result, Verdict: record.Judge((*problem).WithTolerance(settings.Tolerance), result), Trace: trace.finish(result), Usage: usage}, nil
 }
