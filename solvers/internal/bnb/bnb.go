@@ -23,6 +23,15 @@ func (t Tolerance) Cutoff(cost float64) float64 {
 	return cost - usedShare*max(min(t.Relative, 1)*math.Abs(cost), t.Absolute)
 }
 
+// FinestGap is the least gap, relative to the cost, that a search asks of another. Finer ones drown in rounding errors.
+const FinestGap = 1e-10
+
+// Allowance is the gap between a finite cost and its cutoff, but at least FinestGap of the cost.
+// A search shares it out among its subproblems.
+func (t Tolerance) Allowance(cost float64) float64 {
+	return max(cost-t.Cutoff(cost), FinestGap*math.Abs(cost))
+}
+
 // Outcome is what a search has proved, at its end or on the way. The incumbent's form differs from tree to tree,
 // so each keeps that beside this.
 type Outcome struct {

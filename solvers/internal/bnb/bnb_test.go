@@ -62,3 +62,32 @@ func TestAStuckSearchGivesUpUnlessAnIncumbentFreesIt(t *testing.T) {
 		t.Errorf("the ending is %d (over: %t)", ending, over)
 	}
 }
+
+func TestAnAllowanceIsNeverFinerThanRounding(t *testing.T) {
+	if exact, loose := (Tolerance{}).Allowance(-2), (Tolerance{Absolute: 1}).Allowance(-2); exact != 2*FinestGap || math.Abs(loose-usedShare) > 1e-15 {
+		t.Errorf("the allowances are %g and %g", exact, loose)
+	}
+}
+
+func TestEveryKindOfLeafCountsInTheBound(t *testing.T) {
+	leaves := NewLeaves[string](0)
+	for i, add := range []func(float64){leaves.Prune, func(bound float64) { leaves.Open.Push("", bound, 0) }, leaves.SetAside} {
+		least := float64(3 - i)
+		add(least)
+		if add(9); leaves.Bound() != least {
+			t.Errorf("the bound is %g, want %g", leaves.Bound(), least)
+		}
+	}
+	if leaves.OpenBelow(2) || !leaves.OpenBelow(2.5) || leaves.StuckBelow(1) || !leaves.StuckBelow(1.5) {
+		t.Error("only a node below the cutoff counts as open or stuck")
+	}
+}
+
+func TestASumOfBoundsRoundsDown(t *testing.T) {
+	if sum := SumOfBounds(1, -1e-20); !(sum < 1) || sum < 1-1e-15 {
+		t.Errorf("1 - 1e-20 is bounded by %v", sum)
+	}
+	if sum := SumOfBounds(math.Inf(-1), math.Inf(1)); !math.IsInf(sum, 1) {
+		t.Errorf("an unbounded term and an infeasible one add up to %v", sum)
+	}
+}
