@@ -30,6 +30,9 @@ type trail struct {
 
 // newAuditor returns nil if there is no witness, or the request's ranges leave it out.
 func newAuditor(request *Request) *auditor {
+	if request.Recorder != nil {
+		request.Witness = witness.Unwrap(request.Recorder)
+	}
 	if request.Witness == nil || request.Witness.Audit == nil {
 		return nil
 	}

@@ -77,8 +77,8 @@ func (t *search) try(n *node, c *candidate) bool {
 	for side, distance := range [...]float64{c.down, c.up} {
 		half := n.box[c.quantity].Intersect(halves[side])
 		t.run.LPSolves.Add(1)
-		estimate, bound := r.lp.Probe(int(n.Quantities[c.quantity].Column), half, trialPivots, enough)
-		if !(n.goal.Round(n.goal.FromCost(bound)) >= t.cutoff) {
+		estimate, bound := r.lp.SolveChild(int(n.Quantities[c.quantity].Column), half, trialPivots, enough)
+		if !(n.goal.Round(n.goal.FromCost(bound.Value())) >= t.cutoff) {
 			left = left.Hull(half)
 		}
 		gained := min(estimate, enough) - objective

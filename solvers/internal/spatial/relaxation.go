@@ -275,7 +275,7 @@ func (r *relaxation) addRow(c cut, row relax.CutRow) int {
 // minimize returns a proven bound on the cost, and leaves the quantities' values at the LP's point.
 func (r *relaxation) minimize(cost []lp.Entry, enough float64) float64 {
 	r.search.run.LPSolves.Add(1)
-	bound := r.lp.Minimize(cost, enough)
+	bound := r.lp.Solve(cost, enough).Value()
 	r.node.Expand(r.lp.Point(), r.values)
 	return bound
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
@@ -52,6 +53,8 @@ type Request struct {
 	Elsewhere func() []float64
 	// Witness, if set, is a feasible point against which every step is audited.
 	Witness *witness.Block
+	// Recorder, if set, hears of every step. Its problem is this one block.
+	Recorder proof.Recorder
 }
 
 // Outcome is what a search found and proved.
@@ -67,6 +70,9 @@ type Outcome struct {
 	// TightenedInVain says that the search confirmed a known point, and gained little by bound tightening. See Request.Untightened.
 	TightenedInVain bool
 }
+
+// NotRun is the outcome of a search that was stopped before it began.
+func NotRun() Outcome { return Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: Stopped} }
 
 // Solve searches until the gap is closed or a limit is met.
 func (s *Solver) Solve(r *work.Run, request Request) Outcome {
