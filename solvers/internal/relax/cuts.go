@@ -160,27 +160,12 @@ func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
 
 // asymptote is the limit of the secants on a range with one end, for the curves whose slope tends to 1 or -1 at the other.
 func asymptote(c curve.Curve, x interval.Interval, side curve.Side) (curve.Line, bool) {
-	end, slope, rightward := x.Lo, 1.0, x.Lo > math.Inf(-1)
+	end, rightward := x.Lo, x.Lo > math.Inf(-1)
 	if !rightward {
 		end = x.Hi
 	}
-	switch c {
-	case curve.Abs{}:
-		if !rightward {
-			slope = -1
-		}
-	case curve.Softplus{}, curve.Ramp{}:
-		if !rightward {
-			return curve.Line{}, false
-		}
-	case logDecay, logGrowth, logSoftplus:
-		if rightward {
-			return curve.Line{}, false
-		}
-	default:
-		return curve.Line{}, false
-	}
-	if !(math.Abs(end) < LargestCoefficient) {
+	slope, ok := curve.AsymptoticSlope(c, rightward)
+	if !ok || !(math.Abs(end) < LargestCoefficient) {
 		return curve.Line{}, false
 	}
 	intercept := c.Image(interval.Point(end)).Sub(interval.Point(slope*end)).Scale(float64(side)).Lo * float64(side)

@@ -55,7 +55,7 @@ func (c *compiler) product(a, b Term, id expr.ID) Term {
 func (c *compiler) raise(x Term, p float64, id expr.ID) Term {
 	if c.facts != nil && c.isBinary(x.Quantity) {
 		off, on := x.Offset.Pow(p), x.Offset.Add(x.Scale).Pow(p)
-		if !off.IsEmpty() && !on.IsEmpty() && off.Bounded() && on.Bounded() && curve.Defined(curve.Power(p), x.Range(c.Box)) && !on.Sub(off).Contains(0) {
+		if !off.IsEmpty() && !on.IsEmpty() && off.Bounded() && on.Bounded() && curve.Power(p).Defined(x.Range(c.Box)) && !on.Sub(off).Contains(0) {
 			return Term{x.Quantity, on.Sub(off), off}
 		}
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
-	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
 func (s *System) linkReaders() {
@@ -192,7 +191,7 @@ func (p *Propagator) revise(step Cause) bool {
 		if !p.restrict(&r.Y, image) {
 			return false
 		}
-		if y.Lo <= image.Lo && image.Hi <= y.Hi && curve.Defined(r.Curve, x) {
+		if y.Lo <= image.Lo && image.Hi <= y.Hi && r.Curve.Defined(x) {
 			return true
 		}
 		y = y.Intersect(image)

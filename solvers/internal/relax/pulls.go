@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"math"
-
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
@@ -49,27 +47,6 @@ func outputPull(output model.Output) pull {
 		return bothWays
 	}
 	return downward.through(interval.Point(output.Sense))
-}
-
-// slopeSigns has the signs of a curve's slopes on x. Where x leaves the curve's domain it has both, since the domain is a constraint.
-func slopeSigns(c curve.Curve, x interval.Interval) interval.Interval {
-	if x.Lo < 0 && !curve.Defined(c, x) {
-		if power, ok := c.(curve.Power); !ok || x.Hi > 0 || float64(power) != math.Trunc(float64(power)) {
-			return interval.Entire
-		}
-	}
-	switch c := c.(type) {
-	case curve.Exp, curve.Log, curve.Softplus, curve.Ramp, curve.Atan, curve.Sinh, curve.Tanh, logLog:
-		return interval.One
-	case curve.Abs, curve.Cosh:
-		return x
-	case curve.Power:
-		if math.Mod(float64(c), 2) == 0 {
-			return x.Scale(float64(c))
-		}
-		return interval.Point(float64(c))
-	}
-	return interval.Entire
 }
 
 // findPulls passes the pulls from the outputs and the constraints down the graph.
@@ -167,11 +144,11 @@ func operandSlope(node *expr.Node, i int, natural []interval.Interval) interval.
 	case op == expr.Div && weakSign(b) != 0:
 		return a.Neg()
 	case op == expr.Pow && i == 0 && b.IsPoint():
-		return slopeSigns(curve.Power(b.Lo), a)
+		return curve.SlopeSigns(curve.Power(b.Lo), a)
 	case op == expr.Pow && i == 1 && a.Lo > 0:
 		return a.Log()
 	case op.Arity() == 1:
-		return slopeSigns(curve.Of(op), a)
+		return curve.SlopeSigns(curve.Of(op), a)
 	}
 	return interval.Entire
 }
@@ -221,12 +198,12 @@ func (c *compiler) findSpareSides() {
 			continue
 		}
 		r := &c.Relations[quantity.source.relation]
-		if pulls[q] == 0 && r.Kind == Curved && !curve.Defined(r.Curve, r.Argument(natural)) {
+		if pulls[q] == 0 && r.Kind == Curved && !r.Curve.Defined(r.Argument(natural)) {
 			pulls[q] = bothWays // it is there for its domain
 		}
 		r.spare = bothWays &^ pulls[q]
 		if c.isConvexRelation(r) {
-			pullOn(r.X, pulls[q].through(slopeSigns(r.Curve, r.Argument(natural))))
+			pullOn(r.X, pulls[q].through(curve.SlopeSigns(r.Curve, r.Argument(natural))))
 			pullOn(r.Z, pulls[q].through(r.divisorSlope()))
 		} else if pulls[q] != 0 { // a split of an argument limits it from both sides
 			pulls[r.X.Quantity], pulls[r.Z.Quantity] = bothWays, bothWays

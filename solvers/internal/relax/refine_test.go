@@ -109,18 +109,3 @@ func TestRefiningKeepsATruePoint(t *testing.T) {
 		t.Errorf("only %d compilations and %d points at zero were checked", refined, zeros)
 	}
 }
-
-func TestLogLogCurvesEncloseTheirSlopesAndInverses(t *testing.T) {
-	const step = 1e-5
-	for _, f := range []logLog{logSoftplus, logGrowth, logDecay, logDeficit} {
-		for _, x := range []float64{-50, -20, -3, -0.7} {
-			_, slope := f.Tangent(x)
-			if measured := (f.At(x+step) - f.At(x-step)) / (2 * step); math.Abs(slope.Mid()-measured) > 1e-7 {
-				t.Errorf("curve %d has the slope %v at %v, not %v", f, measured, x, slope)
-			}
-			if back := f.Preimage(f.Image(interval.Point(x)), interval.Entire); !back.Contains(x) || back.Width() > 1e-10 {
-				t.Errorf("curve %d maps %v back to %v", f, x, back)
-			}
-		}
-	}
-}

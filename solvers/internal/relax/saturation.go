@@ -1,8 +1,6 @@
 package relax
 
 import (
-	"math"
-
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
@@ -75,9 +73,9 @@ func (c *compiler) logOfSaturation(id expr.ID) Affine {
 	size.Offset = size.Offset.Add(t.weight.Abs().Log())
 	scale, u, isDeparture := c.departure(id)
 	if !isDeparture || u.Op == expr.Pow {
-		f, x := logSoftplus, c.term(size, id)
+		f, x := curve.LogSoftplus, c.term(size, id)
 		if sign *= float64(weakSign(t.weight)); sign < 0 {
-			f = logDeficit
+			f = curve.LogDeficit
 			c.restrict(x, interval.AtMost(interval.Point(-deepestDeficit).Log().Hi))
 		}
 		if size = c.apply(f, x, id).Affine(); !isDeparture {
@@ -86,106 +84,11 @@ func (c *compiler) logOfSaturation(id expr.ID) Affine {
 		power := c.graph.Nodes[u.Args[1]].Value
 		size.Offset, sign = size.Offset.Add(interval.Point(power).Abs().Log()), sign*power
 	}
-	f := logDecay
+	f := curve.LogDecay
 	if sign > 0 {
-		f = logGrowth
+		f = curve.LogGrowth
 	}
 	result := c.apply(f, c.term(size, id), id).Affine()
 	result.Offset = result.Offset.Add(scale.Abs().Log())
 	return result
-}
-
-// logLog is a rising curve log g(e^x), for a g with g(t)/t = 1 at zero.
-type logLog uint8
-
-var _ curve.Curve = logLog(0)
-
-const (
-	logSoftplus logLog = iota // g is log(1 + t); concave
-	logGrowth                 // g is exp(t) - 1; convex
-	logDecay                  // g is 1 - exp(-t); concave
-	logDeficit                // g is -log(1 - t), for a t well below 1; convex
-)
-
-const (
-	// nearlyLinear is the x below which g(e^x) is e^x in float64, and above whose negative exp(-x) vanishes beside 1.
-	nearlyLinear = -40
-	// logLogError bounds the error of a value, relative to 1 or to itself, and of a slope. Each formula is good to a few ulps.
-	logLogError = 1e-14
-)
-
-func (f logLog) At(x float64) float64 {
-	switch t := math.Exp(x); {
-	case x < nearlyLinear:
-		return x
-	case f == logSoftplus:
-		return math.Log(interval.Softplus(x))
-	case f == logDeficit:
-		return logDecay.inverse(x)
-	case f == logGrowth:
-		return t + math.Log(-math.Expm1(-t))
-	default:
-		return math.Log(-math.Expm1(-t))
-	}
-}
-
-func (f logLog) inverse(y float64) float64 {
-	switch {
-	case f == logSoftplus:
-		return logGrowth.At(y)
-	case f == logGrowth:
-		return logSoftplus.At(y)
-	case f == logDeficit:
-		return logDecay.At(y)
-	case y < nearlyLinear:
-		return y
-	case y < -1:
-		return math.Log(-math.Log1p(-math.Exp(y)))
-	case y < 0:
-		return math.Log(-math.Log(-math.Expm1(y)))
-	}
-	return math.Inf(1)
-}
-
-// rising encloses a rising function from its rounded values at the ends.
-func rising(f func(float64) float64, x interval.Interval) interval.Interval {
-	lo, hi := min(f(x.Lo), math.MaxFloat64), f(x.Hi)
-	return interval.New(lo-logLogError*(1+math.Abs(lo)), hi+logLogError*(1+math.Abs(hi)))
-}
-
-func (f logLog) Image(x interval.Interval) interval.Interval { return rising(f.At, x) }
-
-func (f logLog) Preimage(y, x interval.Interval) interval.Interval {
-	return x.Intersect(rising(f.inverse, y))
-}
-
-func (f logLog) Tangent(x float64) (value, slope interval.Interval) {
-	t, rate := math.Exp(x), 1.0
-	switch {
-	case x < nearlyLinear:
-	case f == logSoftplus:
-		rate = 1 / (1 + math.Exp(-x)) / interval.Softplus(x)
-	case f == logGrowth:
-		rate = t / -math.Expm1(-t)
-	case f == logDeficit && x >= 0:
-		rate = math.Inf(1)
-	case f == logDeficit:
-		rate = t / (math.Expm1(x) * math.Log1p(-t))
-	case x > -nearlyLinear:
-		rate = 0
-	default:
-		rate = t / math.Expm1(t)
-	}
-	if math.IsInf(rate, 0) {
-		return f.Image(interval.Point(x)), interval.Empty
-	}
-	pad := logLogError * (1 + rate)
-	return f.Image(interval.Point(x)), interval.New(max(0, rate-pad), rate+pad)
-}
-
-func (f logLog) Curvature(interval.Interval) interval.Interval {
-	if f == logGrowth || f == logDeficit {
-		return interval.NonNegative
-	}
-	return interval.NonPositive
 }

@@ -7,10 +7,11 @@ import (
 )
 
 // Tan is the tangent.
-type Tan struct{}
+type Tan struct{ breaking }
 
 func (Tan) At(x float64) float64                        { return math.Tan(x) }
 func (Tan) Image(x interval.Interval) interval.Interval { return x.Tan() }
+func (Tan) Defined(x interval.Interval) bool            { return x.Tan().Bounded() }
 
 // Preimage joins what each branch gives, if x spans only a few.
 func (Tan) Preimage(y, x interval.Interval) interval.Interval {
@@ -37,10 +38,11 @@ func (Tan) Curvature(x interval.Interval) interval.Interval {
 }
 
 // Asin is the arcsine.
-type Asin struct{}
+type Asin struct{ breaking }
 
 func (Asin) At(x float64) float64                        { return interval.Asin(x) }
 func (Asin) Image(x interval.Interval) interval.Interval { return x.Asin() }
+func (Asin) Defined(x interval.Interval) bool            { return x.Lo >= -1 && x.Hi <= 1 }
 
 func (Asin) Preimage(y, x interval.Interval) interval.Interval {
 	if y = y.Intersect(interval.Unit.Asin()); y.IsEmpty() {
@@ -62,10 +64,11 @@ func (Asin) Curvature(x interval.Interval) interval.Interval {
 }
 
 // Acos is the arccosine.
-type Acos struct{}
+type Acos struct{ breaking }
 
 func (Acos) At(x float64) float64                            { return interval.Acos(x) }
 func (Acos) Image(x interval.Interval) interval.Interval     { return x.Acos() }
+func (Acos) Defined(x interval.Interval) bool                { return x.Lo >= -1 && x.Hi <= 1 }
 func (Acos) Curvature(x interval.Interval) interval.Interval { return Asin{}.Curvature(x).Neg() }
 
 func (Acos) Preimage(y, x interval.Interval) interval.Interval {
@@ -81,7 +84,11 @@ func (Acos) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Atan is the arctangent.
-type Atan struct{}
+type Atan struct {
+	total
+	rising
+	breaking
+}
 
 func (Atan) At(x float64) float64                        { return math.Atan(x) }
 func (Atan) Image(x interval.Interval) interval.Interval { return x.Atan() }

@@ -1,5 +1,8 @@
 // Package curve holds the functions of one argument that relaxations are made of,
 // and finds lines that provably bound them.
+//
+// A new function of the expression graph needs a type that implements Curve, and a line in the table of
+// operations.go. The optional traits of traits.go make the search faster on it.
 package curve
 
 import (
@@ -20,15 +23,21 @@ type Curve interface {
 	Tangent(x float64) (value, slope interval.Interval)
 	// Curvature encloses the second derivative on x. A convex kink counts as +Inf, a pole as anything.
 	Curvature(x interval.Interval) interval.Interval
+	// Defined reports whether the function surely has a value on all of x.
+	Defined(x interval.Interval) bool
 }
 
 // Exp is e^x.
-type Exp struct{}
+type Exp struct {
+	total
+	rising
+}
 
 func (Exp) At(x float64) float64                              { return math.Exp(x) }
 func (Exp) Image(x interval.Interval) interval.Interval       { return x.Exp() }
 func (Exp) Preimage(y, x interval.Interval) interval.Interval { return x.Intersect(y.Log()) }
 func (Exp) Curvature(interval.Interval) interval.Interval     { return interval.NonNegative }
+func (Exp) inverse() Curve                                    { return Log{} }
 
 func (Exp) Tangent(x float64) (value, slope interval.Interval) {
 	value = interval.Point(x).Exp()
@@ -36,23 +45,31 @@ func (Exp) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Log is the natural logarithm.
-type Log struct{}
+type Log struct{ rising }
 
 func (Log) At(x float64) float64                              { return math.Log(x) }
 func (Log) Image(x interval.Interval) interval.Interval       { return x.Log() }
 func (Log) Preimage(y, x interval.Interval) interval.Interval { return x.Intersect(y.Exp()) }
 func (Log) Curvature(interval.Interval) interval.Interval     { return interval.NonPositive }
+func (Log) Defined(x interval.Interval) bool                  { return x.Lo > 0 }
+func (Log) inverse() Curve                                    { return Exp{} }
 
 func (Log) Tangent(x float64) (value, slope interval.Interval) {
 	return interval.Point(x).Log(), interval.One.Div(interval.Point(x))
 }
 
 // Softplus is log(1 + e^x): what a sum of two positive terms becomes in logarithms.
-type Softplus struct{}
+type Softplus struct {
+	total
+	rising
+}
 
 func (Softplus) At(x float64) float64                          { return interval.Softplus(x) }
 func (Softplus) Image(x interval.Interval) interval.Interval   { return x.Softplus() }
 func (Softplus) Curvature(interval.Interval) interval.Interval { return interval.New(0, 0.25) }
+func (Softplus) inverse() Curve                                { return InverseSoftplus{} }
+
+func (Softplus) asymptoticSlope(rightward bool) (float64, bool) { return 1, rightward }
 
 func (Softplus) Preimage(y, x interval.Interval) interval.Interval {
 	return x.Intersect(y.Exp().Sub(interval.One).Log())
@@ -69,11 +86,22 @@ func (Softplus) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Abs is |x|.
-type Abs struct{}
+type Abs struct {
+	total
+	breaking
+}
 
-func (Abs) At(x float64) float64                          { return math.Abs(x) }
-func (Abs) Image(x interval.Interval) interval.Interval   { return x.Abs() }
-func (Abs) Curvature(interval.Interval) interval.Interval { return interval.NonNegative }
+func (Abs) At(x float64) float64                             { return math.Abs(x) }
+func (Abs) Image(x interval.Interval) interval.Interval      { return x.Abs() }
+func (Abs) Curvature(interval.Interval) interval.Interval    { return interval.NonNegative }
+func (Abs) slopeSigns(x interval.Interval) interval.Interval { return x }
+
+func (Abs) asymptoticSlope(rightward bool) (float64, bool) {
+	if rightward {
+		return 1, true
+	}
+	return -1, true
+}
 
 func (Abs) Preimage(y, x interval.Interval) interval.Interval {
 	y = y.Intersect(interval.NonNegative)
@@ -85,11 +113,17 @@ func (Abs) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Ramp is max(0, x).
-type Ramp struct{}
+type Ramp struct {
+	total
+	rising
+	breaking
+}
 
 func (Ramp) At(x float64) float64                          { return max(0, x) }
 func (Ramp) Image(x interval.Interval) interval.Interval   { return x.Max(interval.Point(0)) }
 func (Ramp) Curvature(interval.Interval) interval.Interval { return interval.NonNegative }
+
+func (Ramp) asymptoticSlope(rightward bool) (float64, bool) { return 1, rightward }
 
 func (Ramp) Preimage(y, x interval.Interval) interval.Interval {
 	switch {
@@ -161,28 +195,13 @@ func (p Power) Curvature(x interval.Interval) interval.Interval {
 
 func (p Power) whole() bool { return float64(p) == math.Trunc(float64(p)) }
 
-// BreaksAtZero reports whether a split at zero removes a kink, a pole or a change of curvature.
-func BreaksAtZero(c Curve) bool {
-	switch c := c.(type) {
-	case Abs, Ramp, Tan, Asin, Acos, Atan, Sinh, Tanh:
-		return true
-	case Power:
-		return c < 0 || math.Mod(float64(c), 2) == 1
-	}
-	return false
-}
+func (p Power) Defined(x interval.Interval) bool { return x.Lo > 0 || p > 0 && p.whole() }
 
-// Defined reports whether the curve surely has a value on all of x.
-func Defined(c Curve, x interval.Interval) bool {
-	switch c := c.(type) {
-	case Log, XLogX, InverseSoftplus:
-		return x.Lo > 0
-	case Asin, Acos:
-		return x.Lo >= -1 && x.Hi <= 1
-	case Tan:
-		return x.Tan().Bounded()
-	case Power:
-		return x.Lo > 0 || c > 0 && c.whole()
+func (p Power) breaksAtZero() bool { return p < 0 || math.Mod(float64(p), 2) == 1 }
+
+func (p Power) slopeSigns(x interval.Interval) interval.Interval {
+	if math.Mod(float64(p), 2) == 0 {
+		return x.Scale(float64(p))
 	}
-	return true
+	return interval.Point(float64(p))
 }

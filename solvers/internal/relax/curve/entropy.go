@@ -17,6 +17,7 @@ func (XLogX) At(x float64) float64 {
 }
 
 func (XLogX) Curvature(interval.Interval) interval.Interval       { return interval.NonNegative }
+func (XLogX) Defined(x interval.Interval) bool                    { return x.Lo > 0 }
 func (c XLogX) Preimage(y, x interval.Interval) interval.Interval { return shave(c, y, x) }
 
 func (XLogX) Image(x interval.Interval) interval.Interval {

@@ -7,7 +7,7 @@ import (
 )
 
 // Floor is the largest whole number that is at most x.
-type Floor struct{}
+type Floor struct{ total }
 
 func (Floor) At(x float64) float64                        { return math.Floor(x) }
 func (Floor) Image(x interval.Interval) interval.Interval { return x.Floor() }

@@ -7,7 +7,11 @@ import (
 )
 
 // Sinh is the hyperbolic sine.
-type Sinh struct{}
+type Sinh struct {
+	total
+	rising
+	breaking
+}
 
 func (Sinh) At(x float64) float64                            { return math.Sinh(x) }
 func (Sinh) Image(x interval.Interval) interval.Interval     { return x.Sinh() }
@@ -25,11 +29,12 @@ func (Sinh) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Cosh is the hyperbolic cosine.
-type Cosh struct{}
+type Cosh struct{ total }
 
-func (Cosh) At(x float64) float64                            { return math.Cosh(x) }
-func (Cosh) Image(x interval.Interval) interval.Interval     { return x.Cosh() }
-func (Cosh) Curvature(x interval.Interval) interval.Interval { return x.Cosh() }
+func (Cosh) At(x float64) float64                             { return math.Cosh(x) }
+func (Cosh) Image(x interval.Interval) interval.Interval      { return x.Cosh() }
+func (Cosh) Curvature(x interval.Interval) interval.Interval  { return x.Cosh() }
+func (Cosh) slopeSigns(x interval.Interval) interval.Interval { return x }
 
 func (Cosh) Preimage(y, x interval.Interval) interval.Interval {
 	if y = y.Intersect(interval.AtLeast(1)); y.IsEmpty() {
@@ -44,7 +49,11 @@ func (Cosh) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Tanh is the hyperbolic tangent.
-type Tanh struct{}
+type Tanh struct {
+	total
+	rising
+	breaking
+}
 
 func (Tanh) At(x float64) float64                        { return math.Tanh(x) }
 func (Tanh) Image(x interval.Interval) interval.Interval { return x.Tanh() }

@@ -6,24 +6,12 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
-// Inverse returns the curve g for which y = c(x) implies x = g(y), if there is one here.
-func Inverse(c Curve) (Curve, bool) {
-	switch c.(type) {
-	case Exp:
-		return Log{}, true
-	case Log:
-		return Exp{}, true
-	case Softplus:
-		return InverseSoftplus{}, true
-	}
-	return nil, false
-}
-
 // InverseSoftplus is log(e^x - 1): what a difference of two positive terms becomes in logarithms.
 type InverseSoftplus struct{}
 
 func (InverseSoftplus) At(x float64) float64                          { return x + math.Log(-math.Expm1(-x)) }
 func (InverseSoftplus) Curvature(interval.Interval) interval.Interval { return interval.NonPositive }
+func (InverseSoftplus) Defined(x interval.Interval) bool              { return x.Lo > 0 }
 
 func (InverseSoftplus) Image(x interval.Interval) interval.Interval {
 	return x.Exp().Sub(interval.One).Log()

@@ -41,6 +41,7 @@ func (p *Polynomial) Image(x interval.Interval) interval.Interval {
 
 func (p *Polynomial) Preimage(y, x interval.Interval) interval.Interval { return shave(p, y, x) }
 func (p *Polynomial) Curvature(x interval.Interval) interval.Interval   { return p.curvature.on(x) }
+func (p *Polynomial) Defined(interval.Interval) bool                    { return true }
 
 func (p *Polynomial) Tangent(x float64) (value, slope interval.Interval) {
 	return p.value.on(interval.Point(x)), p.slope.on(interval.Point(x))

@@ -28,7 +28,7 @@ func (s *Summand) Bend(x interval.Interval) Side {
 		return 0
 	}
 	// A curve that is convex or concave on a range is defined between any two points of it at which it is defined.
-	if !Defined(s.Curve, argument) && (s.Curve.Image(interval.Point(argument.Lo)).IsEmpty() || s.Curve.Image(interval.Point(argument.Hi)).IsEmpty()) {
+	if !s.Curve.Defined(argument) && (s.Curve.Image(interval.Point(argument.Lo)).IsEmpty() || s.Curve.Image(interval.Point(argument.Hi)).IsEmpty()) {
 		return 0
 	}
 	if s.Weight < 0 {

@@ -7,7 +7,7 @@ import (
 )
 
 // Sin is the sine.
-type Sin struct{}
+type Sin struct{ total }
 
 func (Sin) At(x float64) float64                                { return math.Sin(x) }
 func (Sin) Image(x interval.Interval) interval.Interval         { return x.Sin() }
@@ -19,7 +19,7 @@ func (Sin) Tangent(x float64) (value, slope interval.Interval) {
 }
 
 // Cos is the cosine.
-type Cos struct{}
+type Cos struct{ total }
 
 func (Cos) At(x float64) float64                                { return math.Cos(x) }
 func (Cos) Image(x interval.Interval) interval.Interval         { return x.Cos() }
