@@ -17,13 +17,13 @@ var (
 	rules   = map[string]lagrange.Rule{"randomized": lagrange.Randomized, "incremental": lagrange.Incremental, "full": lagrange.Full}
 )
 
-// config translates settings that are checked and have their defaults. It leaves the witness out.
+// config translates settings that are checked and have their defaults. It leaves out the witness and the step rule.
 func (s Settings) config(problem *Problem) driver.Config {
 	config := driver.Config{
 		Method: methods[s.Method], TimeLimit: s.TimeLimit, NodeLimit: s.NodeLimit, Memory: s.MemoryLimit << 20,
 		Threads: cmp.Or(s.Threads, runtime.GOMAXPROCS(0)), Seed: uint64(s.Seed),
 		Style: styles[s.Relaxation], Race: s.Search == "both", LogPrices: s.Prices == "logarithmic", FromZero: s.Multipliers == "zero",
-		Subgradient: lagrange.Published{Rule: rules[s.Subgradient], A: s.StepA, B: max(0, s.StepB), Iterations: max(0, s.Iterations)},
+		Subgradient: s.published(),
 		Start:       starts[s.Start], Starts: s.Starts,
 	}
 	config.Tolerance.Relative, config.Tolerance.Absolute = s.Gaps()

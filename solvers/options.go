@@ -24,6 +24,9 @@ type Option struct {
 	positive bool // 0 is no value for it
 	fraction bool // it may also be given in per cent
 
+	infinite bool // it may be inf
+	weight   bool // it lies below 1
+
 	least, most float64 // its range, if most is not 0
 }
 
@@ -66,10 +69,16 @@ var (
 			field: func(s *Settings) any { return &s.Multipliers }},
 		{Name: "subgradient", Help: "the multiplier update", Methods: []Method{Paper}, Choices: []string{"randomized", "incremental", "full"},
 			field: func(s *Settings) any { return &s.Subgradient }},
-		{Name: "step_a", Help: "a in the step a/(b+k)", Methods: []Method{Paper}, positive: true,
+		{Name: "step", Help: "the step, as an expression of k, a, b, norm, dual and best", Methods: []Method{Paper},
+			field: func(s *Settings) any { return &s.Step }},
+		{Name: "step_a", Help: "a in the step", Methods: []Method{Paper}, positive: true,
 			field: func(s *Settings) any { return &s.StepA }},
-		{Name: "step_b", Help: "b in the step a/(b+k)", Methods: []Method{Paper}, zeroable: true,
+		{Name: "step_b", Help: "b in the step", Methods: []Method{Paper}, zeroable: true,
 			field: func(s *Settings) any { return &s.StepB }},
+		{Name: "step_cap", Help: "the longest move of a multiplier, as a share of a block's cost; inf lifts the cap", Methods: []Method{Paper}, positive: true, infinite: true,
+			field: func(s *Settings) any { return &s.StepCap }},
+		{Name: "deflection", Help: "the weight of the previous direction, from 0 to below 1", Methods: []Method{Paper}, weight: true,
+			field: func(s *Settings) any { return &s.Deflection }},
 		{Name: "iterations", Help: "multiplier updates at a node; 0 keeps the multipliers at zero", Methods: []Method{Paper}, zeroable: true,
 			field: func(s *Settings) any { return &s.Iterations }},
 		{Name: "start", Help: "start from random points, the separately optimised blocks or the paper's dual point", Methods: []Method{Local},
@@ -141,6 +150,9 @@ func (s Settings) Check() error {
 			return fmt.Errorf("%s: write %q as %q", option.Name, text, option.text(&parsed))
 		}
 	}
+	if _, err := s.schedule(); err != nil {
+		return fmt.Errorf("step: %w", err)
+	}
 	if s.Method == External && s.Solver == "" {
 		return errors.New("solver: the method external needs the name of an executable")
 	}
@@ -153,11 +165,11 @@ const wideGap = 0.5
 // Warnings names the settings that are valid but probably not meant.
 func (s Settings) Warnings() []string {
 	if s.Gap < wideGap {
-		return nil
+		return s.stepWarnings()
 	}
 	gap := numfmt.Exact(s.Gap)
-	return []string{fmt.Sprintf("the gap %s is a fraction and means %s, so a design that far from the bound counts as optimal; for %[1]s per cent, write %[1]s%%",
-		gap, numfmt.Percent(s.Gap))}
+	return append(s.stepWarnings(), fmt.Sprintf("the gap %s is a fraction and means %s, so a design that far from the bound counts as optimal; for %[1]s per cent, write %[1]s%%",
+		gap, numfmt.Percent(s.Gap)))
 }
 
 func (o Option) text(s *Settings) string {
@@ -168,7 +180,7 @@ func (o Option) text(s *Settings) string {
 	case *time.Duration:
 		text = strconv.FormatFloat(field.Seconds(), 'f', -1, 64)
 	case *float64:
-		text = strconv.FormatFloat(*field, 'g', -1, 64)
+		text = strings.Replace(strconv.FormatFloat(*field, 'g', -1, 64), "+Inf", "inf", 1)
 	case *int:
 		text = strconv.Itoa(*field)
 	}
@@ -186,6 +198,11 @@ func (o Option) setWord(field *string, text string) error {
 		}
 		text = word
 	}
+	if o.Name == "step" {
+		if _, err := parseStep(text); err != nil {
+			return err
+		}
+	}
 	*field = text
 	return nil
 }
@@ -201,7 +218,7 @@ func (o Option) number(text string) (float64, error) {
 		return 0, fmt.Errorf("%q is in per cent, which only a relative gap can be", text)
 	case err != nil && strings.Contains(text, ","):
 		return 0, fmt.Errorf("%q is not a number: write a decimal point, not a comma", text)
-	case err != nil || math.IsNaN(value) || math.IsInf(value, 0):
+	case err != nil || math.IsNaN(value) || math.IsInf(value, 0) && !o.infinite:
 		return 0, fmt.Errorf("%q is not a finite number", text)
 	case o.most != 0 && (value < o.least || value > o.most):
 		return 0, fmt.Errorf("%s must lie between %g and %g", text, o.least, o.most)
@@ -209,6 +226,8 @@ func (o Option) number(text string) (float64, error) {
 		return 0, fmt.Errorf("%s must be positive", text)
 	case value < 0:
 		return 0, fmt.Errorf("%s must not be negative", text)
+	case o.weight && value >= 1:
+		return 0, fmt.Errorf("%s must be below 1", text)
 	case o.zeroable && value == 0:
 		return Zero, nil
 	}

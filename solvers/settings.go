@@ -3,6 +3,8 @@ package solvers
 import (
 	"cmp"
 	"time"
+
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 )
 
 // Method is a way to solve a problem.
@@ -39,8 +41,16 @@ type Settings struct {
 	Multipliers string // Decomposed: start from "local" or "zero"
 
 	Subgradient  string  // Paper: "randomized", "incremental" or "full"
-	StepA, StepB float64 // Paper: step k is a/(b+k)
+	StepA, StepB float64 // Paper: a and b in the step
+	Step         string  // Paper: the step, as an expression of k, a, b, norm, dual and best; see StepState
+	StepCap      float64 // Paper: the longest move of a multiplier, as a share of a block's cost; +Inf for none
+	Deflection   float64 // Paper: the weight of the previous direction, from 0 to below 1
 	Iterations   int     // Paper: multiplier updates at a node
+
+	// StepFunc, if set, gives the steps of the method Paper in place of Step. No step can make a bound invalid, and one
+	// that is not finite ends the solve with ErrStep. Unless Threads is 1, parts of a problem that nothing ties
+	// together may call it at once.
+	StepFunc func(StepState) float64
 
 	Start  string // Local: "random", "separate" or "dual"
 	Starts int    // Local: the number of starts
@@ -80,6 +90,8 @@ func (s Settings) withDefaults() Settings {
 	s.Subgradient = cmp.Or(s.Subgradient, "randomized")
 	s.StepA = cmp.Or(s.StepA, 20)
 	s.StepB = cmp.Or(s.StepB, 50)
+	s.Step = spellStep(s.Step)
+	s.StepCap = cmp.Or(s.StepCap, lagrange.DefaultCap)
 	s.Iterations = cmp.Or(s.Iterations, 200)
 	s.Start = cmp.Or(s.Start, "random")
 	s.Starts = cmp.Or(s.Starts, 20)

@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,8 +32,9 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 			return Result{}, fmt.Errorf("the witness is no feasible design: %w", err)
 		}
 	}
+	ctx, stepFailure := settings.installStep(ctx, &config.Subgradient)
 	answer, err := driver.Solve(ctx, problem.model, config)
-	if err != nil {
+	if err = cmp.Or(stepFailure(), err); err != nil {
 		return Result{}, err
 	}
 	result := problem.record(config, answer)

@@ -83,6 +83,8 @@ func (f settingFlag) Type() string {
 		return "path"
 	case f.option.Name == "options":
 		return "words"
+	case f.option.Name == "step":
+		return "expression"
 	}
 	return "number"
 }

@@ -30,11 +30,18 @@ type Published struct {
 	Iterations int
 	Random     *rand.Rand
 
+	// Step, if set, replaces a/(b+k). It must return a finite number. It only chooses prices, and any prices give a bound.
+	Step       func(StepState) float64
+	Cap        float64 // of one move, as DefaultCap, which 0 selects
+	Deflection float64 // the weight of the previous direction, from 0 to below 1
+
 	// Ascent receives the root's bound after some numbers of iterations.
 	Ascent []Checkpoint
 
 	sizes []float64 // of each link's values, at the root
 	cost  float64   // of one block, at the root
+
+	directions map[int]float64 // of each slot's last move at the node
 
 	nextRepair int // the node count at which to look for a design without the local solver
 }

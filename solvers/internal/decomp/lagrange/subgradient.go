@@ -1,6 +1,7 @@
 package lagrange
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,8 +16,11 @@ import (
 // One block that jumps to a far optimum can still throw a price further than all later steps bring it back.
 // So a move is capped, which ceases to matter as the steps shrink.
 
-// longestMove is the most that one step changes what a typical value is charged, as a share of a block's cost.
-const longestMove = 0.008
+// DefaultCap is the most that one step changes what a typical value is charged, as a share of a block's cost.
+const DefaultCap = 0.008
+
+// widestCap stands in for no cap. After a longer move the objective would be lost in the rounding of the charges.
+const widestCap = 1e9
 
 const (
 	// stepAllowances is how coarse the block solves of a step may be together, in allowed gaps.
@@ -26,10 +30,12 @@ const (
 )
 
 func (p *Published) iterate(s *search, n *node, k int) {
-	step := p.A / (p.B + float64(k))
-	estimate := s.Estimate(n.prices, n.ranges).Estimate
+	if k == 1 {
+		p.directions = map[int]float64{}
+	}
+	known := s.Estimate(n.prices, n.ranges)
 	// A step needs the block's best point, not a fine bound. The passes find what so coarse a search misses.
-	tolerance := stepAllowances * s.allowance(estimate) / float64(len(s.Members))
+	tolerance := stepAllowances * s.allowance(known.Estimate) / float64(len(s.Members))
 	n.points = slices.Clone(n.points)
 	solve := func(b int) {
 		s.RefineOne(b, n.prices, n.ranges)
@@ -41,16 +47,16 @@ func (p *Published) iterate(s *search, n *node, k int) {
 	switch p.Rule {
 	case Full:
 		s.run.Each(len(s.Members), solve)
-		p.move(s, n, step, everyBlock)
+		p.move(s, n, p.step(s, n, k, known.Points), everyBlock)
 	case Incremental:
 		for b := range s.Members {
 			solve(b)
-			p.move(s, n, step, func(other int) bool { return other == b })
+			p.move(s, n, p.step(s, n, k, known.Points), func(other int) bool { return other == b })
 		}
 	default:
 		b := p.Random.IntN(len(s.Members))
 		solve(b)
-		p.move(s, n, step, func(other int) bool { return other == b })
+		p.move(s, n, p.step(s, n, k, known.Points), func(other int) bool { return other == b })
 	}
 }
 
@@ -63,22 +69,38 @@ func (p *Published) move(s *search, n *node, step float64, chosen func(block int
 		if !known {
 			continue
 		}
-		mean, rate := 0.0, step*max(1, p.cost)/(p.sizes[l]*p.sizes[l])
-		allowed := interval.New(-p.cost, p.cost).Scale(longestMove / p.sizes[l])
-		for _, value := range values {
-			mean += value / float64(len(values))
-		}
+		mean, rate, count := meanOf(values), step*max(1, p.cost)/(p.sizes[l]*p.sizes[l]), float64(len(values))
+		allowed := interval.New(-p.cost, p.cost).Scale(min(cmp.Or(p.Cap, DefaultCap), widestCap) / p.sizes[l])
 		for i, slot := range link.Slots {
 			switch {
 			case !chosen(s.Slots[slot].Member):
 			case link.Shared:
-				prices.Slots[slot] += allowed.Clamp(rate * (values[i] - mean))
+				prices.Slots[slot] += allowed.Clamp(rate * p.deflect(slot, values[i]-mean))
 			default: // each term answers for an equal part of the excess; Balance takes the mean of what the terms propose
-				prices.Slots[slot] += s.Slots[slot].Sign * float64(len(values)) * allowed.Clamp(rate*(mean+link.Constant.Lo/float64(len(values))))
+				prices.Slots[slot] += s.Slots[slot].Sign * count * allowed.Clamp(rate*p.deflect(slot, mean+link.Constant.Lo/count))
 			}
 		}
 	}
 	n.prices = s.Balance(prices)
+}
+
+// deflect mixes the slot's part of the subgradient with the direction of its previous move at this node.
+func (p *Published) deflect(slot int, direction float64) float64 {
+	if p.Deflection == 0 {
+		return direction
+	}
+	if previous, moved := p.directions[slot]; moved {
+		direction = (1-p.Deflection)*direction + p.Deflection*previous
+	}
+	p.directions[slot] = direction
+	return direction
+}
+
+func meanOf(values []float64) (mean float64) {
+	for _, value := range values {
+		mean += value / float64(len(values))
+	}
+	return mean
 }
 
 func linkValues(f *family.Family, link family.Link, points []model.Point) (values []float64, known bool) {
