@@ -35,6 +35,12 @@ func (o Option) AppliesTo(method Method) bool {
 	return o.Methods == nil || slices.Contains(o.Methods, method)
 }
 
+// Whole reports whether the option's values are whole numbers.
+func (o Option) Whole() bool {
+	_, whole := o.field(new(Settings)).(*int)
+	return whole
+}
+
 // Options lists every setting.
 func Options() []Option { return slices.Clone(options) }
 
