@@ -63,7 +63,7 @@ func (s *System) InitialTangents(cuts []Cut, relation int32, box Box, hint []flo
 		inner = r.ArgumentAt(hint)
 	}
 	for _, point := range [...]float64{x.Lo, inner, x.Hi} {
-		if !math.IsInf(point, 0) && (!r.isPerspective() || math.Abs(point) <= steepestSeed) {
+		if !math.IsInf(point, 0) && (!r.IsPerspective() || math.Abs(point) <= steepestSeed) {
 			cuts = append(cuts, Cut{Relation: relation, Shape: Tangent, Side: side, Point: point})
 		}
 	}
@@ -86,9 +86,9 @@ func (s *System) Row(entries []lp.Entry, cut Cut, box Box) (CutRow, bool) {
 		return CutRow{Inequality: Inequality{entries, interval.Entire}}, false
 	}
 	// Y - slopeX*X - slopeZ*Z lies on one side of the intercept.
-	entries, intercept := s.appendTerm(entries, plane.intercept, &r.Y, 1)
-	entries, intercept = s.appendTerm(entries, intercept, plane.x, -plane.slopeX)
-	entries, intercept = s.appendTerm(entries, intercept, plane.z, -plane.slopeZ)
+	entries, intercept := s.AppendTerm(entries, plane.intercept, &r.Y, 1)
+	entries, intercept = s.AppendTerm(entries, intercept, plane.x, -plane.slopeX)
+	entries, intercept = s.AppendTerm(entries, intercept, plane.z, -plane.slopeZ)
 	within := interval.AtMost(intercept.Hi)
 	if cut.Side == curve.Below {
 		within = interval.AtLeast(intercept.Lo)
@@ -116,7 +116,7 @@ func (r *Relation) plane(cut Cut, box Box) (plane, bool) {
 	}
 	line, ok := cut.line(r.Curve, r.Argument(box))
 	switch {
-	case r.isPerspective(): // the line holds for X/Z and Y/Z, and Z is not negative
+	case r.IsPerspective(): // the line holds for X/Z and Y/Z, and Z is not negative
 		return plane{x: &r.X, z: &r.Z, slopeX: line.Slope, slopeZ: line.Intercept}, ok
 	case ok && r.onOff != nil && cut.Shape == Tangent:
 		return r.lifted(line, cut.Side), true
@@ -191,8 +191,8 @@ func tangent(c curve.Curve, x interval.Interval, side curve.Side, point float64)
 	return curve.Tangent(c, x, side, point)
 }
 
-// appendTerm adds factor*term to a row, moving its constant to the right-hand side.
-func (s *System) appendTerm(entries []lp.Entry, right interval.Interval, t *Term, factor float64) ([]lp.Entry, interval.Interval) {
+// AppendTerm adds factor*term to a row, moving its constant to the right-hand side.
+func (s *System) AppendTerm(entries []lp.Entry, right interval.Interval, t *Term, factor float64) ([]lp.Entry, interval.Interval) {
 	if factor == 0 {
 		return entries, right
 	}

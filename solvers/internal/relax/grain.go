@@ -23,7 +23,7 @@ func (s *System) findWholeValues() {
 		if kind := quantity.source.kind; kind == productValue || kind == curveValue {
 			r := &s.Relations[quantity.source.relation]
 			p, _ := r.Curve.(curve.Power)
-			isPower := p >= 1 && float64(p) == math.Trunc(float64(p)) && !r.isPerspective()
+			isPower := p >= 1 && float64(p) == math.Trunc(float64(p)) && !r.IsPerspective()
 			quantity.wholeValued = isWhole(r.X) && (isPower || kind == productValue && isWhole(r.Z))
 		}
 	}

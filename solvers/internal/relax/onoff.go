@@ -32,7 +32,7 @@ func (c *compiler) findOnOff() {
 	}
 	var open []*Relation
 	for k := range c.Relations {
-		if r := &c.Relations[k]; r.Kind == Curved && !r.isPerspective() && !c.isBinary(r.X.Quantity) {
+		if r := &c.Relations[k]; r.Kind == Curved && !r.IsPerspective() && !c.isBinary(r.X.Quantity) {
 			if side := curve.TangentSide(r.Curve, r.X.Range(c.Box)); side != 0 && r.needs(side) {
 				open = append(open, r)
 			}

@@ -71,7 +71,7 @@ func (c *compiler) asPower(q int32) (base int32, degree int) {
 		relation := &c.Relations[source.relation]
 		power, _ := relation.Curve.(curve.Power)
 		p := float64(power)
-		if p >= 2 && p <= highestDegree && p == math.Trunc(p) && relation.X.Scale == interval.One && relation.X.Offset.IsZero() && !relation.isPerspective() {
+		if p >= 2 && p <= highestDegree && p == math.Trunc(p) && relation.X.Scale == interval.One && relation.X.Offset.IsZero() && !relation.IsPerspective() {
 			return relation.X.Quantity, int(p)
 		}
 	}

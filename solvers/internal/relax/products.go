@@ -94,7 +94,7 @@ func (c *compiler) exponential(q int32) (Term, bool) {
 	switch quantity := &c.Quantities[q]; {
 	case quantity.source.kind == curveValue:
 		relation := &c.Relations[quantity.source.relation]
-		return relation.X, relation.Curve == curve.Log{} && !relation.isPerspective()
+		return relation.X, relation.Curve == curve.Log{} && !relation.IsPerspective()
 	case quantity.source.kind == nodeLogarithm && c.linears[quantity.Node] != nil:
 		return c.linears[quantity.Node].Times(interval.Point(c.sign(quantity.Node))), true
 	}

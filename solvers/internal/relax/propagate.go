@@ -184,7 +184,7 @@ func (p *Propagator) revise(step Cause) bool {
 	x, y := r.X.Range(p.box), r.Y.Range(p.box)
 	switch r.Kind {
 	case Curved:
-		if r.isPerspective() {
+		if r.IsPerspective() {
 			return p.revisePerspective(r)
 		}
 		image := r.Curve.Image(x)

@@ -227,7 +227,7 @@ func (c *compiler) naturalBox() Box {
 		switch quantity := &c.Quantities[q]; {
 		case quantity.Column < 0:
 			box[q] = sum(quantity.Parts, box)
-		case quantity.source.kind == curveValue && !c.Relations[quantity.source.relation].isPerspective():
+		case quantity.source.kind == curveValue && !c.Relations[quantity.source.relation].IsPerspective():
 			r := &c.Relations[quantity.source.relation]
 			box[q] = r.Curve.Image(r.X.Range(box)).Hull(c.Box[q])
 		case quantity.source.kind == productValue:

@@ -43,14 +43,14 @@ const (
 	preset               // its maker has set them
 )
 
-func (r *Relation) isPerspective() bool { return r.Kind == Curved && !r.Z.IsConstant() }
+func (r *Relation) IsPerspective() bool { return r.Kind == Curved && !r.Z.IsConstant() }
 
 // needs reports whether cuts on that side of Y can raise a bound.
 func (r *Relation) needs(side curve.Side) bool { return r.spare&heldBy(side) == 0 }
 
 // Argument is the range of the curve's argument in a Curved relation.
 func (r *Relation) Argument(box Box) interval.Interval {
-	if r.isPerspective() {
+	if r.IsPerspective() {
 		return r.ratioRange(box)
 	}
 	return r.X.Range(box)
@@ -59,7 +59,7 @@ func (r *Relation) Argument(box Box) interval.Interval {
 // ArgumentAt is the curve's argument at the quantities' values: the Point of the tangent that cuts deepest there.
 func (r *Relation) ArgumentAt(values []float64) float64 {
 	switch x := r.X.At(values); {
-	case r.isPerspective():
+	case r.IsPerspective():
 		return ratioAt(x, r.Z.At(values))
 	case r.onOff != nil:
 		return r.onOff.argument(x, values)
@@ -71,7 +71,7 @@ func (r *Relation) ArgumentAt(values []float64) float64 {
 // value is what a Curved relation makes of its arguments.
 func (r *Relation) value(values []float64) float64 {
 	x := r.X.At(values)
-	if !r.isPerspective() {
+	if !r.IsPerspective() {
 		return r.Curve.At(x)
 	}
 	if z := r.Z.At(values); z > 0 {
@@ -101,7 +101,7 @@ func (r *Relation) target(box Box, values []float64) float64 {
 		return x * r.Z.At(values)
 	case r.Kind == Power:
 		return math.Pow(x, r.Z.At(values))
-	case r.isPerspective():
+	case r.IsPerspective():
 		return r.perspectiveTarget(box, values)
 	}
 	within := r.X.Range(box)

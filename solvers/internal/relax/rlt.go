@@ -25,7 +25,7 @@ func (c *compiler) knownProducts() [][]KnownProduct {
 	for k := range c.Relations {
 		r := &c.Relations[k]
 		x, z := r.X, r.Z
-		if r.Kind == Curved && r.Curve == curve.Power(2) && r.role == defining && !r.isPerspective() {
+		if r.Kind == Curved && r.Curve == curve.Power(2) && r.role == defining && !r.IsPerspective() {
 			z = x
 		} else if r.Kind != Product {
 			continue

@@ -234,7 +234,7 @@ func TestNoShapeRemovesATruePoint(t *testing.T) {
 		checkPoint(t, seed, block, nodes, random)
 		for _, r := range Cases(block, []model.Output{{Expr: block.Objective, Sense: 1}}, Auto, 1, never)[0].Relations {
 			switch {
-			case r.isPerspective():
+			case r.IsPerspective():
 				perspectives++
 			case r.onOff != nil:
 				switched++

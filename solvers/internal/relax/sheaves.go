@@ -31,7 +31,7 @@ type GroupTerm struct {
 func (s *System) findSheaves() {
 	members := make(map[int32][]GroupTerm)
 	for k := range s.Relations {
-		if r := &s.Relations[k]; r.Kind == Curved && !r.isPerspective() && r.role != derived && !r.X.IsConstant() {
+		if r := &s.Relations[k]; r.Kind == Curved && !r.IsPerspective() && r.role != derived && !r.X.IsConstant() {
 			members[r.X.Quantity] = append(members[r.X.Quantity], GroupTerm{Relation: int32(k), Curve: r.Curve, Argument: r.X, Value: r.Y})
 		}
 	}
@@ -92,9 +92,9 @@ func (s *System) JointRow(cut *JointCut) (Inequality, bool) {
 	var entries []lp.Entry
 	least := interval.Point(cut.Line.Intercept)
 	for i, weight := range cut.Weights {
-		entries, least = s.appendTerm(entries, least, &cut.Sheaf.Members[i].Value, weight)
+		entries, least = s.AppendTerm(entries, least, &cut.Sheaf.Members[i].Value, weight)
 	}
-	entries, least = s.appendTerm(entries, least, &Term{Quantity: cut.Sheaf.Quantity, Scale: interval.One}, -cut.Line.Slope)
+	entries, least = s.AppendTerm(entries, least, &Term{Quantity: cut.Sheaf.Quantity, Scale: interval.One}, -cut.Line.Slope)
 	return Inequality{entries, interval.AtLeast(least.Lo)}, least.Magnitude() < LargestCoefficient && math.Abs(cut.Line.Slope) < LargestCoefficient
 }
 

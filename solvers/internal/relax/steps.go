@@ -24,7 +24,7 @@ const finestStep = 1e-4
 func (c *compiler) findSteps() {
 	for k := range c.Relations {
 		r := &c.Relations[k]
-		if r.Kind != Curved || r.isPerspective() {
+		if r.Kind != Curved || r.IsPerspective() {
 			continue
 		}
 		domain, discrete := c.Domain(r.X.Quantity)

@@ -36,6 +36,7 @@ func (c *compiler) finish(style Style) *System {
 	}
 	chosen.spell()
 	if style != Classic {
+		chosen.Reformulated = true
 		chosen.findSheaves()
 	}
 	return chosen.System

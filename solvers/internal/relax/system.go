@@ -34,6 +34,8 @@ type System struct {
 	// It is nil for a system in the classic style.
 	Products [][]KnownProduct
 
+	Reformulated bool // false for a system in the classic style, which gets no cuts beyond its envelopes
+
 	subject
 	partial       bool    // compiling was stopped before the last constraint
 	openLogs      []int32 // the logarithms of variables that have no bounded range
