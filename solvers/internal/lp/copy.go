@@ -1,9 +1,9 @@
 package lp
 
-// Copy is a whole small LP with its basis. Unlike a Snapshot it has the rows too, so the LP can
+// Copy is a whole small LP with its basis. Unlike a snapshot it has the rows too, so the LP can
 // return to it whatever has become of them. The zero value is ready for CopyTo.
 type Copy struct {
-	Snapshot
+	snapshot
 	entries []Entry
 }
 
@@ -13,7 +13,7 @@ func (p *LP) CopyTo(into *Copy) bool {
 	if p.simplex != &p.dense {
 		return false
 	}
-	p.Save(&into.Snapshot)
+	p.saveTo(&into.snapshot)
 	into.entries = append(into.entries[:0], p.entries...)
 	p.effort += int64(len(p.entries))
 	p.report() // no solve need follow

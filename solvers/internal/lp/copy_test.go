@@ -22,9 +22,9 @@ func TestACopyOutlivesAnotherProgram(t *testing.T) {
 		other.loadInto(&solver)
 		solver.Solve(other.cost, math.Inf(1)).Value()
 		solver.ReturnTo(&kept)
-		pivots := solver.Pivots()
-		if again := solver.Solve(p.cost, math.Inf(1)).Value(); math.Abs(again-bound) > 1e-9*(1+math.Abs(bound)) || solver.Pivots() != pivots {
-			t.Fatalf("seed %d: the bound was %v, and is %v after %d pivots", seed, bound, again, solver.Pivots()-pivots)
+		pivots := solver.pivots
+		if again := solver.Solve(p.cost, math.Inf(1)).Value(); math.Abs(again-bound) > 1e-9*(1+math.Abs(bound)) || solver.pivots != pivots {
+			t.Fatalf("seed %d: the bound was %v, and is %v after %d pivots", seed, bound, again, solver.pivots-pivots)
 		}
 		p.minimum, p.box[0] = math.NaN(), interval.New(p.box[0].Lo-1, p.box[0].Hi+1)
 		solver.SetBounds(0, p.box[0])

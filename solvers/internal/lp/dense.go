@@ -13,9 +13,9 @@ type denseSimplex struct {
 	*program
 	denseState
 
-	levers []float64 // by position: the constraint's side times its reach; 0 if it is fixed
-	edge   []float64 // one column of the inverse
-	alpha  []float64 // by position: a constraint's rate along each edge
+	signedReaches []float64 // by position: the constraint's side times its reach; 0 if it is fixed
+	edge          []float64 // one column of the inverse
+	alpha         []float64 // by position: a constraint's rate along each edge
 
 	rows            denseRows
 	activity, speed []float64 // by constraint: at x, and along the edge
@@ -41,9 +41,9 @@ func (s *denseState) copyFrom(from *denseState) {
 	s.ignoring, s.stale = from.ignoring, from.stale
 }
 
-func (d *denseSimplex) save(into *Snapshot) { into.dense.copyFrom(&d.denseState) }
+func (d *denseSimplex) save(into *snapshot) { into.dense.copyFrom(&d.denseState) }
 
-func (d *denseSimplex) restore(from *Snapshot) {
+func (d *denseSimplex) restore(from *snapshot) {
 	d.copyFrom(&from.dense)
 	d.rows.truncate(d.Rows())
 }
@@ -57,7 +57,7 @@ func (d *denseSimplex) factor() {
 func (d *denseSimplex) allocate() {
 	n, stride := d.n, padded(d.n, eliminateGroup)
 	d.rows.reset(n)
-	d.basis, d.inverse, d.levers, d.edge = scratch.Resize(d.basis, n), scratch.Resize(d.inverse, n*stride), scratch.Resize(d.levers, n), scratch.Resize(d.edge, n)
+	d.basis, d.inverse, d.signedReaches, d.edge = scratch.Resize(d.basis, n), scratch.Resize(d.inverse, n*stride), scratch.Resize(d.signedReaches, n), scratch.Resize(d.edge, n)
 	d.x, d.duals, d.alpha = scratch.Resize(d.x, n), scratch.Resize(d.duals, n), scratch.Resize(d.alpha, stride)
 	clear(d.alpha)
 	clear(d.duals)
@@ -147,7 +147,7 @@ func (d *denseSimplex) minimize(asked goal) Status {
 func (d *denseSimplex) shiftCosts() bool {
 	shifted := false
 	for i, k := range d.basis {
-		if d.levers[i] = d.constraints[k].lever(); d.duals[i]*d.levers[i] < 0 {
+		if d.signedReaches[i] = d.constraints[k].signedReach(); d.duals[i]*d.signedReaches[i] < 0 {
 			d.duals[i], shifted = 0, true
 		}
 	}
@@ -159,8 +159,8 @@ func (d *denseSimplex) leansOnArtificialEnd() bool {
 		c := &d.constraints[j]
 		if c.side == AtLower && c.lo != bounds.Lo || c.side == AtUpper && c.hi != bounds.Hi {
 			total := 0.0
-			for i, lever := range d.levers {
-				total += math.Abs(d.duals[i] * lever)
+			for i, signedReach := range d.signedReaches {
+				total += math.Abs(d.duals[i] * signedReach)
 			}
 			if math.Abs(d.duals[c.position])*c.reach > denseDualTolerance*total {
 				return true
@@ -200,8 +200,8 @@ const (
 	fixedForReach    = 1e-4
 )
 
-// lever is the constraint's entry in levers.
-func (c *constraint) lever() float64 {
+// signedReach is the constraint's entry in signedReaches.
+func (c *constraint) signedReach() float64 {
 	if width := c.hi - c.lo; width <= fixedForReach*c.reach && width <= fixedForSize*min(fixedLargestSize, 1+math.Abs(c.lo)) {
 		return 0
 	}

@@ -6,6 +6,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// The explicit inverse. With the active constraints as the rows of B, the vertex is B⁻¹·ends and the multipliers are cost·B⁻¹.
+// A pivot replaces one row of B, and updates the inverse by a Gauss-Jordan step.
+
 // pivotTolerance is the smallest pivot, relative to the reach of the two constraints.
 const pivotTolerance = 1e-9
 
@@ -77,7 +80,7 @@ func (d *denseSimplex) pivot(position, entering int, side Side) {
 	left, entered := &d.constraints[d.basis[position]], &d.constraints[entering]
 	left.position, left.side = -1, Inactive
 	entered.position, entered.side = int32(position), side
-	d.basis[position], d.levers[position] = int32(entering), entered.lever()
+	d.basis[position], d.signedReaches[position] = int32(entering), entered.signedReach()
 	d.updates++
 	d.effort += int64(40 + d.n*d.n/8)
 }

@@ -6,6 +6,10 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
+// The dual simplex (Lemke, 1954) on the dense inverse. The multipliers keep their right signs, so the cost at the vertex only rises.
+// A violated constraint enters the basis, and the one whose multiplier first reaches zero leaves. If none does,
+// the entering constraint's rates are a Farkas ray. The ratio test has two passes (Harris, 1973).
+
 const (
 	// denseDualTolerance is a wrong multiplier that does not count, relative to the worth of all multipliers.
 	denseDualTolerance = 1e-11
@@ -104,8 +108,8 @@ func (d *denseSimplex) mostViolated() (index int, side Side, violation float64) 
 func (d *denseSimplex) dualRatio(row *constraint, side Side) int {
 	smallest, scale := pivotTolerance*row.reach, 0.0
 	candidates, count := scratch.Resize(d.candidates, d.n+1), 0
-	for i, lever := range d.levers {
-		size, worth := d.alpha[i]*float64(side)*lever, d.duals[i]*lever
+	for i, signedReach := range d.signedReaches {
+		size, worth := d.alpha[i]*float64(side)*signedReach, d.duals[i]*signedReach
 		candidates[count], scale = candidate{i, size, worth}, scale+math.Abs(worth)
 		kept := 0 // in this form it compiles without a branch, which would be mispredicted half the time
 		if size > smallest {

@@ -2,6 +2,9 @@ package lp
 
 import "math"
 
+// The primal simplex on the dense inverse, for a vertex that is feasible but not optimal, as after a change of the cost.
+// The constraint with the worst multiplier leaves (Dantzig's rule, scaled by reach), and the first that blocks the edge enters.
+
 // primalPhase walks from a feasible vertex along edges on which the cost falls. It reports whether none is left.
 func (d *denseSimplex) primalPhase() bool {
 	d.activity = d.activities(d.activity, d.x)
@@ -20,7 +23,7 @@ func (d *denseSimplex) primalPhase() bool {
 		addScaled(d.x, length, d.edge)
 		addScaled(d.activity, length, d.speed)
 		if entering == int(d.basis[leaving]) {
-			c.side, d.levers[leaving] = side, -d.levers[leaving]
+			c.side, d.signedReaches[leaving] = side, -d.signedReaches[leaving]
 			continue
 		}
 		d.rates(d.row(&d.constraints[entering]), d.alpha)
@@ -34,8 +37,8 @@ func (d *denseSimplex) primalPhase() bool {
 // steepest returns the position whose multiplier is most wrong for its reach, or -1.
 func (d *denseSimplex) steepest() int {
 	leaving, worst, scale := -1, 0.0, 0.0
-	for i, lever := range d.levers {
-		gain := -d.duals[i] * lever
+	for i, signedReach := range d.signedReaches {
+		gain := -d.duals[i] * signedReach
 		if scale += math.Abs(gain); gain > worst {
 			leaving, worst = i, gain
 		}

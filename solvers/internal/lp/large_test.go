@@ -43,8 +43,8 @@ func TestLargeProgramsAreSolvedInFewPivots(t *testing.T) {
 				p := c.make(rand.New(rand.NewPCG(seed, 3)))
 				p.loadInto(&solver)
 				checkOptimal(t, p, &solver, solver.Solve(p.cost, math.Inf(1)).Value())
-				if solver.Pivots() > c.pivots {
-					t.Errorf("seed %d took %d pivots", seed, solver.Pivots())
+				if solver.pivots > c.pivots {
+					t.Errorf("seed %d took %d pivots", seed, solver.pivots)
 				}
 			}
 		})
@@ -60,7 +60,7 @@ func BenchmarkLargePrograms(b *testing.B) {
 				p.loadInto(&solver)
 				solver.Solve(p.cost, math.Inf(1)).Value()
 			}
-			b.ReportMetric(float64(solver.Pivots())/float64(b.N), "pivots/op")
+			b.ReportMetric(float64(solver.pivots)/float64(b.N), "pivots/op")
 			b.ReportMetric(float64(solver.Effort())/float64(b.N), "effort/op")
 		})
 	}
@@ -70,7 +70,7 @@ func BenchmarkLargePrograms(b *testing.B) {
 func TestWarmSolvesFollowEveryChange(t *testing.T) {
 	withEachSimplex(t, func(t *testing.T, solver *LP) {
 		var cold LP
-		var snapshot Snapshot
+		var kept snapshot
 		restored, infeasible := 0, 0
 		for seed := range uint64(40) {
 			random := rand.New(rand.NewPCG(seed, 4))
@@ -111,10 +111,10 @@ func TestWarmSolvesFollowEveryChange(t *testing.T) {
 					p.ranges[i].Lo -= random.Float64()
 					solver.SetRange(n+i, p.ranges[i])
 				case 6:
-					solver.Save(&snapshot)
+					solver.saveTo(&kept)
 					saved = p.clone()
 				case 7:
-					if saved != nil && solver.Restore(&snapshot) {
+					if saved != nil && solver.restoreFrom(&kept) {
 						p, restored = saved.clone(), restored+1
 					}
 				default:
@@ -160,9 +160,9 @@ func TestProbeAgreesWithASolveAndLeavesNoTrace(t *testing.T) {
 				t.Fatalf("column %d has changed", j)
 			}
 		}
-		before := solver.Pivots()
-		if solver.Solve(p.cost, math.Inf(1)).Value(); solver.Pivots() > before || proved < 10 {
-			t.Errorf("%d pivots were needed after the probes, and %d of them proved a bound", solver.Pivots()-before, proved)
+		before := solver.pivots
+		if solver.Solve(p.cost, math.Inf(1)).Value(); solver.pivots > before || proved < 10 {
+			t.Errorf("%d pivots were needed after the probes, and %d of them proved a bound", solver.pivots-before, proved)
 		}
 	})
 }
@@ -171,12 +171,8 @@ func TestLimitsEndASolveWithATrueBound(t *testing.T) {
 	var solver LP
 	p := planted(rand.New(rand.NewPCG(1, 6)), 3000, 2000, 0, 0)
 	p.loadInto(&solver)
-	solver.PivotLimit = 25
-	if bound := solver.Solve(p.cost, math.Inf(1)).Value(); solver.Status() != Unfinished || solver.Pivots() != 25 || !(bound <= p.minimum) {
-		t.Errorf("after %d pivots the status is %d and the bound %v", solver.Pivots(), solver.Status(), bound)
-	}
 	var spent int64
-	solver.PivotLimit, solver.Stop, solver.Spend = 0, func() bool { return true }, func(effort int64) { spent += effort }
+	solver.Stop, solver.Spend = func() bool { return true }, func(effort int64) { spent += effort }
 	if bound := solver.Solve(p.cost, math.Inf(1)).Value(); solver.Status() != Unfinished || spent == 0 || spent > 2*pollEffort || !(bound <= p.minimum) {
 		t.Errorf("a stopped solve spent %d, and has the status %d and the bound %v", spent, solver.Status(), bound)
 	}

@@ -45,9 +45,9 @@ type simplex interface {
 	dual(index int) float64
 	// multipliers appends the duals of the active rows.
 	multipliers(into []safe.Multiplier) []safe.Multiplier
-	save(into *Snapshot)
+	save(into *snapshot)
 	// restore follows the program's own return to the snapshot.
-	restore(from *Snapshot)
+	restore(from *snapshot)
 }
 
 // goal is what a solve is asked for.
@@ -64,8 +64,6 @@ type goal struct {
 // The zero value is ready for Reset, and must not be copied after it.
 type LP struct {
 	program
-	// PivotLimit, if it is not zero, ends each solve after that many pivots. The bound is proven all the same.
-	PivotLimit int
 
 	simplex simplex // nil before Factor
 	forced  simplex // by a test, whatever the size
@@ -80,7 +78,7 @@ type LP struct {
 	proved      bool       // that bound is one of the cost, over the program as it is or a wider one
 	multipliers []safe.Multiplier
 
-	probed     Snapshot // where probes start from
+	probed     snapshot // where probes start from
 	probedHere bool     // it is the present state
 	kept       []int32
 }
@@ -169,9 +167,9 @@ func (p *LP) Aim(cost []Entry) { p.simplex.aim(cost) }
 func (p *LP) Solve(cost []Entry, enough float64) safe.Bound {
 	defer p.report()
 	p.cost, p.probedHere = append(p.cost[:0], cost...), false
-	asked := goal{cost: p.cost, enough: enough, pivots: p.pivotLimit(p.PivotLimit)}
+	asked := goal{cost: p.cost, enough: enough, pivots: p.pivotLimit(0)}
 	p.status = p.minimize(asked)
-	if p.status == Unfinished && p.PivotLimit == 0 && !p.stopped() {
+	if p.status == Unfinished && !p.stopped() {
 		// The sparse simplex has better means against bad scales and degeneracy, and this scales it for the present box.
 		p.simplex = &p.sparse
 		p.simplex.factor()

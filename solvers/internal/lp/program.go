@@ -198,9 +198,6 @@ func (p *program) Bounds(index int) interval.Interval {
 	return interval.New(p.constraints[index].lo, p.constraints[index].hi)
 }
 
-// Pivots is the number of pivots since the LP was made.
-func (p *program) Pivots() int64 { return p.pivots }
-
 // Effort is the sum of all effort since the LP was made, in the units of work.Run.Spend.
 func (p *program) Effort() int64 { return p.effort }
 

@@ -25,10 +25,11 @@ func TestNoBoundRestsOnTheWordOfASimplex(t *testing.T) {
 			t.Fatal("the honest simplex proves nothing")
 		}
 		solver.SetRange(row, interval.AtLeast(1))
-		solver.simplex, solver.PivotLimit = liar{solver.simplex, claim}, 1
+		solver.simplex = liar{solver.simplex, claim}
 		if bound := solver.Solve([]Entry{{Value: 1}}, 5).Value(); bound > 1 {
 			t.Errorf("the claim %d gives the bound %v, above the minimum of 1", claim, bound)
 		}
+		solver.simplex = liar{solver.simplex, claim}
 		if _, bound := solver.SolveChild(0, interval.New(0, 4), 1, 5); bound.Value() != math.Inf(-1) {
 			t.Errorf("the claim %d gives a child the bound %v", claim, bound.Value())
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 )
 
-// Snapshot is an LP's bounds, ranges, cost, basis and solution at one time. It can be used again and again.
-type Snapshot struct {
+// snapshot is an LP's bounds, ranges, cost, basis and solution at one time. It can be used again and again.
+type snapshot struct {
 	box         []interval.Interval
 	constraints []constraint
 	cost        []Entry
@@ -18,8 +18,8 @@ type Snapshot struct {
 	sparse      sparseSnapshot
 }
 
-// Save records the present state, which must come after Factor. It costs about as much as one pivot that touches everything.
-func (p *LP) Save(into *Snapshot) {
+// saveTo records the present state, which must come after Factor. It costs about as much as one pivot that touches everything.
+func (p *LP) saveTo(into *snapshot) {
 	into.simplex = p.simplex
 	p.simplex.save(into)
 	into.box, into.constraints = append(into.box[:0], p.box...), append(into.constraints[:0], p.constraints...)
@@ -30,9 +30,9 @@ func (p *LP) Save(into *Snapshot) {
 // copyEffort is the effort of saving or restoring one constraint.
 const copyEffort = 4
 
-// Restore returns to a saved state, and so removes the rows added since. If one of that state's
+// restoreFrom returns to a saved state, and so removes the rows added since. If one of that state's
 // rows is gone, or there was a Reset, or it is another LP's, it reports false and does nothing.
-func (p *LP) Restore(from *Snapshot) bool {
+func (p *LP) restoreFrom(from *snapshot) bool {
 	last := len(from.constraints) - 1
 	if last < 0 || from.simplex != &p.dense && from.simplex != &p.sparse || last >= len(p.constraints) || p.constraints[last].serial != from.constraints[last].serial {
 		return false
@@ -52,7 +52,7 @@ func (p *LP) Restore(from *Snapshot) bool {
 func (p *LP) SolveChild(index int, within interval.Interval, pivots int, enough float64) (estimate float64, bound safe.Bound) {
 	defer p.report()
 	if !p.probedHere {
-		p.Save(&p.probed)
+		p.saveTo(&p.probed)
 	}
 	if index < p.n {
 		p.SetBounds(index, within)
@@ -66,6 +66,6 @@ func (p *LP) SolveChild(index int, within interval.Interval, pivots int, enough 
 	case status == Cutoff, estimate >= enough && p.reaches(enough):
 		bound = p.bound
 	}
-	p.probedHere = p.Restore(&p.probed)
+	p.probedHere = p.restoreFrom(&p.probed)
 	return estimate, bound
 }

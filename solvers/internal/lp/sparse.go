@@ -106,7 +106,7 @@ func (s *sparseState) copyFrom(from *sparseState) {
 	s.cost, s.working = append(mine.cost[:0], from.cost...), append(mine.working[:0], from.working...)
 }
 
-func (s *sparseSimplex) save(into *Snapshot) {
+func (s *sparseSimplex) save(into *snapshot) {
 	s.loadNewRows()
 	if s.factors.Updates() > lu.MostUpdates/2 || s.solveWork > s.factorWork/2 {
 		s.refactor() // or else every return to the snapshot would
@@ -118,11 +118,11 @@ func (s *sparseSimplex) save(into *Snapshot) {
 	to.mark, to.scaling, to.solveWork, to.x = s.factors.Mark(), s.scaled.scalings, s.solveWork, append(to.x[:0], s.x...)
 }
 
-func (s *sparseSimplex) restore(snapshot *Snapshot) {
-	from := &snapshot.sparse
+func (s *sparseSimplex) restore(saved *snapshot) {
+	from := &saved.sparse
 	if from.scaling != s.scaled.scalings {
 		s.factor()
-		s.reprice(snapshot.cost)
+		s.reprice(saved.cost)
 		copy(s.x, from.x)
 		return
 	}

@@ -9,6 +9,9 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
 )
 
+// The sparse simplex's linear algebra. With the active constraints as the columns of B, the multipliers solve B·y = cost and the vertex
+// Bᵀ·x = ends. A constraint a has the rates alpha = B⁻¹·a, and the edge off slot i is B⁻ᵀ·eᵢ. Package lu holds the factors of B.
+
 // farEnd is the scaled distance past which an end is not visited without need: the vertex would lose its digits there.
 const farEnd = 1e6
 
@@ -65,7 +68,7 @@ func (s *sparseSimplex) load() {
 		s.loadConstraint(k)
 		if a, side := &s.activities[k], s.constraints[k].side; side != Inactive {
 			a.slot = 0 // until it is factored
-			a.value, _ = s.seat(int32(k), side)
+			a.value, _ = s.placeAtEnd(int32(k), side)
 		} else if k >= n {
 			s.setLinked(int32(k), true)
 		}
@@ -98,7 +101,7 @@ func (s *sparseSimplex) loadNewRows() {
 		s.loadConstraint(k)
 		s.setLinked(int32(k), true)
 		s.activities[k].value = s.rowValue(k)
-		s.watch(int32(k))
+		s.listIfViolated(int32(k))
 	}
 }
 
@@ -130,8 +133,8 @@ func (s *sparseSimplex) setLinked(k int32, linked bool) {
 	s.factors.Work += 2 * len(line)
 }
 
-// watch lists a constraint if it is violated.
-func (s *sparseSimplex) watch(k int32) {
+// listIfViolated lists a constraint if it is violated.
+func (s *sparseSimplex) listIfViolated(k int32) {
 	if a := &s.activities[k]; (a.lo-a.value > a.tolerance || a.value-a.hi > a.tolerance) && !a.listed {
 		a.listed, s.violated = true, append(s.violated, k)
 	}
@@ -142,8 +145,8 @@ func (a *activity) near(end float64) bool {
 	return math.Abs(end-interval.New(a.lo, a.hi).Clamp(0)) <= farEnd
 }
 
-// seat returns where an active constraint is put: at the end asked for, or the other, or between them if both are far.
-func (s *sparseSimplex) seat(k int32, side Side) (float64, move) {
+// placeAtEnd returns where an active constraint is put: at the end asked for, or the other, or between them if both are far.
+func (s *sparseSimplex) placeAtEnd(k int32, side Side) (float64, move) {
 	a := &s.activities[k]
 	lower, upper := a.near(a.lo), a.near(a.hi)
 	if int(k) >= s.n { // a row is active for a reason, wherever its end is
@@ -194,7 +197,7 @@ func (s *sparseSimplex) refactor() {
 			if a.hi-a.value < a.value-a.lo {
 				side = AtUpper
 			}
-			a.value, s.moves[slot] = s.seat(k, side)
+			a.value, s.moves[slot] = s.placeAtEnd(k, side)
 		case a.value == a.end(c.side):
 			s.moves[slot] = a.moveFrom(c.side)
 		default:
@@ -231,7 +234,7 @@ func (s *sparseSimplex) computeVertex() {
 			} else {
 				a.value = s.rowValue(k)
 			}
-			s.watch(int32(k))
+			s.listIfViolated(int32(k))
 		}
 		if k < s.n {
 			s.objective += s.cost[k] * a.value
@@ -310,13 +313,13 @@ func (s *sparseSimplex) applyChanges() {
 	for _, k := range s.changes {
 		s.readEnds(k)
 		if a := &s.activities[k]; a.slot < 0 {
-			s.watch(k)
+			s.listIfViolated(k)
 		} else {
 			side := s.constraints[k].side
 			if s.moves[a.slot] == stuck && s.duals[a.slot]*float64(side) < 0 {
 				side = -side
 			}
-			s.reseat(k, side)
+			s.moveToEnd(k, side)
 		}
 	}
 	if len(s.changes) > 0 {
@@ -325,10 +328,10 @@ func (s *sparseSimplex) applyChanges() {
 	s.changes = s.changes[:0]
 }
 
-// reseat moves an active constraint, and notes the step in other for followActive.
-func (s *sparseSimplex) reseat(k int32, side Side) {
+// moveToEnd moves an active constraint, and notes the step in other for followActive.
+func (s *sparseSimplex) moveToEnd(k int32, side Side) {
 	a := &s.activities[k]
-	value, move := s.seat(k, side)
+	value, move := s.placeAtEnd(k, side)
 	if step := value - a.value; step != 0 {
 		if s.other.Add(a.slot, step); int(k) < s.n {
 			s.objective += s.cost[k] * step
@@ -345,11 +348,11 @@ func (s *sparseSimplex) followActive() {
 		if a := &s.activities[j]; a.slot < 0 {
 			a.value += step
 			s.objective += s.cost[j] * step
-			s.watch(j)
+			s.listIfViolated(j)
 		}
 		for _, e := range s.columns[j] {
 			s.activities[e.row].value += e.value * step
-			s.watch(e.row)
+			s.listIfViolated(e.row)
 		}
 		s.factors.Work += 4 + 2*len(s.columns[j])
 	}
@@ -404,7 +407,7 @@ func (s *sparseSimplex) advance(slot int32, step float64) {
 	}
 	for _, k := range s.moving {
 		s.activities[k].value += step * s.speed[k]
-		s.watch(k)
+		s.listIfViolated(k)
 	}
 	rate := 0.0
 	for _, at := range s.edge.Nonzeros {
@@ -440,7 +443,7 @@ func (s *sparseSimplex) exchange(slot, entering int32, side Side) int32 {
 	s.duals[slot], s.duals[fresh], s.moves[slot], s.moves[fresh] = 0, multiplier, stuck, a.moveFrom(side)
 	s.setLinked(entering, false)
 	s.setLinked(leaving, true)
-	s.watch(leaving)
+	s.listIfViolated(leaving)
 	s.solveWork += s.factors.UpdateSize()
 	s.factors.Work += 100 + len(s.alpha.Nonzeros)
 	return fresh
@@ -449,8 +452,8 @@ func (s *sparseSimplex) exchange(slot, entering int32, side Side) int32 {
 // refactorPremium allows for what a factoring costs beside its counted work: the vertex and the multipliers are computed anew too.
 const refactorPremium = 2
 
-// wornOut reports whether it is time to factor anew: when the updates have cost as much as that will, the mean cost of a pivot is least.
+// needsRefactor reports whether it is time to factor anew: when the updates have cost as much as that will, the mean cost of a pivot is least.
 // A rough solve waits longer, since it is about to be undone.
-func (s *sparseSimplex) wornOut() bool {
+func (s *sparseSimplex) needsRefactor() bool {
 	return s.factors.Updates() == lu.MostUpdates || s.solveWork > refactorPremium*s.factorWork && !s.asked.rough
 }

@@ -6,6 +6,10 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/lp/lu"
 )
 
+// The dual simplex on sparse factors. Each step takes the constraint with the largest miss²/weight into the basis, and raises its
+// multiplier until that of an active one reaches zero. Shifts of the cost take the place of a first phase, and a perturbation breaks stalling.
+// Source: Koberstein, "The dual simplex method, techniques for a fast and stable implementation" (2005).
+
 const (
 	// dualTolerance is a wrong multiplier that does not count, relative to a typical one.
 	dualTolerance = 1e-9
@@ -48,7 +52,7 @@ func (s *sparseSimplex) makeDualFeasible(flip bool) {
 		case move == either:
 			s.shiftDual(int32(slot), -s.duals[slot])
 		case flip && a.hi-a.lo <= farEnd:
-			s.reseat(k, -Side(move))
+			s.moveToEnd(k, -Side(move))
 			flipped = true
 		default:
 			s.shiftDual(int32(slot), float64(move)*s.nudge()-s.duals[slot])
@@ -126,7 +130,7 @@ func (s *sparseSimplex) dualPhase() Status {
 			stalled++
 		}
 		s.dualPivot(slot, entering, side)
-		if steps, fresh = steps+1, false; s.wornOut() {
+		if steps, fresh = steps+1, false; s.needsRefactor() {
 			s.refresh()
 			fresh = true
 		}
@@ -205,7 +209,7 @@ func (s *sparseSimplex) dualPivot(slot, entering int32, side Side) {
 	if len(s.breaks) > 0 {
 		s.other.Clear()
 		for _, b := range s.breaks {
-			s.reseat(s.factors.Columns[b.slot], -Side(s.moves[b.slot]))
+			s.moveToEnd(s.factors.Columns[b.slot], -Side(s.moves[b.slot]))
 		}
 		s.followActive()
 	}

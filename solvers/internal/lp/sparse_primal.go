@@ -4,6 +4,10 @@ import (
 	"math"
 )
 
+// The primal simplex on sparse factors. It mends the multipliers that turn wrong when the dual simplex's shifts are taken back,
+// or when the cost changes. The constraint with the largest multiplier²/weight leaves, and the first that blocks the edge enters.
+// Source: Harris, "Pivot selection methods of the Devex LP code", Math. Program. 5 (1973).
+
 const (
 	// boundPerturbation is how far the primal simplex moves the ends at which it stalls, in units of their tolerance.
 	boundPerturbation = 100
@@ -32,7 +36,7 @@ func (s *sparseSimplex) primalPhase() Status {
 		}
 		switch entering {
 		case -1:
-			s.park(slot, way)
+			s.followRay(slot, way)
 			status = Unbounded
 			continue
 		case leaving:
@@ -53,7 +57,7 @@ func (s *sparseSimplex) primalPhase() Status {
 			s.perturbBounds()
 			stalled = 0
 		}
-		if s.wornOut() {
+		if s.needsRefactor() {
 			s.refactorWithDevex()
 		}
 	}
@@ -181,7 +185,7 @@ func (s *sparseSimplex) unshiftBounds() {
 		atEnd, tolerance := a.value == a.end(side), a.tolerance
 		s.readEnds(int32(k))
 		if a.tolerance = tolerance; a.slot < 0 {
-			s.watch(int32(k))
+			s.listIfViolated(int32(k))
 		} else if end := a.end(side); atEnd && end != a.value {
 			s.other.Add(a.slot, end-a.value)
 			a.value, s.moves[a.slot] = end, a.moveFrom(side)
@@ -191,8 +195,8 @@ func (s *sparseSimplex) unshiftBounds() {
 	s.factors.Work += 6 * len(s.activities)
 }
 
-// park goes far along an edge that nothing blocks, since callers need a point to cut off, and shifts the cost so that it stays there.
-func (s *sparseSimplex) park(slot int32, way float64) {
+// followRay goes far along an edge that nothing blocks, since callers need a point to cut off, and shifts the cost so that it stays there.
+func (s *sparseSimplex) followRay(slot int32, way float64) {
 	fastest := 0.0
 	for _, at := range s.edge.Nonzeros {
 		j := s.factors.RowOfSlot[at]

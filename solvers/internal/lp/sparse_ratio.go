@@ -5,6 +5,10 @@ import (
 	"slices"
 )
 
+// The bound-flipping ratio test. As the entering multiplier grows, the dual objective is concave and piecewise linear. Its slope starts
+// at the violation, and falls at each breakpoint by |pivot|·(hi - lo) of the constraint that flips there. The step ends where it turns negative.
+// Source: Maros, "A generalized dual phase-2 simplex algorithm", Eur. J. Oper. Res. 149 (2003).
+
 // The smallest scaled pivots that are taken: with fresh factors, with updated ones, and where nothing else can go on.
 const (
 	freshPivot      = 1e-9

@@ -2,6 +2,8 @@
 //
 // Every result contains the exact result for all operands at which it is defined.
 // An infinite end means "unbounded"; no result has a NaN end.
+//
+// These are the set-based intervals of IEEE 1788, after Moore, "Interval Analysis" (1966).
 package interval
 
 import "math"

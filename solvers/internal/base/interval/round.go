@@ -4,6 +4,7 @@ import "math"
 
 // Go has no rounding modes, so each operation finds its own error and steps outward only if
 // it has one. Exact results stay exact, which keeps zeros, signs and whole numbers intact.
+// The errors come from error-free transformations: Knuth's two-sum, and a fused multiply-add for a product or a quotient.
 
 const (
 	// tiny is below every product or quotient whose rounding error is itself a float64.

@@ -45,3 +45,23 @@ func TestAFullQueueGrowsOnlyWithTheDepth(t *testing.T) {
 		}
 	}
 }
+
+func TestADivePassesOverFiledNodes(t *testing.T) {
+	q := Queue[string]{OldestFirst: true}
+	q.File("older", 1, 10)
+	q.File("newer", 1, 20)
+	if _, ok := q.Newest(); ok {
+		t.Error("a dive would get a filed node")
+	}
+	q.Push("pushed", 5, 40)
+	if newest, _ := q.Newest(); newest != "pushed" || q.Len() != 3 || q.Bytes() != 70 || q.Least() != 1 {
+		t.Errorf("the newest is %q of %d nodes in %d bytes, and the least bound %v", newest, q.Len(), q.Bytes(), q.Least())
+	}
+	if dived, best := q.Pop(true), q.Pop(false); dived != "pushed" || best != "older" {
+		t.Errorf("a dive gets %q, and the best is %q", dived, best)
+	}
+	var taken []string
+	if q.Unfile(func(node string) { taken = append(taken, node) }); !slices.Equal(taken, []string{"newer"}) || q.Len() != 0 || q.Bytes() != 0 {
+		t.Errorf("after taking %q, %d nodes in %d bytes are left", taken, q.Len(), q.Bytes())
+	}
+}

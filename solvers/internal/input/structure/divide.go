@@ -9,7 +9,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
-// divider deals out one block's expressions. Until finish, the new blocks refer to the whole's graph.
+// divider partitions one block's expressions. Until finish, the new blocks refer to the whole's graph.
 type divider struct {
 	graph    *expr.Graph // a copy of the whole's, which gains the blocks' shares of sums
 	walker   *rewrite.Walker
@@ -41,7 +41,7 @@ func divide(p *model.Problem, holders [][]int, blocks int) *model.Problem {
 			d.problem.Blocks[term.Block].Required = append(d.problem.Blocks[term.Block].Required, term.Expr)
 		}
 	}
-	d.dealConstraints(whole.Constraints)
+	d.assignConstraints(whole.Constraints)
 	if d.overflow || d.walker.Visits > maxVisits || !d.finish(whole.Variables, holders) {
 		return nil
 	}
@@ -65,15 +65,15 @@ func (d *divider) findHomes(holders [][]int, blocks int) {
 	}
 }
 
-// dealConstraints gives a row on linking variables alone to every block that has them, since each relaxes better for it.
-func (d *divider) dealConstraints(constraints []model.Constraint) {
-	dealt := map[model.Constraint]bool{}
+// assignConstraints gives a row on linking variables alone to every block that has them, since each relaxes better for it.
+func (d *divider) assignConstraints(constraints []model.Constraint) {
+	assigned := map[model.Constraint]bool{}
 	for _, c := range constraints {
 		nameless := model.Constraint{Left: c.Left, Right: c.Right, Equal: c.Equal}
-		if dealt[nameless] || d.walker.Visits > maxVisits {
+		if assigned[nameless] || d.walker.Visits > maxVisits {
 			continue
 		}
-		dealt[nameless] = true
+		assigned[nameless] = true
 		homes := intersect(d.homes[c.Left], d.homes[c.Right])
 		d.walker.Visits += len(homes)
 		for _, b := range homes {

@@ -24,29 +24,29 @@ const (
 
 // partition is sets of terms.
 type partition struct {
-	*network
+	*hypergraph
 	sets           disjoint.Sets
 	locals, weight []int // of each set: the variables that only it has, and its nonlinear operations
 	touched        []int
 	blocks         int
 }
 
-// bestPartition tries sizes of blocks, with rows tied early and late. It returns nil if none is worth it.
-func (n *network) bestPartition() *partition {
+// bestPartition tries sizes of blocks, with rows merged early and late. It returns nil if none is worth it.
+func (n *hypergraph) bestPartition() *partition {
 	var best *partition
 	bestGain := float64(leastGain)
 	for _, rowFactor := range []int{1, 4, 1000} {
-		ties := slices.Concat(n.variables, n.rows)
-		for i := range ties {
-			if ties[i].isVariable {
-				ties[i].reach *= 2
+		edges := slices.Concat(n.variables, n.rows)
+		for i := range edges {
+			if edges[i].isVariable {
+				edges[i].degree *= 2
 			} else {
-				ties[i].reach *= rowFactor
+				edges[i].degree *= rowFactor
 			}
 		}
-		slices.SortStableFunc(ties, func(a, b tie) int { return cmp.Compare(a.reach, b.reach) })
+		slices.SortStableFunc(edges, func(a, b edge) int { return cmp.Compare(a.degree, b.degree) })
 		for size := 1; 2*size <= len(n.variables); size += (size + 1) / 2 {
-			p := n.grow(ties, size)
+			p := n.grow(edges, size)
 			if gain := p.gain(); gain > bestGain {
 				best, bestGain = p, gain
 			}
@@ -58,24 +58,24 @@ func (n *network) bestPartition() *partition {
 	return best
 }
 
-// grow joins the terms of one tie after another, unless that would join two sets
+// grow joins the terms of one edge after another, unless that would join two sets
 // that each have nonlinear operations and size variables of their own.
-func (n *network) grow(ties []tie, size int) *partition {
-	p := &partition{network: n, sets: disjoint.New(len(n.terms)), locals: make([]int, len(n.terms)), weight: make([]int, len(n.terms))}
+func (n *hypergraph) grow(edges []edge, size int) *partition {
+	p := &partition{hypergraph: n, sets: disjoint.New(len(n.terms)), locals: make([]int, len(n.terms)), weight: make([]int, len(n.terms))}
 	for t, term := range n.terms {
 		p.weight[t] = term.weight
 	}
-	var links []tie
-	for _, tie := range ties {
-		if len(p.blocksOf(tie, size)) > 1 {
-			links = append(links, tie)
+	var links []edge
+	for _, edge := range edges {
+		if len(p.blocksOf(edge, size)) > 1 {
+			links = append(links, edge)
 			continue
 		}
-		for _, t := range tie.terms {
-			p.join(tie.terms[0], t)
+		for _, t := range edge.terms {
+			p.join(edge.terms[0], t)
 		}
-		if tie.isVariable && len(tie.terms) > 0 {
-			p.locals[p.sets.Find(tie.terms[0])]++
+		if edge.isVariable && len(edge.terms) > 0 {
+			p.locals[p.sets.Find(edge.terms[0])]++
 		}
 	}
 	for _, link := range links { // a linear part is no block of its own
@@ -98,10 +98,10 @@ func (p *partition) join(a, b int) {
 
 func (p *partition) isBlock(set, size int) bool { return p.locals[set] >= size && p.weight[set] > 0 }
 
-// blocksOf returns up to two sets of the tie's terms that count as blocks, until the next call.
-func (p *partition) blocksOf(tie tie, size int) []int {
+// blocksOf returns up to two sets of the edge's terms that count as blocks, until the next call.
+func (p *partition) blocksOf(edge edge, size int) []int {
 	p.touched = p.touched[:0]
-	for _, t := range tie.terms {
+	for _, t := range edge.terms {
 		if set := p.sets.Find(t); p.isBlock(set, size) && !slices.Contains(p.touched, set) {
 			if p.touched = append(p.touched, set); len(p.touched) == 2 {
 				break
@@ -121,11 +121,11 @@ func (p *partition) gain() float64 {
 		}
 	}
 	var links, locals float64
-	for _, ties := range [][]tie{p.variables, p.rows} {
-		for _, tie := range ties {
-			if len(p.blocksOf(tie, 1)) > 1 {
+	for _, edges := range [][]edge{p.variables, p.rows} {
+		for _, edge := range edges {
+			if len(p.blocksOf(edge, 1)) > 1 {
 				links++
-			} else if tie.isVariable {
+			} else if edge.isVariable {
 				locals++
 			}
 		}

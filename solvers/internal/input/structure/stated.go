@@ -12,13 +12,13 @@ import (
 // A block is labelled with its number. Past the limits of Find the problem stays whole. Stated also says in a line what it did.
 func Stated(whole *model.Problem, numbers []float64) (*model.Problem, string) {
 	const tooTangled = "the suffix block is ignored, since the problem is too large to divide"
-	net := newNetwork(whole.Blocks[0])
-	if net == nil {
+	graph := newHypergraph(whole.Blocks[0])
+	if graph == nil {
 		return whole, tooTangled
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
 	distinct = slices.DeleteFunc(distinct, func(number float64) bool { return number <= 0 })
-	s := statement{network: net, own: make([]int, len(numbers)), holders: make([][]int, len(numbers)), rest: len(distinct)}
+	s := statement{hypergraph: graph, own: make([]int, len(numbers)), holders: make([][]int, len(numbers)), rest: len(distinct)}
 	for v, number := range numbers {
 		block, isStated := slices.BinarySearch(distinct, number)
 		if s.own[v] = unstated; isStated {
@@ -52,7 +52,7 @@ const (
 
 // statement is the user's blocks on their way to a holder for every term.
 type statement struct {
-	*network
+	*hypergraph
 	own     []int   // each variable's stated block
 	holders [][]int // each variable's blocks, in ascending order
 	rest    int     // the block of what is left over

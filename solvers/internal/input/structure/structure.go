@@ -1,7 +1,9 @@
 // Package structure finds the blocks of a problem that came as one.
 //
-// Rows and the objective are taken apart into terms. Variables and rows tie terms together;
-// the few ties that join large, otherwise separate parts become shared variables and couplings.
+// Rows and the objective are taken apart into terms. These are the vertices of a hypergraph, whose edges are the variables and the rows.
+// The few edges that join large, otherwise separate parts become linking variables and linking constraints: the model's shared
+// variables and couplings. That is a doubly bordered block-diagonal form (Ferris and Horn, "Partitioning mathematical programs
+// for parallel solution", 1998), here found by greedy merging.
 // The search only chooses which blocks hold which variables. Whatever it chooses, the
 // problem that is built from the choice has the same designs and the same objective.
 package structure
@@ -25,11 +27,11 @@ func Find(whole *model.Problem) *model.Problem {
 	if len(whole.Blocks[0].Variables) < leastVariables {
 		return whole
 	}
-	net := newNetwork(whole.Blocks[0])
-	if net == nil {
+	graph := newHypergraph(whole.Blocks[0])
+	if graph == nil {
 		return whole
 	}
-	best := net.bestPartition()
+	best := graph.bestPartition()
 	if best == nil {
 		return whole
 	}

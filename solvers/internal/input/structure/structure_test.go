@@ -218,7 +218,7 @@ func TestDividingKeepsTheProblem(t *testing.T) {
 			modeltest.Check(t, stated)
 			modeltest.Agree(t, whole, stated)
 		}
-		net := newNetwork(block)
+		net := newHypergraph(block)
 		ties := slices.Concat(net.variables, net.rows)
 		random.Shuffle(len(ties), func(i, j int) { ties[i], ties[j] = ties[j], ties[i] })
 		p := net.grow(ties, 1)

@@ -3,6 +3,9 @@
 // Each node carries its gradient over just the variables that it depends on. A Hessian is then
 // the sum, over the nonlinear nodes, of the node's adjoint times its own curvature in those gradients.
 // A sum of any length is one node, so a long row costs no more than its terms.
+//
+// This is sparse forward mode for gradients, with one reverse sweep for the adjoints.
+// Source: Griewank and Walther, "Evaluating Derivatives" (2008).
 package autodiff
 
 import (

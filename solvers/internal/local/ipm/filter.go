@@ -25,30 +25,30 @@ const (
 	residualPower = 1.1
 )
 
-// standing is how good a point is.
-type standing struct {
+// quality is what the filter compares points by.
+type quality struct {
 	barrier  float64 // the cost with the barriers
 	residual float64 // the sum of the rows' residuals, in size
 	squares  float64 // and of their squares
 	worst    float64 // the largest of them
 }
 
-func (s *standing) add(other standing) {
+func (s *quality) add(other quality) {
 	s.barrier, s.residual, s.squares = s.barrier+other.barrier, s.residual+other.residual, s.squares+other.squares
 	s.worst = max(s.worst, other.worst)
 }
 
-func (s standing) defined() bool { return !math.IsNaN(s.barrier - s.barrier + s.squares - s.squares) }
+func (s quality) defined() bool { return !math.IsNaN(s.barrier - s.barrier + s.squares - s.squares) }
 
 type filter struct {
-	unit  float64    // the first residual, or 1 if that is less
-	taboo []standing // no later point may be worse in both respects
+	unit    float64   // the first residual, or 1 if that is less
+	entries []quality // no later point may be worse in both respects
 }
 
 // accepts judges a step of that length, along which the barrier function has that slope.
-func (f *filter) accepts(before, after standing, length, slope float64) bool {
+func (f *filter) accepts(before, after quality, length, slope float64) bool {
 	hidden := noise * math.Abs(before.barrier)
-	if !after.defined() || after.residual > largeResidual*f.unit || slices.ContainsFunc(f.taboo, func(s standing) bool {
+	if !after.defined() || after.residual > largeResidual*f.unit || slices.ContainsFunc(f.entries, func(s quality) bool {
 		return after.residual >= s.residual && after.barrier-hidden >= s.barrier
 	}) {
 		return false
@@ -65,9 +65,9 @@ func (f *filter) accepts(before, after standing, length, slope float64) bool {
 	return true
 }
 
-func (f *filter) forbid(s standing) {
-	f.taboo = append(f.taboo, standing{barrier: s.barrier - barrierGain*s.residual, residual: (1 - residualGain) * s.residual})
+func (f *filter) forbid(s quality) {
+	f.entries = append(f.entries, quality{barrier: s.barrier - barrierGain*s.residual, residual: (1 - residualGain) * s.residual})
 }
 
 // clear is for when the barrier function has changed.
-func (f *filter) clear() { f.taboo = f.taboo[:0] }
+func (f *filter) clear() { f.entries = f.entries[:0] }

@@ -5,6 +5,9 @@
 // in logarithms (signs.go), and the rest is scaled at the start, and again if it ends far from there.
 // Each Newton system is eliminated block by block, which leaves a system in the shared variables and the
 // coupling rows (newton.go).
+//
+// Source: Wächter and Biegler, "On the implementation of an interior-point filter line-search algorithm
+// for large-scale nonlinear programming", Math. Program. 106 (2006).
 package ipm
 
 import (
@@ -100,19 +103,19 @@ func (s *solver) halted() bool { return s.limit > 0 && s.effort >= s.limit || s.
 
 // solve relaxes the discrete variables unless told to round them, and then solves for the others again.
 func (s *solver) solve(a attempt) (Result, bool) {
-	best, ok := s.acrossSwitches(a)
+	best, ok := s.acrossIfs(a)
 	if !ok || !best.Relaxed {
 		return best.Result, ok
 	}
 	a.Start, a.Round, a.Warm = best.Design, true, true
-	if rounded, ok := s.acrossSwitches(a); ok && rounded.Cost <= best.Cost {
+	if rounded, ok := s.acrossIfs(a); ok && rounded.Cost <= best.Cost {
 		best.Design, best.Cost = rounded.Design, rounded.Cost
 	}
 	return best.Result, true
 }
 
-// acrossSwitches keeps each `if` to one side, and tries the other sides of those that it runs into.
-func (s *solver) acrossSwitches(a attempt) (ending, bool) {
+// acrossIfs keeps each `if` to one side, and tries the other sides of those that it runs into.
+func (s *solver) acrossIfs(a attempt) (ending, bool) {
 	best, ok := s.acrossScales(a)
 	for round := 0; ok && round < mostFlips && len(best.flips) > 0 && !s.halted(); round++ {
 		a.Start, a.pins = best.point, best.flips

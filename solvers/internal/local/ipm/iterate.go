@@ -6,14 +6,21 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// The barrier method. For falling mu it seeks a stationary point of
+//
+//	cost(z) - mu·Σ log(distance to each bound) - mu·Σ log(slack),  subject to  row(z) + slack = 0,
+//
+// by damped Newton steps, and lowers mu once the point is near the central path.
+// Source: Fiacco and McCormick, "Nonlinear Programming: Sequential Unconstrained Minimization Techniques" (1968).
+
 const (
 	// coldMu and warmMu are the first weights of the barrier, beside an objective of slope 1.
 	coldMu = 0.1
 	warmMu = 1e-4
 
-	// A solve is jammed after jamSteps steps in a row that are shorter than jamLength.
-	jamLength = 1e-2
-	jamSteps  = 8
+	// A solve has stalled after stallSteps steps in a row that are shorter than stallLength.
+	stallLength = 1e-2
+	stallSteps  = 8
 	// A point is centred if its step promises less than mu for sizeShare of the unknowns and rows,
 	// and no row is missed by more than stageResidual times mu.
 	sizeShare     = 0.1
@@ -33,8 +40,8 @@ const (
 	accuracy = 1e-9
 	// smallestMu is where rounding takes over.
 	smallestMu = 1e-13
-	// met is the scaled residual that needs no more steps, since polishing removes it.
-	met = 1e-8
+	// residualTolerance is the scaled residual that needs no more steps, since polishing removes it.
+	residualTolerance = 1e-8
 
 	// flatShare is the share of a function's value that stands in for its slope where it is flat.
 	flatShare = 1e-2
@@ -48,9 +55,9 @@ func (p *program) minimize() bool {
 	if !p.iterate() {
 		return true
 	}
-	for !p.converged && p.standing.worst > met && !p.halted() && p.restore() {
+	for !p.converged && p.quality.worst > residualTolerance && !p.halted() && p.restore() {
 	}
-	if p.direct() {
+	if p.findStep() {
 		p.settleMultipliers()
 		p.polish()
 	}
@@ -59,21 +66,21 @@ func (p *program) minimize() bool {
 
 // iterate follows the barrier's minima as mu falls. It reports false if the rows cannot be met from here.
 func (p *program) iterate() bool {
-	f := filter{unit: max(1, p.standing.residual)}
+	f := filter{unit: max(1, p.quality.residual)}
 	for stage, short := 0, 0; p.iterations < mostIterations && !p.halted(); stage++ {
 		length, promise := 0.0, 0.0
-		if p.direct() {
+		if p.findStep() {
 			slope := p.barrierSlope()
 			promise = p.curvature(slope)
-			length = p.search(func(before standing, length float64) bool { return f.accepts(before, p.standing, length, slope) })
+			length = p.search(func(before quality, length float64) bool { return f.accepts(before, p.quality, length, slope) })
 		}
-		if short++; length >= jamLength {
+		if short++; length >= stallLength {
 			short = 0
 		}
-		if p.standing.worst > met && (length == 0 || short >= jamSteps && p.standing.worst > p.mu) {
-			f.forbid(p.standing)
+		if p.quality.worst > residualTolerance && (length == 0 || short >= stallSteps && p.quality.worst > p.mu) {
+			f.forbid(p.quality)
 			if p.restorations++; !p.restore() {
-				return p.standing.worst < rowsMet
+				return p.quality.worst < rowsMet
 			}
 			f.clear()
 			short = 0
@@ -81,11 +88,11 @@ func (p *program) iterate() bool {
 		}
 		last := p.mu <= p.lastMu()
 		centred := length == 0 || promise <= p.mu*p.size() || stage >= stageIterations && !last
-		if !centred || p.standing.worst > max(met, stageResidual*p.mu) {
+		if !centred || p.quality.worst > max(residualTolerance, stageResidual*p.mu) {
 			continue
 		}
 		if last {
-			p.converged = length > 0 || promise < met
+			p.converged = length > 0 || promise < residualTolerance
 			break
 		}
 		p.mu, stage = max(p.lastMu()/2, min(muFall*p.mu, math.Pow(p.mu, muPower))), 0
@@ -151,7 +158,7 @@ func (p *program) begin() bool {
 	}
 	p.startMultipliers()
 	p.moveTo(move{})
-	return p.standing.defined()
+	return p.quality.defined()
 }
 
 // slopes returns the largest slope of a block's objective, on average, and that of each row. None is scaled.

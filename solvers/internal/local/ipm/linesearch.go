@@ -2,29 +2,33 @@ package ipm
 
 import "math"
 
+// A backtracking line search. The first trial is the longest step that keeps a share of the distance to every bound. Where the rows'
+// curvature makes a good step look bad (the Maratos effect), a second-order correction bends it back towards them.
+// Source: Wächter and Biegler (2006), section 2.4.
+
 const (
 	// mostKept is the largest share of its distance from a bound that a step must keep (fraction to the boundary).
 	mostKept = 0.01
-	// A second-order correction is tried within the first bendingTries, and given up after bentTries.
-	bendingTries = 4
-	bentTries    = 8
+	// A second-order correction is tried within the first correctionTries, and given up after correctedTries.
+	correctionTries = 4
+	correctedTries  = 8
 	// barrierEffort is the cost of one logarithm in the barrier function.
 	barrierEffort = 20
 	// mostTries ends a line search at about 1e-6 of the step.
 	mostTries = 20
 )
 
-// move is a trial step: length·step, plus length²·correction if it is bent.
+// move is a trial step: length·step, plus length²·correction if it is corrected.
 type move struct {
-	length float64
-	bent   bool
-	keep   float64
+	length    float64
+	corrected bool
+	keep      float64
 }
 
-// search backtracks along the step, bent by a second-order correction where curved rows spoil it,
+// search backtracks along the step, with a second-order correction where curved rows spoil it,
 // until a point is accepted. It returns the length, or 0 if it did not move.
-func (p *program) search(accepts func(before standing, length float64) bool) float64 {
-	m, before := move{keep: min(mostKept, math.Sqrt(p.mu))}, p.standing
+func (p *program) search(accepts func(before quality, length float64) bool) float64 {
+	m, before := move{keep: min(mostKept, math.Sqrt(p.mu))}, p.quality
 	m.length = p.longest(m.keep)
 	for k := range p.rows {
 		p.rows[k].start = p.rows[k].value
@@ -36,11 +40,11 @@ func (p *program) search(accepts func(before standing, length float64) bool) flo
 			p.accept()
 			p.differentiate()
 			return m.length
-		case try < bendingTries && !m.bent && p.standing.defined() && p.standing.residual > before.residual:
+		case try < correctionTries && !m.corrected && p.quality.defined() && p.quality.residual > before.residual:
 			p.correct(func(r *row) float64 { return (r.value - r.start - m.length*r.change) / (m.length * m.length) })
-			m.bent = true
+			m.corrected = true
 		default:
-			m.length, m.bent = m.length/2, m.bent && try < bentTries
+			m.length, m.corrected = m.length/2, m.corrected && try < correctedTries
 		}
 	}
 	p.moveTo(move{})
@@ -65,13 +69,13 @@ func (p *program) moveTo(m move) {
 		p.unknowns[i].move(m)
 	}
 	p.each(func(b *block) { b.moveTo(p, m) })
-	p.cost, p.standing = 0, standing{}
+	p.cost, p.quality = 0, quality{}
 	for k := range p.couplings {
 		p.rows[k].value = p.rows[k].scale * p.rows[k].constant
 	}
 	for _, b := range p.blocks {
 		p.cost += p.weight * b.tape.Value(b.objective)
-		p.standing.add(b.standing)
+		p.quality.add(b.quality)
 		for _, term := range b.terms[len(b.ownRows):] {
 			p.rows[term.row].value += p.rows[term.row].scale * b.tape.Value(term.node)
 		}
@@ -79,8 +83,8 @@ func (p *program) moveTo(m move) {
 	for k := range p.couplings {
 		p.rows[k].move(m)
 	}
-	p.standing.add(standingOf(p.unknowns[:p.shared], p.rows[:p.couplings], p.mu))
-	p.standing.barrier += p.costWeight() * p.cost
+	p.quality.add(qualityOf(p.unknowns[:p.shared], p.rows[:p.couplings], p.mu))
+	p.quality.barrier += p.costWeight() * p.cost
 }
 
 func (b *block) moveTo(p *program, m move) {
@@ -96,18 +100,18 @@ func (b *block) moveTo(p *program, m move) {
 		row.value = row.scale * b.tape.Value(b.terms[k].node)
 		row.move(m)
 	}
-	b.standing = standingOf(b.own, b.ownRows, p.mu)
+	b.quality = qualityOf(b.own, b.ownRows, p.mu)
 	b.effort += b.tape.Effort() + barrierEffort*int64(len(b.own)+len(b.ownRows))
 }
 
-func standingOf(unknowns []unknown, rows []row, mu float64) (s standing) {
+func qualityOf(unknowns []unknown, rows []row, mu float64) (s quality) {
 	for i := range unknowns {
 		s.barrier += mu * unknowns[i].merit()
 	}
 	for k := range rows {
 		row := &rows[k]
 		residual := math.Abs(row.residual())
-		if s.add(standing{residual: residual, squares: residual * residual, worst: residual}); !row.equal {
+		if s.add(quality{residual: residual, squares: residual * residual, worst: residual}); !row.equal {
 			s.barrier -= mu * math.Log(row.trialSlack)
 		}
 	}

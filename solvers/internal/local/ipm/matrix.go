@@ -145,7 +145,7 @@ func (b *block) assemble(p *program) {
 	for k, term := range b.terms {
 		row := &p.rows[term.row]
 		if k < len(b.ownRows) {
-			row.linearize(p.mu, p.softness, p.give)
+			row.linearize(p.mu, p.softness, p.regularization)
 			b.addOuter(term.node, term.node, row.stiffness*row.scale*row.scale)
 		} else {
 			b.addColumn(term.node, term.slot, row.scale)

@@ -1,5 +1,8 @@
 package ipm
 
+// On the central path each bound and inequality has multiplier·distance = mu. The multipliers take their own Newton step
+// towards that, with its own length, and are kept within a factor of it (Wächter and Biegler, 2006, equation 16).
+
 const (
 	// A cold start gives each bound and inequality at least coldMultiplier, so that a distant one already bends the first step.
 	// No first multiplier exceeds largestFirstMultiplier.

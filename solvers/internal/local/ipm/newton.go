@@ -30,15 +30,15 @@ func nextShift(shift, last float64) float64 {
 	return firstShift
 }
 
-// direct finds the Newton step, and reports whether there is one.
-func (p *program) direct() bool {
+// findStep finds the Newton step, and reports whether there is one.
+func (p *program) findStep() bool {
 	p.iterations++
 	p.report()
-	if p.give = leastGive; p.softness == 0 {
-		p.give = max(leastGive, min(1, giveShare*p.standing.worst))
+	if p.regularization = leastRegularization; p.softness == 0 {
+		p.regularization = max(leastRegularization, min(1, regularizationShare*p.quality.worst))
 	}
 	for k := range p.couplings {
-		p.rows[k].linearize(p.mu, p.softness, p.give)
+		p.rows[k].linearize(p.mu, p.softness, p.regularization)
 	}
 	p.each(func(b *block) {
 		b.assemble(p)
@@ -102,14 +102,14 @@ func (p *program) correct(miss func(*row) float64) {
 			b.own[slot].correction = b.side[slot]
 		}
 		for k := range b.ownRows {
-			b.ownRows[k].bend = b.ownRows[k].scale * b.change(b.terms[k].node)
+			b.ownRows[k].correctionChange = b.ownRows[k].scale * b.change(b.terms[k].node)
 		}
 	})
 	for i := range p.shared {
 		p.unknowns[i].correction = p.borderSide[i]
 	}
 	for k, change := range p.couplingChanges() {
-		p.rows[k].bend = change
+		p.rows[k].correctionChange = change
 	}
 }
 

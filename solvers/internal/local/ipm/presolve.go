@@ -9,6 +9,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
+// Presolve, with the reductions of Andersen and Andersen, "Presolving in linear programming" (1995): redundant, singleton and forcing rows.
+//
 // Once the whole numbers are fixed, most rows of a typical model are constant, slack everywhere, a bound on one
 // variable, or leave their variables only one value. An interior-point method would pay for all of them, and has no
 // interior in the last kind. So they go first. The arithmetic is plain, since nothing here is a proof.
@@ -19,14 +21,14 @@ const (
 	mostPresolvePasses = 8
 	// plainMiss is a miss of a row, for its size, that is far beyond any tolerance.
 	plainMiss = 1e-4
-	// exactly is the share of its size within which a row counts as met with no room to spare.
-	exactly = 1e-13
+	// forcingSlack is the share of its size within which a row counts as met with no room to spare.
+	forcingSlack = 1e-13
 	// presolveEffort is the cost of one pass, for each node.
 	presolveEffort = 25
 )
 
-// limit is a row as the model has it: left - right + constant is at most zero, or zero.
-type limit struct {
+// constraint is a row as the model has it: left - right + constant is at most zero, or zero.
+type constraint struct {
 	left, right expr.ID // either may be absent
 	constant    float64
 	equal       bool
@@ -75,30 +77,30 @@ func (s *shape) add(other *shape, factor float64) {
 	}
 }
 
-// collectLimits lists the constraints, and the ranges that are not on plain variables.
-func (r *recorder) collectLimits(priced *model.Priced) {
-	r.limits = r.limits[:0]
+// collectConstraints lists the constraints, and the ranges that are not on plain variables.
+func (r *tapeBuilder) collectConstraints(priced *model.Priced) {
+	r.constraints = r.constraints[:0]
 	for k, output := range priced.Outputs {
 		switch within := priced.Ranges[k]; {
 		case r.graph.Nodes[output.Expr].Op == expr.Var:
 		case within.IsPoint():
-			r.limits = append(r.limits, limit{output.Expr, absent, -within.Lo, true})
+			r.constraints = append(r.constraints, constraint{output.Expr, absent, -within.Lo, true})
 		default:
 			if !math.IsInf(within.Lo, 0) {
-				r.limits = append(r.limits, limit{absent, output.Expr, within.Lo, false})
+				r.constraints = append(r.constraints, constraint{absent, output.Expr, within.Lo, false})
 			}
 			if !math.IsInf(within.Hi, 0) {
-				r.limits = append(r.limits, limit{output.Expr, absent, -within.Hi, false})
+				r.constraints = append(r.constraints, constraint{output.Expr, absent, -within.Hi, false})
 			}
 		}
 	}
 	for _, c := range priced.Block.Constraints {
-		r.limits = append(r.limits, limit{c.Left, c.Right, 0, c.Equal})
+		r.constraints = append(r.constraints, constraint{c.Left, c.Right, 0, c.Equal})
 	}
 }
 
-// eachSide visits the sides that the limit has, with their signs.
-func (l *limit) eachSide(visit func(id expr.ID, sign float64)) {
+// eachSide visits the sides that the constraint has, with their signs.
+func (l *constraint) eachSide(visit func(id expr.ID, sign float64)) {
 	if l.left != absent {
 		visit(l.left, 1)
 	}
@@ -107,19 +109,19 @@ func (l *limit) eachSide(visit func(id expr.ID, sign float64)) {
 	}
 }
 
-// presolve narrows the variables, drops the limits that then say nothing, and leaves the nodes' shapes.
-// It reports false if a limit plainly cannot be met.
+// presolve narrows the variables, drops the constraints that then say nothing, and leaves the nodes' shapes.
+// It reports false if a constraint plainly cannot be met.
 func (b *block) presolve() bool {
-	r := &b.recorder
-	r.pulls = scratch.Resize(r.pulls, len(r.graph.Nodes))
+	r := &b.tapeBuilder
+	r.locks = scratch.Resize(r.locks, len(r.graph.Nodes))
 	for pass := 0; ; pass++ {
 		b.effort += presolveEffort * int64(len(r.graph.Nodes))
 		if r.findShapes(b.variables); pass == mostPresolvePasses {
 			return true
 		}
-		clear(r.pulls)
-		kept, narrowed := r.limits[:0], false
-		for _, l := range r.limits {
+		clear(r.locks)
+		kept, narrowed := r.constraints[:0], false
+		for _, l := range r.constraints {
 			switch r.judge(&l, b.variables) {
 			case contradicts:
 				return false
@@ -131,40 +133,40 @@ func (b *block) presolve() bool {
 				narrowed = true
 			}
 		}
-		if r.limits = kept; !narrowed {
+		if r.constraints = kept; !narrowed {
 			return true
 		}
 		r.fixForced(b.variables)
 	}
 }
 
-// verdict is what presolve makes of a limit.
+// verdict is what presolve makes of a constraint.
 type verdict uint8
 
 const (
-	stays       verdict = iota
-	saysNothing         // it holds wherever the variables are, or as well as it can
-	bounds              // it has become the bound of a variable
-	forces              // its variables must lie at the ends that favour it; the next pass judges it there
+	stays     verdict = iota
+	redundant         // it holds wherever the variables are, or as well as it can
+	bounds            // it has become the bound of a variable
+	forces            // its variables must lie at the ends that favour it; the next pass judges it there
 	contradicts
 )
 
-func (r *recorder) judge(l *limit, variables []variable) verdict {
+func (r *tapeBuilder) judge(l *constraint, variables []variable) verdict {
 	value, size := constantShape(l.constant), math.Abs(l.constant)
 	l.eachSide(func(id expr.ID, sign float64) {
 		side := &r.shapes[id]
 		value.add(side, sign)
 		size = max(size, math.Abs(min(max(0, side.lo), side.hi)))
 	})
-	force := func(direction pull) verdict {
-		l.eachSide(func(id expr.ID, sign float64) { r.pulls[id] |= direction.times(sign) })
+	force := func(direction locks) verdict {
+		l.eachSide(func(id expr.ID, sign float64) { r.locks[id] |= direction.times(sign) })
 		return forces
 	}
 	switch margin := plainMiss * max(1, size); {
 	case value.lo > margin || l.equal && value.hi < -margin:
 		return contradicts
 	case value.isConstant() || value.hi <= 0 && !l.equal:
-		return saysNothing
+		return redundant
 	case value.variable >= 0 && value.slope != 0 && !math.IsInf(value.offset/value.slope, 0):
 		within := interval.Point(-value.offset / value.slope)
 		if !l.equal && value.slope > 0 {
@@ -176,31 +178,31 @@ func (r *recorder) judge(l *limit, variables []variable) verdict {
 			return bounds
 		}
 		return forces
-	case value.lo >= -exactly*size:
-		return force(down)
-	case value.hi <= exactly*size && l.equal:
-		return force(up)
+	case value.lo >= -forcingSlack*size:
+		return force(upLock)
+	case value.hi <= forcingSlack*size && l.equal:
+		return force(downLock)
 	}
 	return stays
 }
 
-// fixForced passes the ends that limits force on their sides down to the variables.
-func (r *recorder) fixForced(variables []variable) {
-	for id := len(r.pulls) - 1; id >= 0; id-- {
-		switch node, s, end := &r.graph.Nodes[id], &r.shapes[id], r.pulls[id]; {
+// fixForced passes the ends that constraints force on their sides down to the variables.
+func (r *tapeBuilder) fixForced(variables []variable) {
+	for id := len(r.locks) - 1; id >= 0; id-- {
+		switch node, s, end := &r.graph.Nodes[id], &r.shapes[id], r.locks[id]; {
 		case end == 0 || s.isConstant():
-		case node.Op == expr.Var && end == up:
+		case node.Op == expr.Var && end == downLock:
 			variables[node.Variable].fixNear(s.hi)
 		case node.Op == expr.Var:
 			variables[node.Variable].fixNear(s.lo)
 		case s.isSum:
-			r.eachAddend(expr.ID(id), func(operand expr.ID, factor float64) { r.pulls[operand] |= end.times(factor) })
+			r.eachAddend(expr.ID(id), func(operand expr.ID, factor float64) { r.locks[operand] |= end.times(factor) })
 		}
 	}
 }
 
 // eachAddend visits the operands of a sum that are not constant.
-func (r *recorder) eachAddend(id expr.ID, visit func(operand expr.ID, factor float64)) {
+func (r *tapeBuilder) eachAddend(id expr.ID, visit func(operand expr.ID, factor float64)) {
 	for i, factor := range r.shapes[id].factors {
 		if factor != 0 {
 			visit(r.graph.Nodes[id].Args[i], factor)
@@ -208,7 +210,7 @@ func (r *recorder) eachAddend(id expr.ID, visit func(operand expr.ID, factor flo
 	}
 }
 
-func (r *recorder) findShapes(variables []variable) {
+func (r *tapeBuilder) findShapes(variables []variable) {
 	r.shapes = scratch.Resize(r.shapes, len(r.graph.Nodes))
 	for id := range r.graph.Nodes {
 		switch node, s := &r.graph.Nodes[id], &r.shapes[id]; {
@@ -227,7 +229,7 @@ func (r *recorder) findShapes(variables []variable) {
 	}
 }
 
-func (r *recorder) shapeOperation(node *expr.Node, s *shape) {
+func (r *tapeBuilder) shapeOperation(node *expr.Node, s *shape) {
 	operands := [2]*shape{&r.shapes[node.Args[0]], &r.shapes[node.Args[node.Op.Arity()-1]]}
 	a, b := operands[0], operands[1]
 	var factors [2]float64

@@ -15,7 +15,7 @@ import (
 type program struct {
 	*solver
 	attempt
-	problem model.Problem  // the task's blocks and ties
+	problem model.Problem  // the task's blocks, shared variables and couplings
 	groups  []model.Shared // in the order of their unknowns
 	joints  []variable     // one for each group
 
@@ -25,13 +25,13 @@ type program struct {
 	shared    int
 	couplings int
 
-	weight     float64  // scales the objective
-	cost       float64  // scaled, at the last evaluation
-	standing   standing // at the last evaluation
-	mu         float64
-	softness   float64 // of the rows; positive only during restoration
-	give       float64 // of the rows
-	leastShift float64 // on the diagonal; positive only during restoration, where it keeps the point near
+	weight         float64 // scales the objective
+	cost           float64 // scaled, at the last evaluation
+	quality        quality // at the last evaluation
+	mu             float64
+	softness       float64 // the inverse weight of the rows' quadratic penalty; positive only during restoration
+	regularization float64 // of the rows' multipliers (rows.go)
+	leastShift     float64 // on the diagonal; positive only during restoration, where it keeps the point near
 
 	iterations, restorations int
 	converged                bool
@@ -42,7 +42,7 @@ type program struct {
 }
 
 // block is one block's smooth functions. Its matrix has a slot for each of its own unknowns,
-// then for each shared one, then for each coupling that it enters, then for each spoke.
+// then for each shared one, then for each coupling that it enters, then for each spoke (matrix.go).
 type block struct {
 	variables []variable
 	tape      autodiff.Tape
@@ -57,12 +57,12 @@ type block struct {
 	borders  []int     // slot - len(own) -> place in the border
 
 	x, gradient, side []float64
-	standing          standing // of its own unknowns and rows, at the last evaluation
+	quality           quality // of its own unknowns and rows, at the last evaluation
 	newtonMatrix
 
-	recorder recorder
-	failed   bool  // it could not be set up
-	effort   int64 // not yet reported
+	tapeBuilder tapeBuilder
+	failed      bool  // it could not be set up
+	effort      int64 // not yet reported
 }
 
 const noSlot = -1
@@ -88,18 +88,18 @@ func (p *program) build() bool {
 	p.problem = model.Problem{Shared: p.Shared, Couplings: p.Couplings}
 	for i := range p.Blocks {
 		b := blockPool.Get().(*block)
-		b.recorder.pinned = b.recorder.pinned[:0]
+		b.tapeBuilder.pinned = b.tapeBuilder.pinned[:0]
 		p.blocks, p.problem.Blocks = append(p.blocks, b), append(p.problem.Blocks, p.Blocks[i].Block)
 	}
 	for _, held := range p.pins {
-		r := &p.blocks[held.block].recorder
+		r := &p.blocks[held.block].tapeBuilder
 		r.pinned = append(r.pinned, held)
 	}
 	terms := p.addCouplings()
 	ok := p.all(func(i int, b *block) bool { return b.declare(&p.Blocks[i], p.Start[i]) }) && p.joinShared() &&
 		p.all(func(i int, b *block) bool { return b.analyse(p, i, terms[i]) }) && p.addShared() &&
 		p.all(func(i int, b *block) bool {
-			b.record(p, i, terms[i])
+			b.buildTape(p, i, terms[i])
 			return b.shapeMatrix(p)
 		})
 	if ok {

@@ -8,7 +8,7 @@ import "math"
 const (
 	// restored is the share of the residual at which restoration hands back.
 	restored = 0.1
-	// restorationMu is its first mu, beside the largest residual. It is large enough to leave the bounds that jammed.
+	// restorationMu is its first mu, beside the largest residual. It is large enough to leave the bounds at which it stalled.
 	restorationMu = 1e-2
 	// mostRestorations is how often one that has only helped may hand back.
 	mostRestorations = 3
@@ -30,14 +30,14 @@ func (p *program) costWeight() float64 {
 
 // restore reports whether it lowered the residual.
 func (p *program) restore() bool {
-	mu, first := p.mu, p.standing.residual
-	p.softness = p.standing.worst
+	mu, first := p.mu, p.quality.residual
+	p.softness = p.quality.worst
 	p.mu = restorationMu * p.softness
 	p.centreSlacks()
-	merit := func(s standing) float64 { return s.barrier + s.squares/(2*p.softness) }
+	merit := func(s quality) float64 { return s.barrier + s.squares/(2*p.softness) }
 	for p.iterations < mostIterations+finalIterations && !p.halted() {
 		p.leastShift = p.mu
-		if !p.direct() {
+		if !p.findStep() {
 			break
 		}
 		slope := p.barrierSlope()
@@ -45,17 +45,17 @@ func (p *program) restore() bool {
 			row := &p.rows[k]
 			slope += row.residual() * (row.change + row.slackStep) / p.softness
 		}
-		length := p.search(func(before standing, length float64) bool {
-			return merit(p.standing) <= merit(before)+armijo*length*slope+noise*math.Abs(merit(before))
+		length := p.search(func(before quality, length float64) bool {
+			return merit(p.quality) <= merit(before)+armijo*length*slope+noise*math.Abs(merit(before))
 		})
-		if p.standing.residual <= restored*first {
+		if p.quality.residual <= restored*first {
 			break
 		}
 		if length > 0 && -slope > p.mu*p.size() {
 			continue
 		}
 		// At this minimum, a smaller mu can gain at most mu for each bound.
-		if p.mu*float64(len(p.unknowns)+len(p.rows)) < restored*p.standing.squares/p.softness {
+		if p.mu*float64(len(p.unknowns)+len(p.rows)) < restored*p.quality.squares/p.softness {
 			break
 		}
 		p.mu *= muFall
@@ -64,7 +64,7 @@ func (p *program) restore() bool {
 	p.mu, p.softness, p.leastShift = mu, 0, 0
 	p.startMultipliers()
 	p.moveTo(move{})
-	return p.standing.residual <= restored*first || p.standing.residual <= helpful*first && p.restorations < mostRestorations
+	return p.quality.residual <= restored*first || p.quality.residual <= helpful*first && p.restorations < mostRestorations
 }
 
 // centreSlacks gives each soft row the slack and the multiplier that suit its value best.
@@ -92,7 +92,7 @@ func (p *program) polish() {
 	p.measureRows()
 	for before := p.worstMiss(); before > polished && !p.run.Stopped(); before = p.worstMiss() {
 		p.correct(func(r *row) float64 { return math.Copysign(max(0, r.violation()), r.value) })
-		if p.moveTo(move{length: 1, bent: true, keep: mostKept}); !p.standing.defined() || !(p.worstMiss() < before/2) {
+		if p.moveTo(move{length: 1, corrected: true, keep: mostKept}); !p.quality.defined() || !(p.worstMiss() < before/2) {
 			p.moveTo(move{})
 			return
 		}

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// holding is the scaled multiplier from which the side of an `if` counts as holding the design back.
-	holding = 1e-4
+	// activeMultiplier is the scaled multiplier from which the side of an `if` counts as holding the design back.
+	activeMultiplier = 1e-4
 	// rowsMet is the scaled violation up to which a point with relaxed whole numbers counts as feasible.
 	rowsMet = 1e-6
 	// drift is the factor by which a scale may be off before it is to blame for a failure.
@@ -26,7 +26,7 @@ func (p *program) ending() ending {
 	for i, b := range p.blocks {
 		p.readBlock(&e, i)
 		for _, held := range b.pins {
-			if b.ownRows[held.row].multiplier > holding {
+			if b.ownRows[held.row].multiplier > activeMultiplier {
 				e.flips = append(e.flips, pin{i, held.node, !held.below})
 			}
 		}
@@ -104,7 +104,7 @@ func (p *program) balanceSlopes(slopes [][]float64) {
 // costOf is the task's cost at a design, or +Inf if package model does not accept it.
 func (p *program) costOf(design model.Design) (cost float64) {
 	for i, b := range p.blocks {
-		priced, r := &p.Blocks[i], &b.recorder
+		priced, r := &p.Blocks[i], &b.tapeBuilder
 		b.effort += checkEffort * int64(len(r.graph.Nodes))
 		r.values = r.graph.Eval(design[i], r.values)
 		point, feasible := priced.PointAt(design[i], r.values, model.Tolerance)

@@ -11,23 +11,23 @@ type row struct {
 	value, slack, multiplier float64
 
 	// The Newton step gives the multiplier slope + stiffness·change.
-	slope, stiffness float64
-	change, bend     float64 // of the value along the step and along the correction, to first order
-	start            float64 // the value before the step
-	miss             float64 // what the correction takes out of the value
-	slackStep        float64
-	trialSlack       float64 // at the last evaluation
+	slope, stiffness         float64
+	change, correctionChange float64 // of the value along the step and along the correction, to first order
+	start                    float64 // the value before the step
+	miss                     float64 // what the correction takes out of the value
+	slackStep                float64
+	trialSlack               float64 // at the last evaluation
 
 	size float64 // of its largest term, at the end
 }
 
-// The give is how far a row yields in the Newton system for each unit by which its multiplier changes (dual regularisation).
+// The dual regularisation is how far a row yields in the Newton system for each unit by which its multiplier changes.
 const (
-	// leastGive keeps the system regular where rows repeat each other, and within what a factorisation can bear.
-	leastGive = 1e-9
-	// giveShare times the largest residual is the give far from a solution. It keeps a multiplier from
+	// leastRegularization keeps the system regular where rows repeat each other, and within what a factorisation can bear.
+	leastRegularization = 1e-9
+	// regularizationShare times the largest residual is the regularisation far from a solution. It keeps a multiplier from
 	// growing by much more than its inverse in one step, where the linearised rows cannot be met.
-	giveShare = 1e-3
+	regularizationShare = 1e-3
 )
 
 func (r *row) violation() float64 {
@@ -41,8 +41,8 @@ func (r *row) violation() float64 {
 func (r *row) residual() float64 { return r.value + r.trialSlack }
 
 // linearize sets slope and stiffness. With a positive softness the row is not to be met, but costs residual²/(2·softness).
-func (r *row) linearize(mu, softness, give float64) {
-	wanted, yield := r.value-softness*r.multiplier, give+softness
+func (r *row) linearize(mu, softness, regularization float64) {
+	wanted, yield := r.value-softness*r.multiplier, regularization+softness
 	if !r.equal {
 		wanted, yield = wanted+mu/r.multiplier, yield+r.slack/r.multiplier
 	}
@@ -74,8 +74,8 @@ func (r *row) move(m move) {
 		return
 	}
 	change := m.length * r.slackStep
-	if m.bent {
-		change -= m.length * m.length * r.slack / r.multiplier * r.stiffness * (r.miss + r.bend)
+	if m.corrected {
+		change -= m.length * m.length * r.slack / r.multiplier * r.stiffness * (r.miss + r.correctionChange)
 	}
 	r.trialSlack = max(r.slack+change, m.keep*r.slack, -r.value)
 }

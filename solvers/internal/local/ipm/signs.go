@@ -29,7 +29,7 @@ const (
 
 // findSigns sets the nodes' signs, and marks the variables that cannot be zero.
 func (b *block) findSigns() {
-	r := &b.recorder
+	r := &b.tapeBuilder
 	r.signs, r.nonzero = scratch.Resize(r.signs, len(r.shapes)), scratch.Resize(r.nonzero, len(r.shapes))
 	clear(r.nonzero)
 	for range mostSignPasses {
@@ -55,7 +55,7 @@ func signOfNumber(value float64) sign {
 	return anySign
 }
 
-func (r *recorder) signOf(id expr.ID) sign {
+func (r *tapeBuilder) signOf(id expr.ID) sign {
 	node, s := &r.graph.Nodes[id], &r.shapes[id]
 	known := signOfNumber(s.lo)
 	a, b := r.signs[node.Args[0]], r.signs[node.Args[1]]
@@ -90,7 +90,7 @@ type sides struct {
 	last   [2]expr.ID // absent for the constant
 }
 
-func (r *recorder) sides(constant float64) sides {
+func (r *tapeBuilder) sides(constant float64) sides {
 	s := sides{signed: true, sign: [2]sign{notNegative, notNegative}}
 	if constant != 0 {
 		s.add(positive, absent, constant)
@@ -109,7 +109,7 @@ func (s *sides) add(known sign, id expr.ID, factor float64) {
 }
 
 // sidesOfSum is the sides of the sum that was last flattened.
-func (r *recorder) sidesOfSum() sides {
+func (r *tapeBuilder) sidesOfSum() sides {
 	parts := r.sides(r.sum.constant)
 	for _, term := range r.sum.terms {
 		parts.add(r.signs[term.node], term.node, term.factor)
@@ -117,27 +117,27 @@ func (r *recorder) sidesOfSum() sides {
 	return parts
 }
 
-// markNonzero marks what the limits and the domains of operations keep from zero. It reports whether that is news.
-func (r *recorder) markNonzero(variables []variable) (news bool) {
+// markNonzero marks what the constraints and the domains of operations keep from zero. It reports whether that is news.
+func (r *tapeBuilder) markNonzero(variables []variable) (news bool) {
 	mark := func(id expr.ID) {
 		if id != absent && r.signs[id] == notNegative && !r.nonzero[id] {
 			r.nonzero[id], news = true, true
 		}
 	}
-	for k := range r.limits {
-		r.flattenLimit(&r.limits[k])
+	for k := range r.constraints {
+		r.flattenConstraint(&r.constraints[k])
 		parts := r.sidesOfSum()
 		if parts.signed && parts.sign[0] == positive && parts.count[1] == 1 {
 			mark(parts.last[1])
 		}
-		if parts.signed && parts.sign[1] == positive && parts.count[0] == 1 && r.limits[k].equal {
+		if parts.signed && parts.sign[1] == positive && parts.count[0] == 1 && r.constraints[k].equal {
 			mark(parts.last[0])
 		}
 	}
 	for id := len(r.signs) - 1; id >= 0; id-- {
 		node, s := &r.graph.Nodes[id], &r.shapes[id]
 		switch op := node.Op; {
-		case r.pulls[id] == 0 || s.isConstant():
+		case r.locks[id] == 0 || s.isConstant():
 		case op == expr.Div:
 			mark(node.Args[1])
 		case op == expr.Log || op == expr.Pow && r.shapes[node.Args[1]].hi < 0:

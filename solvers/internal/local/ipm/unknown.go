@@ -15,12 +15,12 @@ const (
 	tiniest = 1e-20
 	// smallestScale is that of a variable that starts at or near zero in a relative attempt.
 	smallestScale = 1e-12
-	// deliberate is the size from which a start is taken to be meant, and not a zero with rounding errors.
-	deliberate = 1e-8
+	// leastMeantStart is the size from which a start is taken to be meant, and not a zero with rounding errors.
+	leastMeantStart = 1e-8
 	// logarithmicRatio is the ratio of the bounds from which a logarithm differs enough from a line to be worth it.
 	logarithmicRatio = 2
-	// touching is the distance, on its own scale, at which an unknown is at its bound.
-	touching = 1e-12
+	// atBoundDistance is the distance, on its own scale, at which an unknown is at its bound.
+	atBoundDistance = 1e-12
 	// logarithmicReach and linearReach limit one step to what a local model can say: a factor of e² or of about ten.
 	logarithmicReach = 2
 	linearReach      = 10
@@ -48,7 +48,7 @@ type unknown struct {
 
 func (v *variable) unknown(a *attempt) unknown {
 	domain, start := v.domain, v.domain.Clamp(v.start)
-	u := unknown{domain: domain, choices: v.choices, scale: 1, fixed: !(domain.Width() > touching*math.Abs(start))}
+	u := unknown{domain: domain, choices: v.choices, scale: 1, fixed: !(domain.Width() > atBoundDistance*math.Abs(start))}
 	switch {
 	case u.fixed:
 	case domain.Lo > tiniest || v.nonzero:
@@ -89,7 +89,7 @@ func (a *attempt) margin() float64 {
 
 // leastScale is 1 unless the start is the only sign of a variable's size.
 func (a *attempt) leastScale(domain interval.Interval, start float64) float64 {
-	if a.relative || domain.Width() >= farBound && math.Abs(start) > deliberate {
+	if a.relative || domain.Width() >= farBound && math.Abs(start) > leastMeantStart {
 		return smallestScale
 	}
 	return 1
@@ -102,9 +102,9 @@ func (u *unknown) value() float64 {
 		x = math.Exp(u.z)
 	}
 	switch {
-	case u.z-u.lo < touching:
+	case u.z-u.lo < atBoundDistance:
 		x = u.domain.Lo
-	case u.hi-u.z < touching:
+	case u.hi-u.z < atBoundDistance:
 		x = u.domain.Hi
 	}
 	return u.domain.Clamp(x)
@@ -166,7 +166,7 @@ func (u *unknown) move(m move) {
 		return
 	}
 	change := m.length * u.step
-	if m.bent {
+	if m.corrected {
 		change += m.length * m.length * u.correction
 	}
 	reach := u.reach()

@@ -235,7 +235,7 @@ func (d *directions) solve(cost []lp.Entry) *lp.LP {
 	}
 	program.Factor()
 	program.Aim(cost)
-	program.Minimize(cost, math.Inf(1))
+	program.Solve(cost, math.Inf(1))
 	return program
 }
 

@@ -3,7 +3,7 @@
 // A matrix is dense (dense.go) or sparse (sparse.go). Its pivots come in an order that is fixed beforehand
 // (order.go), which suits the Newton systems of an interior-point method: their user adds to the diagonal
 // until the count of negative pivots is right. Some indices may be kept out of the elimination. What is left
-// in them is the Schur complement, by which a block of a family speaks to the rest.
+// in them is the Schur complement, which is a block's part of the system in the linking variables and constraints.
 package ldl
 
 import (

@@ -126,7 +126,7 @@ type Factors struct {
 	n                    int
 	lower, upper         Matrix    // by column, without the diagonal; upper grows with the updates
 	lowerRows, upperRows Matrix    // their transposes, as factored
-	reciprocals          []float64 // of upper's diagonal; 0 in a dead slot, which so swallows what is sent to it
+	reciprocals          []float64 // of upper's diagonal; 0 in a dead slot, so that a solve leaves it zero
 	ones                 []float64 // lower's diagonal
 	etas                 Matrix    // by update: the combination of rows that makes the new slot's row
 	updates              []update

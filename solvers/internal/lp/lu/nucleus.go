@@ -7,6 +7,10 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
+// The nucleus is what singletons leave. A pivot with r entries in its row and c in its column can cause (r-1)·(c-1) new ones,
+// so the pivot with the least such product is taken, among those that are large enough for their column.
+// Source: Markowitz, "The elimination form of the inverse and its application to linear programming", Manage. Sci. 3 (1957).
+
 const (
 	// pivotThreshold is the least share of its column's largest entry that a pivot must have. It trades fill for stability.
 	pivotThreshold = 0.1
@@ -16,7 +20,7 @@ const (
 	pollWork = 1 << 21
 )
 
-// eliminateNucleus takes pivots by Markowitz's rule: those that can cause the least fill.
+// eliminateNucleus takes pivots by Markowitz's rule.
 func (f *Factors) eliminateNucleus(matrix *Matrix) {
 	a := &f.active
 	f.loadNucleus(matrix)

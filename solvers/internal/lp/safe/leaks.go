@@ -8,6 +8,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 )
 
+// Bounds over unbounded columns, by enclosing the multipliers (after Jansson, "Rigorous lower and upper bounds in linear programming", 2004).
+//
 // A column leaks if its reduced cost, however tiny, may point towards an infinite end: the bound is then -Inf.
 // But a proof needs only that good multipliers exist, not their digits. Corrections δ to the multipliers cancel the
 // leaking columns' reduced costs d exactly if Σ δ[i]·A[i][j] = d[j] for each of them. Gaussian elimination in interval

@@ -6,11 +6,11 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
-// network is a block's terms and what ties them together.
-type network struct {
+// hypergraph is a block's terms, and the variables and rows that join them.
+type hypergraph struct {
 	terms     []term
-	variables []tie // by index
-	rows      []tie
+	variables []edge // by index
+	rows      []edge
 }
 
 // term is a part of a row or of the objective that cannot be taken apart.
@@ -19,16 +19,16 @@ type term struct {
 	weight    int // its nonlinear operations, but for those of earlier terms
 }
 
-// tie is a variable or a row.
-type tie struct {
+// edge is a variable or a row, with the terms that it joins.
+type edge struct {
 	terms      []int
-	reach      int // how much of the problem it touches directly
+	degree     int // how much of the problem it touches directly
 	isVariable bool
 }
 
-// newNetwork returns nil if the work would pass maxVisits.
-func newNetwork(block *model.Block) *network {
-	n := &network{variables: make([]tie, len(block.Variables))}
+// newHypergraph returns nil if the work would pass maxVisits.
+func newHypergraph(block *model.Block) *hypergraph {
+	n := &hypergraph{variables: make([]edge, len(block.Variables))}
 	walker, counted := rewrite.NewWalker(block.Graph), make([]bool, len(block.Graph.Nodes))
 	addTerms := func(sides ...expr.ID) (added []int) {
 		for _, side := range sides {
@@ -56,7 +56,7 @@ func newNetwork(block *model.Block) *network {
 	addTerms(block.Objective)
 	addTerms(block.Required...)
 	for _, c := range block.Constraints {
-		n.rows = append(n.rows, tie{terms: addTerms(c.Left, c.Right)})
+		n.rows = append(n.rows, edge{terms: addTerms(c.Left, c.Right)})
 	}
 	if walker.Visits > maxVisits {
 		return nil
@@ -65,8 +65,8 @@ func newNetwork(block *model.Block) *network {
 	return n
 }
 
-// measure sets each tie's reach: a row's variables, and a variable's neighbours in its terms plus its rows.
-func (n *network) measure() {
+// measure sets each edge's degree: a row's variables, and a variable's neighbours in its terms plus its rows.
+func (n *hypergraph) measure() {
 	for t, term := range n.terms {
 		for _, v := range term.variables {
 			n.variables[v].terms = append(n.variables[v].terms, t)
@@ -80,12 +80,12 @@ func (n *network) measure() {
 		for _, t := range variable.terms {
 			neighbours := n.terms[t].variables
 			if len(neighbours) > wide {
-				variable.reach += len(neighbours)
+				variable.degree += len(neighbours)
 				continue
 			}
 			for _, other := range neighbours {
 				if lastSeen[other] != v+1 {
-					lastSeen[other], variable.reach = v+1, variable.reach+1
+					lastSeen[other], variable.degree = v+1, variable.degree+1
 				}
 			}
 		}
@@ -96,8 +96,8 @@ func (n *network) measure() {
 			for _, v := range n.terms[t].variables {
 				if lastSeen[v] != r+1 {
 					lastSeen[v] = r + 1
-					n.rows[r].reach++
-					n.variables[v].reach++
+					n.rows[r].degree++
+					n.variables[v].degree++
 				}
 			}
 		}

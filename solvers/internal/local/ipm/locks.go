@@ -8,36 +8,41 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
-// pull says whether the problem wants a node small, large or both. It is zero for a node that nothing reads.
-type pull uint8
+// A node has an up-lock if raising it can worsen the objective or violate a constraint, and a down-lock if lowering it can.
+// A sum, a max, a min or an exp hands its locks to its operands, turned over by a negative factor. Any other operation locks them both ways.
+// Source: Achterberg, "Constraint Integer Programming" (2007), where variables have them.
+
+// locks are those of one node. It has none if nothing reads it.
+type locks uint8
 
 const (
-	down pull = 1 << iota
-	up
-	both = down | up
+	upLock locks = 1 << iota
+	downLock
+	bothLocks = upLock | downLock
 )
 
-func (p pull) times(factor float64) pull {
+func (l locks) times(factor float64) locks {
 	if factor < 0 {
-		return p&down<<1 | p&up>>1
+		return l&upLock<<1 | l&downLock>>1
 	}
-	return p
+	return l
 }
 
-// isPushed reports whether the node is a kink that the problem pushes against.
-func (r *recorder) isPushed(id expr.ID) bool {
-	op, pull := r.graph.Nodes[id].Op, r.pulls[id]
-	return ((op == expr.Max || op == expr.Abs) && pull == down || op == expr.Min && pull == up) && !r.shapes[id].isConstant()
+// isConvexKink reports whether the node is a max or abs that is locked only upward, or a min that is locked only downward.
+// Such a kink can be replaced by a variable that bounds both its branches: the epigraph form.
+func (r *tapeBuilder) isConvexKink(id expr.ID) bool {
+	op, held := r.graph.Nodes[id].Op, r.locks[id]
+	return ((op == expr.Max || op == expr.Abs) && held == upLock || op == expr.Min && held == downLock) && !r.shapes[id].isConstant()
 }
 
 // isDecided reports whether the condition of an `if` is constant.
-func (r *recorder) isDecided(id expr.ID) bool {
+func (r *tapeBuilder) isDecided(id expr.ID) bool {
 	args := &r.graph.Nodes[id].Args
 	return r.shapes[args[0]].isConstant() && r.shapes[args[1]].isConstant()
 }
 
 // below reports whether an `if` is kept to its first side: where it is pinned, and else where the start has it.
-func (r *recorder) below(id expr.ID) bool {
+func (r *tapeBuilder) below(id expr.ID) bool {
 	if k := slices.IndexFunc(r.pinned, func(p pin) bool { return p.node == id }); k >= 0 && !r.isDecided(id) {
 		return r.pinned[k].below
 	}
@@ -45,23 +50,23 @@ func (r *recorder) below(id expr.ID) bool {
 	return r.values[node.Args[0]] <= r.values[node.Args[1]]
 }
 
-func (r *recorder) sideTaken(id expr.ID) expr.ID {
+func (r *tapeBuilder) sideTaken(id expr.ID) expr.ID {
 	if r.below(id) {
 		return r.graph.Nodes[id].Args[2]
 	}
 	return r.graph.Nodes[id].Args[3]
 }
 
-// findPulls also finds which nodes need a place of their own on the tape.
-func (r *recorder) findPulls(priced *model.Priced, coupled []couplingTerm) {
-	r.standsAlone = scratch.Resize(r.standsAlone, len(r.pulls))
-	clear(r.pulls)
+// findLocks passes the locks from the objective and the constraints down to every node. It also finds which nodes need a place of their own on the tape.
+func (r *tapeBuilder) findLocks(priced *model.Priced, coupled []couplingTerm) {
+	r.standsAlone = scratch.Resize(r.standsAlone, len(r.locks))
+	clear(r.locks)
 	clear(r.standsAlone)
 	compare := func(id expr.ID, sign float64, equal bool) {
 		if equal {
-			r.addToSum(id, both)
+			r.addToSum(id, bothLocks)
 		} else {
-			r.addToSum(id, down.times(sign))
+			r.addToSum(id, upLock.times(sign))
 		}
 	}
 	for k, output := range priced.Outputs {
@@ -70,47 +75,47 @@ func (r *recorder) findPulls(priced *model.Priced, coupled []couplingTerm) {
 			r.standsAlone[output.Expr] = r.standsAlone[output.Expr] || output.Log
 		}
 	}
-	for _, l := range r.limits {
+	for _, l := range r.constraints {
 		l.eachSide(func(id expr.ID, sign float64) { compare(id, sign, l.equal) })
 	}
 	for _, c := range coupled {
 		compare(c.node, c.sign, c.equal)
 	}
 	for _, id := range priced.Block.Required {
-		r.readAlone(id, both)
+		r.readAlone(id, bothLocks)
 	}
-	for id := expr.ID(len(r.pulls)) - 1; id >= 0; id-- {
-		if r.pulls[id] != 0 && !r.shapes[id].isConstant() {
-			r.passPull(id)
+	for id := expr.ID(len(r.locks)) - 1; id >= 0; id-- {
+		if r.locks[id] != 0 && !r.shapes[id].isConstant() {
+			r.passLocks(id)
 		}
 	}
 }
 
 // addToSum notes that a sum reads the node. A sum that only one other sum reads becomes part of it.
-func (r *recorder) addToSum(id expr.ID, pull pull) {
-	r.standsAlone[id] = !r.shapes[id].isConstant() && (!r.shapes[id].isSum || r.pulls[id] != 0) || r.standsAlone[id]
-	r.pulls[id] |= pull
+func (r *tapeBuilder) addToSum(id expr.ID, held locks) {
+	r.standsAlone[id] = !r.shapes[id].isConstant() && (!r.shapes[id].isSum || r.locks[id] != 0) || r.standsAlone[id]
+	r.locks[id] |= held
 }
 
 // readAlone notes that something other than a sum reads the node.
-func (r *recorder) readAlone(id expr.ID, pull pull) {
-	r.pulls[id], r.standsAlone[id] = r.pulls[id]|pull, true
+func (r *tapeBuilder) readAlone(id expr.ID, held locks) {
+	r.locks[id], r.standsAlone[id] = r.locks[id]|held, true
 }
 
-func (r *recorder) passPull(id expr.ID) {
-	node, pull := &r.graph.Nodes[id], r.pulls[id]
+func (r *tapeBuilder) passLocks(id expr.ID) {
+	node, held := &r.graph.Nodes[id], r.locks[id]
 	switch op := node.Op; {
 	case r.shapes[id].isSum:
-		r.eachAddend(id, func(operand expr.ID, factor float64) { r.addToSum(operand, pull.times(factor)) })
+		r.eachAddend(id, func(operand expr.ID, factor float64) { r.addToSum(operand, held.times(factor)) })
 		return
 	case op == expr.If:
-		r.readAlone(r.sideTaken(id), pull)
-		pull = both
+		r.readAlone(r.sideTaken(id), held)
+		held = bothLocks
 	case op != expr.Max && op != expr.Min && op != expr.Exp:
-		pull = both
+		held = bothLocks
 	}
 	for _, operand := range node.Args[:min(2, node.Op.Arity())] {
-		r.readAlone(operand, pull)
+		r.readAlone(operand, held)
 	}
 }
 
@@ -125,12 +130,12 @@ type multiple struct {
 	factor float64
 }
 
-func (r *recorder) startSum(constant float64) {
+func (r *tapeBuilder) startSum(constant float64) {
 	r.sum.constant, r.sum.terms = constant, r.sum.terms[:0]
 }
 
 // flatten adds a multiple of a node to the sum.
-func (r *recorder) flatten(id expr.ID, factor float64) {
+func (r *tapeBuilder) flatten(id expr.ID, factor float64) {
 	sum := &r.sum
 	for sum.pending = append(sum.pending[:0], multiple{id, factor}); len(sum.pending) > 0; {
 		next := sum.pending[len(sum.pending)-1]
@@ -149,7 +154,7 @@ func (r *recorder) flatten(id expr.ID, factor float64) {
 	}
 }
 
-func (r *recorder) flattenLimit(l *limit) {
+func (r *tapeBuilder) flattenConstraint(l *constraint) {
 	r.startSum(l.constant)
 	l.eachSide(r.flatten)
 }

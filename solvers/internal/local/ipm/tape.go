@@ -11,23 +11,23 @@ import (
 )
 
 const (
-	// hair is how far a solve keeps inside the condition of an `if`, so that the design is on the side that was solved.
-	hair = 1e-11
-	// recordEffort is the cost of recording, for each node.
-	recordEffort = 120
+	// sideMargin is how far a solve keeps inside the condition of an `if`, so that the design is on the side that was solved.
+	sideMargin = 1e-11
+	// tapeEffort is the cost of building the tape, for each node.
+	tapeEffort = 120
 )
 
-// recorder copies a block's graph to its tape. It keeps each `if` to one side, and replaces each
-// kink that the problem pushes against by an unknown with a row for either branch.
-type recorder struct {
-	graph  *expr.Graph
-	limits []limit
-	pinned []pin
+// tapeBuilder copies a block's graph to its tape. It keeps each `if` to one side, and replaces each
+// convex kink by an unknown with a row for either branch.
+type tapeBuilder struct {
+	graph       *expr.Graph
+	constraints []constraint
+	pinned      []pin
 
 	// By node:
 	values      []float64 // at the start
 	shapes      []shape
-	pulls       []pull
+	locks       []locks
 	standsAlone []bool
 	signs       []sign
 	nonzero     []bool
@@ -45,16 +45,16 @@ type heldSide struct {
 	row   int
 }
 
-// analyse finds out all that recording needs to know. It reports false if the block plainly has no feasible point.
+// analyse finds out all that building the tape needs to know. It reports false if the block plainly has no feasible point.
 func (b *block) analyse(p *program, index int, coupled []couplingTerm) bool {
-	priced, r := &p.Blocks[index], &b.recorder
+	priced, r := &p.Blocks[index], &b.tapeBuilder
 	for i := range b.variables {
 		if v := &b.variables[i]; p.Round && v.choices != nil {
 			v.fixNear(v.start)
 		}
 	}
 	r.graph = priced.Block.Graph
-	if r.collectLimits(priced); !b.presolve() {
+	if r.collectConstraints(priced); !b.presolve() {
 		return false
 	}
 	b.x = b.x[:0]
@@ -62,18 +62,18 @@ func (b *block) analyse(p *program, index int, coupled []couplingTerm) bool {
 		b.x = append(b.x, v.domain.Clamp(v.start))
 	}
 	r.values = r.graph.Eval(b.x, r.values)
-	r.findPulls(priced, coupled)
+	r.findLocks(priced, coupled)
 	b.findSigns()
 	return true
 }
 
-func (b *block) record(p *program, index int, coupled []couplingTerm) {
-	r := &b.recorder
+func (b *block) buildTape(p *program, index int, coupled []couplingTerm) {
+	r := &b.tapeBuilder
 	b.tape.Reset()
 	b.terms, b.pins, b.own, b.ownRows, b.shift = b.terms[:0], b.pins[:0], b.own[:0], b.ownRows[:0], 0
-	b.effort += recordEffort * int64(len(r.pulls))
-	for id := range expr.ID(len(r.pulls)) {
-		if r.isPushed(id) {
+	b.effort += tapeEffort * int64(len(r.locks))
+	for id := range expr.ID(len(r.locks)) {
+		if r.isConvexKink(id) {
 			kink := variable{domain: interval.Entire, start: r.values[id]}
 			b.own = append(b.own, kink.unknown(&attempt{}))
 		}
@@ -81,8 +81,8 @@ func (b *block) record(p *program, index int, coupled []couplingTerm) {
 	b.assignSlots(p)
 	b.copyNodes(p)
 	b.copyObjective(&p.Blocks[index])
-	for k := range r.limits {
-		b.copyLimit(&r.limits[k])
+	for k := range r.constraints {
+		b.copyConstraint(&r.constraints[k])
 	}
 	for len(coupled) > 0 {
 		row := coupled[0].row
@@ -112,10 +112,10 @@ func (b *block) assignSlots(p *program) {
 }
 
 func (b *block) copyNodes(p *program) {
-	r, t := &b.recorder, &b.tape
-	r.copies, r.inLogs = scratch.Resize(r.copies, len(r.pulls)), scratch.Resize(r.inLogs, len(r.pulls))
+	r, t := &b.tapeBuilder, &b.tape
+	r.copies, r.inLogs = scratch.Resize(r.copies, len(r.locks)), scratch.Resize(r.inLogs, len(r.locks))
 	kinks := 0
-	for id := range expr.ID(len(r.pulls)) {
+	for id := range expr.ID(len(r.locks)) {
 		node, s := &r.graph.Nodes[id], &r.shapes[id]
 		if !r.standsAlone[id] {
 			continue
@@ -134,7 +134,7 @@ func (b *block) copyNodes(p *program) {
 		case node.Op == expr.If:
 			r.copies[id], r.inLogs[id] = r.copies[r.sideTaken(id)], r.inLogs[r.sideTaken(id)]
 			b.holdSide(id, x, y)
-		case r.isPushed(id):
+		case r.isConvexKink(id):
 			r.copies[id], _ = b.copyUnknown(p, kinks)
 			kinks++
 			b.addBranches(id, x, y)
@@ -160,12 +160,12 @@ func (b *block) copyUnknown(p *program, slot int) (node autodiff.ID, logarithmic
 
 // addBranches keeps the unknown that stands for a kink beyond both of its branches.
 func (b *block) addBranches(id expr.ID, x, y autodiff.ID) {
-	r := &b.recorder
+	r := &b.tapeBuilder
 	if r.graph.Nodes[id].Op == expr.Abs {
 		y = b.tape.Sum(0, autodiff.Addend{Node: x, Factor: -1})
 	}
 	for _, branch := range [...]autodiff.ID{x, y} {
-		if r.pulls[id] == down {
+		if r.locks[id] == upLock {
 			b.addRow(b.difference(branch, r.copies[id], 0), false)
 		} else {
 			b.addRow(b.difference(r.copies[id], branch, 0), false)
@@ -174,7 +174,7 @@ func (b *block) addBranches(id expr.ID, x, y autodiff.ID) {
 }
 
 func (b *block) holdSide(id expr.ID, left, right autodiff.ID) {
-	r := &b.recorder
+	r := &b.tapeBuilder
 	if r.isDecided(id) {
 		return
 	}
@@ -184,14 +184,14 @@ func (b *block) holdSide(id expr.ID, left, right autodiff.ID) {
 	}
 	margin := 0.0
 	if size := math.Abs(r.values[r.graph.Nodes[id].Args[1]]); !math.IsNaN(size) {
-		margin = hair * (1 + size)
+		margin = sideMargin * (1 + size)
 	}
 	b.pins = append(b.pins, heldSide{id, below, len(b.ownRows)})
 	b.addRow(b.difference(left, right, margin), false)
 }
 
 func (b *block) copyObjective(priced *model.Priced) {
-	r := &b.recorder
+	r := &b.tapeBuilder
 	r.startSum(0)
 	for k, output := range priced.Outputs {
 		if priced.Prices[k] != 0 && !output.Log {
@@ -207,11 +207,11 @@ func (b *block) copyObjective(priced *model.Priced) {
 	b.objective = b.tape.Sum(r.sum.constant, addends...)
 }
 
-// copyLimit compares logarithms where both sides are positive and so are all their variables,
+// copyConstraint compares logarithms where both sides are positive and so are all their variables,
 // and in "product == positive number", which is nearly linear there.
-func (b *block) copyLimit(l *limit) {
-	r := &b.recorder
-	r.flattenLimit(l)
+func (b *block) copyConstraint(l *constraint) {
+	r := &b.tapeBuilder
+	r.flattenConstraint(l)
 	parts := r.sidesOfSum()
 	if parts.signed && parts.sign == [2]sign{positive, positive} && r.sumIsInLogs() || l.equal && r.sumIsProductAndNumber() {
 		b.addRow(b.difference(b.copyLogarithm(1), b.copyLogarithm(-1), 0), l.equal)
@@ -220,7 +220,7 @@ func (b *block) copyLimit(l *limit) {
 	}
 }
 
-func (r *recorder) sumIsInLogs() bool {
+func (r *tapeBuilder) sumIsInLogs() bool {
 	for _, term := range r.sum.terms {
 		if !r.inLogs[term.node] {
 			return false
@@ -229,7 +229,7 @@ func (r *recorder) sumIsInLogs() bool {
 	return true
 }
 
-func (r *recorder) sumIsProductAndNumber() bool {
+func (r *tapeBuilder) sumIsProductAndNumber() bool {
 	if len(r.sum.terms) != 1 {
 		return false
 	}
@@ -240,7 +240,7 @@ func (r *recorder) sumIsProductAndNumber() bool {
 
 // copyLogarithm records the logarithm of what the sum adds, for a sign of 1, or subtracts.
 func (b *block) copyLogarithm(sign float64) autodiff.ID {
-	r := &b.recorder
+	r := &b.tapeBuilder
 	addends := r.copyTerms(func(factor float64) bool { return sign*factor > 0 })
 	if len(addends) == 0 {
 		return b.tape.Const(math.Log(sign * r.sum.constant))
@@ -253,12 +253,12 @@ func (b *block) copyLogarithm(sign float64) autodiff.ID {
 }
 
 func (b *block) copySum() autodiff.ID {
-	r := &b.recorder
+	r := &b.tapeBuilder
 	return b.tape.Sum(r.sum.constant, r.copyTerms(func(float64) bool { return true })...)
 }
 
 // copyTerms returns the sum's terms whose factors are wanted, in scratch memory.
-func (r *recorder) copyTerms(wanted func(factor float64) bool) []autodiff.Addend {
+func (r *tapeBuilder) copyTerms(wanted func(factor float64) bool) []autodiff.Addend {
 	r.addends = r.addends[:0]
 	for _, term := range r.sum.terms {
 		if wanted(term.factor) {
