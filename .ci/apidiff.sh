@@ -1,22 +1,22 @@
 #!/bin/sh
-# Fails if an exported Go name of the released commit is gone, or has changed in a way that breaks its users.
-# It needs the clone's history back to that commit, and installs apidiff into bin/ once.
+# Fails if an exported Go name of a released commit is gone, or has changed in a way that breaks its users.
+# It needs the clone's history back to those commits, and installs apidiff into bin/ once.
 set -eu
 cd "$(dirname "$0")/.."
-released=46392c4e2542c7617edead42d299169de7a7c47d
+releases="46392c4e2542c7617edead42d299169de7a7c47d d6d80da7b08bcfc390fbedecc7bf1c459be220b2"
 apidiff_version=v0.0.0-20261211212107-2c960c75c82f
 
-if ! git cat-file -e "$released^{commit}" 2>/dev/null; then
-	echo "apidiff.sh: this clone lacks the released commit $released; git fetch --unshallow gets it" >&2
-	exit 2
-fi
+for release in $releases; do
+	if ! git cat-file -e "$release^{commit}" 2>/dev/null; then
+		echo "apidiff.sh: this clone lacks the released commit $release; git fetch --unshallow gets it" >&2
+		exit 2
+	fi
+done
 tools=$PWD/bin/apidiff-$apidiff_version
 [ -x "$tools/apidiff" ] || GOBIN=$tools go install golang.org/x/exp/cmd/apidiff@$apidiff_version
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-mkdir "$work/released"
-git archive $released | tar -x -C "$work/released"
 
 # apidiff takes a type that moved behind an alias for another type. So a change of nothing but a type's package
 # within experiments/ is dropped, and each moved type's fields and methods are compared in its new package.
@@ -34,18 +34,23 @@ breaks() {
 	done <"$work/moved"
 }
 
-# Commands and internal packages have no names that another module can use.
-packages=$(cd "$work/released" && go list -f '{{if ne .Name "main"}}{{.ImportPath}}{{end}}' ./... | grep -v /internal/)
 status=0
-for package in $packages; do
-	(cd "$work/released" && "$tools/apidiff" -w "$work/api" "$package")
-	breaks "$package" >"$work/broken"
-	broken=$(cat "$work/broken")
-	if [ -n "$broken" ]; then
-		printf '%s breaks its released API:\n%s\n' "$package" "$broken"
-		status=1
-	else
-		echo "$package keeps its released API"
-	fi
+for release in $releases; do
+	source=$work/$release
+	mkdir "$source"
+	git archive "$release" | tar -x -C "$source"
+	short=$(git rev-parse --short "$release")
+	# Commands and internal packages have no names that another module can use.
+	for package in $(cd "$source" && go list -f '{{if ne .Name "main"}}{{.ImportPath}}{{end}}' ./... | grep -v /internal/); do
+		(cd "$source" && "$tools/apidiff" -w "$work/api" "$package")
+		breaks "$package" >"$work/broken"
+		if [ -s "$work/broken" ]; then
+			echo "$package breaks the API of $short:"
+			cat "$work/broken"
+			status=1
+		else
+			echo "$package keeps the API of $short"
+		fi
+	done
 done
 exit $status

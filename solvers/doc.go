@@ -10,13 +10,19 @@
 //
 // # Layers
 //
-// The packages under internal stand in layers, and each imports only those below it.
+// This package holds the API and the records. The algorithms are in the folders under internal, which stand
+// in layers. Each imports only from those below it, and a test fails on an import that points upward.
 //
-//	reading and writing   problemfile, formula, nl, structure, external
-//	choosing a platform   platform
-//	several blocks        lagrange (the tree over the ties), bundle (prices), family (blocks at given prices)
-//	one block             spatial (branch and reduce), ipm (local solves), sensitivity (what holds a design)
-//	bounds                relax (cuts and propagation), growth (far out), lp (simplex and certificates), curve
-//	the problem           model, expr, rewrite, autodiff
-//	foundations           interval, lu, ldl, work, witness, queue, disjoint, scratch
+//	driver    a solve: which method, the race, the second look, multistart
+//	input     problem files, .nl files and their structure, other solvers
+//	decomp    several blocks: platforms, the Lagrangian tree, prices
+//	spatial   one block: branch and reduce, its cuts and heuristics
+//	relax     the relaxation, its compiler (reform), envelopes and propagation
+//	local     local solves, sensitivity and derivatives
+//	lp        the simplex methods, and the certified bound (safe)
+//	witness   the audit against a known design
+//	model     the problem and its expressions
+//	proof     reasons, and the Recorder that sees each deduction
+//	bnb       what the trees share: tolerances, endings and the outcome
+//	base      intervals, effort and threads, containers
 package solvers
