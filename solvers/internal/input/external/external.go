@@ -1,151 +1,157 @@
-// Package external runs a solver by AMPL's convention: "solver STUB -AMPL" reads STUB.nl and writes STUB.sol.
+// Package external hands a problem to another solver, by AMPL's convention: "solver STUB -AMPL" reads STUB.nl and writes STUB.sol.
+//
+// The design that comes back is checked and evaluated here (design.go). A bound or an "infeasible" rests on that solver's
+// word (answer.go), and is passed on only where the solver reads the problem as we do (domain.go).
 package external
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
+	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
-	"strings"
 	"time"
 
-	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/input/nl"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// Stub is the name of the files in a solver's folder, without their extensions.
-const Stub = "problem"
-
-// A solver that runs past its time is interrupted, and then killed. Both fit in a second.
-const (
-	interruptAfter = 200 * time.Millisecond
-	killAfter      = 600 * time.Millisecond
-)
-
-// Job is a problem that is ready in a folder, and the limits on solving it. A limit of 0 is none.
-type Job struct {
-	Solver, Folder   string
-	Variables        int
-	Maximize         bool
+// Request says which solver to run, and how far. A limit of 0 is none. The feasibility tolerance is the problem's own.
+type Request struct {
+	Solver           string // a path, or a name on the PATH
+	Options          string // the user's, as NAME=VALUE words
 	Gap, AbsoluteGap float64
 	TimeLimit        time.Duration
 	NodeLimit        int
+	Threads          int // 0 leaves the choice to the solver
+
+	// Report, if set, hears what the solver's log says on the way, and the time several times a second. One goroutine calls it at a time.
+	Report func(Progress)
 }
 
-// Answer is what a solver claims. None of it is checked.
-type Answer struct {
-	Message    string
-	Values     []float64 // of the file's variables, or none
-	Bound      *float64
-	Infeasible bool // by the word of a solver that searches globally
-	Limit      Limit
-	Nodes      int64
+// Progress is what a running solver claims. Its design has not been seen.
+type Progress struct {
+	Elapsed          time.Duration // since its process began
+	Objective, Bound *float64
+	Nodes            int64
 }
 
-// Limit is the limit at which a solver says that it stopped.
-type Limit int
+// Ending says why a solve ended.
+type Ending int
 
-// The limits.
+// The endings.
 const (
-	None Limit = iota
-	Time
-	Nodes
-	Other // or one that it does not name
+	Unresolved Ending = iota // Message names the cause
+	Optimal
+	Infeasible
+	Feasible // a design without a bound
+	OutOfTime
+	OutOfNodes
+	Interrupted
 )
 
-// Run returns an error if the solver cannot be started, or ends by itself without an answer.
-func Run(ctx context.Context, job Job) (Answer, error) {
-	path, err := find(job.Solver)
+// Outcome is what stands of a solver's answer after the checks.
+type Outcome struct {
+	Ending           Ending
+	Message          string
+	Version          string       // the solver's name and version, or empty
+	Design           model.Design // nil for none
+	Objective, Bound *float64
+	Rejected         error // why the solver's design is not feasible
+	Nodes            int64
+	Elapsed          time.Duration // of the solver's process alone, without writing its problem and checking its answer
+}
+
+// Solve runs the solver on the all-in-one problem, which must have no parts.
+// It returns an error if the solver cannot be started, refuses an option, or ends by itself without an answer.
+func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcome, error) {
+	start := time.Now()
+	folder, err := os.MkdirTemp("", "quasisep-")
 	if err != nil {
-		return Answer{}, err
+		return Outcome{}, err
 	}
-	if job.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, job.TimeLimit+interruptAfter)
-		defer cancel()
-	}
-	answer, output, err := attempt(ctx, path, job, ownSCIP)
-	if answer.Values == nil && refusesOwnSCIP.MatchString(output+"\n"+answer.Message) {
-		answer, _, err = attempt(ctx, path, job, amplSCIP)
-	}
-	return answer, err
-}
-
-// attempt runs the solver once. It also returns the end of the solver's output.
-func attempt(ctx context.Context, path string, job Job, scipDialect string) (Answer, string, error) {
-	answerFile := filepath.Join(job.Folder, Stub+".sol")
-	_ = os.Remove(answerFile) // an earlier attempt may have left one
-	log := &tail{}
-	cmd := exec.CommandContext(ctx, path, Stub, "-AMPL")
-	cmd.Dir, cmd.Stdout, cmd.Stderr = job.Folder, log, log
-	if err := passOptions(cmd, job, scipDialect); err != nil {
-		return Answer{}, "", err
-	}
-	failure := execute(cmd)
-	data, err := textfile.ReadFile(answerFile, nl.MaxFileSize)
-	var solution nl.Solution
-	if err == nil {
-		solution, err = nl.ReadSolution(Stub+".sol", data, job.Variables)
-	}
-	switch {
-	case err == nil:
-		answer := interpret(solution, string(log.kept), job.Maximize)
-		if answer.Limit == None && ctx.Err() != nil {
-			answer.Limit = Other
+	defer func() { _ = os.RemoveAll(folder) }()
+	merged := problem.Merge()
+	written := nl.Write(merged.Block, problem.Maximize)
+	for extension, data := range map[string][]byte{".nl": written.NL, ".col": written.Col, ".row": written.Row} {
+		if err := os.WriteFile(filepath.Join(folder, stub+extension), data, 0o600); err != nil {
+			return Outcome{}, err
 		}
-		return answer, string(log.kept), nil
-	case ctx.Err() != nil:
-		return Answer{Message: "stopped before it wrote an answer", Limit: Other}, "", nil
-	case failure != nil:
-		err = failure
-	case errors.Is(err, fs.ErrNotExist):
-		err = errors.New("it wrote no .sol file; does it follow AMPL's convention?")
 	}
-	return Answer{}, string(log.kept), fmt.Errorf("the solver %s failed: %w%s", job.Solver, err, log.lastLines())
+	reading := newReading(merged.Block)
+	j := job{Request: request, folder: folder, variables: written.Variables, maximize: problem.Maximize, tolerance: problem.Tolerance()}
+	j.mistrusted = reading.doubt() != ""
+	if request.TimeLimit > 0 {
+		j.TimeLimit = max(request.TimeLimit-time.Since(start), time.Millisecond)
+	}
+	said, err := j.run(ctx)
+	if err != nil {
+		return Outcome{}, err
+	}
+	overdue := request.TimeLimit > 0 && time.Since(start) >= request.TimeLimit
+	interrupted := ctx.Err() != nil && !overdue
+	if said.version == "" && said.limit == noLimit {
+		said.version = j.askVersion(ctx)
+	}
+
+	o := Outcome{Message: filepath.Base(request.Solver) + ": " + said.message, Version: said.version, Nodes: said.nodes, Elapsed: said.elapsed}
+	var x []float64
+	if said.values != nil {
+		x = make([]float64, len(written.Places))
+		for v, place := range written.Places {
+			x[v] = said.values[place]
+		}
+	}
+	if doubt := reading.doubtAbout(said, x); doubt != "" {
+		said.bound, said.infeasible = nil, false
+		o.Message += "; its proof is not used, since " + doubt
+	}
+	if x != nil {
+		o.takeDesign(problem, merged, x, said.infeasible)
+	}
+	switch closed := o.takeBound(said.bound, problem, request); {
+	case closed:
+		o.Ending = Optimal
+	case said.infeasible && o.Objective == nil:
+		o.Ending, o.Bound = Infeasible, nil
+	case interrupted:
+		o.Ending = Interrupted
+	case said.limit == timeLimit, said.limit != noLimit && overdue:
+		o.Ending = OutOfTime
+	case said.limit == nodeLimit, said.limit != noLimit && request.NodeLimit > 0 && said.nodes >= int64(request.NodeLimit):
+		o.Ending = OutOfNodes
+	case o.Objective != nil && o.Bound == nil:
+		o.Ending = Feasible
+	}
+	return o, nil
 }
 
-// find returns an absolute path, since the solver runs in another folder.
-func find(solver string) (string, error) {
-	path, err := exec.LookPath(solver)
-	if cause, ok := errors.AsType[*exec.Error](err); ok {
-		return "", textfile.FileError("the solver "+solver, cause.Err)
+// takeDesign keeps the point if it is feasible. One that comes with the word "infeasible" was not offered as a design.
+func (o *Outcome) takeDesign(problem *model.Problem, merged model.Merged, x []float64, calledInfeasible bool) {
+	design := merged.Split(intoDomains(merged.Block, x))
+	switch objective, err := problem.Evaluate(design); {
+	case err == nil:
+		o.Objective, o.Design = &objective, design
+	case !calledInfeasible:
+		o.Rejected = err
+		o.Message += fmt.Sprintf("; its design is rejected: %v", err)
 	}
-	return filepath.Abs(path)
 }
 
-// execute leaves none of the solver's processes behind.
-func execute(cmd *exec.Cmd) error {
-	runtime.LockOSThread() // on Linux the solver dies with the thread that started it
-	defer runtime.UnlockOSThread()
-	cmd.SysProcAttr, cmd.WaitDelay = ownGroup(), killAfter
-	cmd.Cancel = func() error { return signalGroup(cmd.Process, os.Interrupt) }
-	if err := cmd.Start(); err != nil {
-		return err
+// takeBound drops a bound that the design refutes, and reports whether the gap is closed.
+func (o *Outcome) takeBound(bound *float64, problem *model.Problem, request Request) (closed bool) {
+	if o.Bound = bound; o.Objective == nil || bound == nil {
+		return false
 	}
-	defer func() { _ = signalGroup(cmd.Process, os.Kill) }()
-	return cmd.Wait()
-}
-
-// tail keeps the end of a solver's output.
-type tail struct{ kept []byte }
-
-func (t *tail) Write(data []byte) (int, error) {
-	const size = 64 << 10
-	if t.kept = append(t.kept, data...); len(t.kept) > 2*size {
-		t.kept = t.kept[:copy(t.kept, t.kept[len(t.kept)-size:])]
+	objective := *o.Objective
+	open := problem.Sense() * (objective - *bound)
+	if open < -nearDomain*max(model.Tolerance, problem.Tolerance())*max(1, math.Abs(objective)) {
+		o.Message += fmt.Sprintf("; its bound %g is rejected, since its own design is better", *bound)
+		o.Bound = nil
+		return false
 	}
-	return len(data), nil
-}
-
-func (t *tail) lastLines() string {
-	const most = 3
-	lines := strings.FieldsFunc(string(t.kept), func(r rune) bool { return r == '\n' || r == '\r' })
-	if len(lines) == 0 {
-		return ""
+	if open < 0 { // the design uses the feasibility tolerance
+		o.Bound = &objective
 	}
-	return "\nits output ended: " + printable(strings.Join(lines[max(0, len(lines)-most):], " | "))
+	return open <= max(0, request.Gap*math.Abs(objective), request.AbsoluteGap)
 }

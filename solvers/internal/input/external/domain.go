@@ -1,0 +1,142 @@
+package external
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
+)
+
+// Global solvers read some functions on a smaller domain than we do, and what they prove there says nothing of the rest:
+//
+//   - x^y is exp(y*log(x)) to them, which loses every design with x <= 0.
+//   - They keep the operand of a logarithm, a divisor and the base of a negative power a margin away from zero.
+//   - They take large numbers for infinite.
+//
+// The two numbers are SCIP's.
+const (
+	poleMargin = 1e-9
+	infinite   = 1e20
+)
+
+// reading is a problem with an enclosure of each node over the variables' bounds.
+type reading struct {
+	block  *model.Block
+	ranges []interval.Interval
+}
+
+func newReading(block *model.Block) reading {
+	unnamed := *block
+	unnamed.Named = nil // the solver never sees these
+	pruned := rewrite.Prune(&unnamed)
+	return reading{pruned, enclose(pruned)}
+}
+
+// doubt says why no proof of another solver holds for the problem, whatever it answers. It is empty if there is no such reason.
+func (r reading) doubt() string {
+	for id, node := range r.block.Graph.Nodes {
+		value := r.ranges[id]
+		switch _, fixedExponent := r.block.Graph.Constant(node.Args[1]); {
+		case node.Op == expr.Pow && !fixedExponent && r.ranges[node.Args[0]].Lo <= 0:
+			return fmt.Sprintf("solvers leave out zero and negative bases of a power with a variable exponent, as in %s", r.block.Describe(expr.ID(id)))
+		case !value.IsEmpty() && value.Abs().Lo >= infinite:
+			return fmt.Sprintf("solvers take %s for infinite", r.block.Describe(expr.ID(id)))
+		}
+	}
+	return r.nearPole(func(operand expr.ID) bool { // the bounds themselves reach into the margin, and stop short of zero
+		least := r.ranges[operand].Abs().Lo
+		return least > 0 && least < poleMargin
+	})
+}
+
+// doubtAbout says why the answer's proof is not passed on, if it has one. The point x may be nil.
+//
+// Most models let some divisor come near zero where no good design lies. So a bound is doubted for that only if the solver's
+// point presses against the margin. "Infeasible" has no point to show it, and is doubted if any margin can be reached.
+func (r reading) doubtAbout(said answer, x []float64) string {
+	switch {
+	case said.infeasible:
+		return cmp.Or(r.doubt(), r.nearPole(func(operand expr.ID) bool { return r.ranges[operand].Abs().Lo < poleMargin }))
+	case said.bound == nil:
+		return ""
+	case x == nil:
+		return r.doubt()
+	}
+	values := r.block.Graph.Eval(x, nil)
+	return cmp.Or(r.doubt(), r.nearPole(func(operand expr.ID) bool {
+		return r.ranges[operand].Abs().Lo < poleMargin && math.Abs(values[operand]) <= 2*poleMargin
+	}))
+}
+
+// nearPole names the first function with a pole at zero whose operand is near it.
+func (r reading) nearPole(isNear func(operand expr.ID) bool) string {
+	for id, node := range r.block.Graph.Nodes {
+		operand := node.Args[0]
+		switch {
+		case node.Op == expr.Div:
+			operand = node.Args[1]
+		case node.Op == expr.Pow && r.ranges[node.Args[1]].Lo < 0, node.Op == expr.Log:
+		default:
+			continue
+		}
+		if _, constant := r.block.Graph.Constant(operand); !constant && isNear(operand) {
+			return fmt.Sprintf("solvers leave out the designs within %g of the pole of %s", poleMargin, r.block.Describe(expr.ID(id)))
+		}
+	}
+	return ""
+}
+
+// enclose returns a range for each node that holds its values within the variables' bounds.
+func enclose(block *model.Block) []interval.Interval {
+	ranges := make([]interval.Interval, len(block.Graph.Nodes))
+	for id, node := range block.Graph.Nodes {
+		a, b := ranges[node.Args[0]], ranges[node.Args[1]]
+		value := interval.Entire
+		switch node.Op {
+		case expr.Const:
+			value = interval.Point(node.Value)
+		case expr.Var:
+			value = block.Variables[node.Variable].Range()
+		case expr.Neg:
+			value = a.Neg()
+		case expr.Add:
+			value = a.Add(b)
+		case expr.Sub:
+			value = a.Sub(b)
+		case expr.Mul:
+			value = a.Mul(b)
+		case expr.Div:
+			value = a.Div(b)
+		case expr.Max:
+			value = a.Max(b)
+		case expr.Min:
+			value = a.Neg().Max(b.Neg()).Neg()
+		case expr.If:
+			value = ranges[node.Args[2]].Hull(ranges[node.Args[3]])
+		case expr.Pow:
+			if b.IsPoint() {
+				value = a.Pow(b.Lo)
+			} else if a.Lo > 0 {
+				value = a.Log().Mul(b).Exp()
+			}
+		default:
+			if function := unary[node.Op]; function != nil {
+				value = function(a)
+			}
+		}
+		if value.IsEmpty() { // it is defined nowhere, which says nothing of the nodes that read it on one side of an if
+			value = interval.Entire
+		}
+		ranges[id] = value
+	}
+	return ranges
+}
+
+var unary = map[expr.Op]func(interval.Interval) interval.Interval{
+	expr.Exp: interval.Interval.Exp, expr.Log: interval.Interval.Log, expr.Sqrt: interval.Interval.Sqrt, expr.Abs: interval.Interval.Abs,
+	expr.Sin: interval.Interval.Sin, expr.Cos: interval.Interval.Cos, expr.Sinh: interval.Interval.Sinh, expr.Cosh: interval.Interval.Cosh,
+}
