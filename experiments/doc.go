@@ -8,6 +8,8 @@
 //	stored, err := experiments.Load("results/sizes")
 //	faults := experiments.Audit(stored.Runs)
 //
+// A program that uses a Runner calls ServeIfWorker at the start of main.
+//
 // The stored run is the only thing that passes between these stages, so reports and the
 // regression gate work on folders from any machine and any earlier release.
 //
@@ -18,6 +20,7 @@
 //	store    the result folder
 //	worker   one solve in a child process
 //	execute  jobs, shards and Slurm
+//	optima   tables of known optimal values
 //	sweep    experiment files
 //	study    the runs of the paper's reproduction
 //	gate     the comparison of two builds

@@ -10,9 +10,9 @@ import (
 	"github.com/quasisep/quasisep/solvers"
 )
 
-// Solves run in copies of the running program, so that a crash or a hang costs one run only. A copy
-// takes up its role before main starts, so any program that imports this package can use a Runner with no further step.
-func init() { execute.PlayRole(solvers.Solve) }
+// ServeIfWorker belongs at the start of main in a program that uses a Runner. Solves run in copies of the running program,
+// so that a crash or a hang costs one run only. In such a copy it does that work and ends the process. Elsewhere it returns at once.
+func ServeIfWorker() { execute.PlayRole(solvers.Solve) }
 
 // Runner runs tasks into a result folder. None of its methods repeats a run that the
 // folder holds, so after an error or a cancelled ctx another call goes on from what was stored.

@@ -9,13 +9,13 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/internal/version"
 )
@@ -37,12 +37,10 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 var errUnproved = errors.New("no proved answer")
 
 func main() {
+	experiments.ServeIfWorker() // a sweep solves in copies of this program, which do not return from here
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	ballast := prepareHeap()
-	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
-	runtime.KeepAlive(ballast)
-	os.Exit(status)
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
 // run is the whole program. It returns the exit status.

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/quasisep/quasisep/experiments"
+	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/table"
 	"github.com/quasisep/quasisep/internal/words"
 )
@@ -35,7 +36,7 @@ func newRunCommand(stdout, stderr io.Writer) *cobra.Command {
 		Long: `Run every combination that an experiment file asks for, store each run in the result folder, and write the report.
 Stored runs are not repeated, so the same command goes on after an interruption or a change to the file.
 
-Exit status: 0 for a finished sweep; 1 if it was interrupted, a run crashed or hung, or a claim was false; 2 for bad input.`,
+Exit status: 0 for a finished sweep; 1 if it was interrupted, a run crashed or hung, or a claim was false or contradicts a known optimum; 2 for bad input.`,
 		Example: "  quasisep run sizes.toml --dry-run\n  quasisep run sizes.toml --out results/sizes\n" +
 			"  quasisep run sizes.toml --out results/sizes --slurm --partition short --time 2:00:00 --memory 2G",
 		Args: oneExperiment,
@@ -127,6 +128,7 @@ func (f *sweepFlags) runSweep(ctx context.Context, tasks []experiments.Task, std
 	switch {
 	case f.runner.Shards > 1:
 		_, _ = fmt.Fprintln(stderr, "when all shards have ended, quasisep report writes the report")
+		err = auditShard(summary, stderr)
 	case summary.Ran+summary.Reused > 0:
 		err = reportOn([]string{f.runner.Dir}, f.runner.Dir, stdout, stderr)
 	}
@@ -134,6 +136,18 @@ func (f *sweepFlags) runSweep(ctx context.Context, tasks []experiments.Task, std
 		return errUnproved
 	}
 	return err
+}
+
+// auditShard returns errUnproved if a shard's own runs make a false claim.
+func auditShard(summary experiments.Summary, stderr io.Writer) error {
+	faults := experiments.Audit(lists.Filter(summary.Runs, func(run *experiments.Run) bool { return run != nil }))
+	for _, fault := range faults {
+		_, _ = fmt.Fprintln(stderr, "wrong:", table.Printable(fault.String()))
+	}
+	if len(faults) > 0 {
+		return errUnproved
+	}
+	return nil
 }
 
 // explainStop tells an interruption, which is no fault of the input, from other errors.

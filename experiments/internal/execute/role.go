@@ -13,12 +13,15 @@ const shardRole = "shard"
 
 // PlayRole returns at once in a program that a user started. In a copy that was started
 // as a worker or as a job of an array, it does that work and ends the process.
-func PlayRole(solve worker.SolveFunc) {
-	role := os.Getenv(worker.RoleVariable)
+func PlayRole(solve worker.SolveFunc) { play(worker.Enter(), solve) }
+
+// PlayRoleBeforeMain is PlayRole for the copies of a program that never calls it.
+func PlayRoleBeforeMain(solve worker.SolveFunc) { play(worker.EnterBeforeMain(), solve) }
+
+func play(role string, solve worker.SolveFunc) {
 	if role != worker.Role && role != shardRole {
 		return
 	}
-	_ = os.Unsetenv(worker.RoleVariable) // an external solver may be this program too
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	status := make(chan int)

@@ -189,7 +189,11 @@ func (r Runner) runTask(ctx context.Context, w *worker.Worker, t *task.Keyed, ba
 
 	path := filepath.Join(r.Dir, task.StoredPath(t.Problem))
 	request := worker.Request{Path: path, Problem: t.Problem.ProblemInfo, Settings: t.Settings.Values(), CPUClock: t.CPUClock}
-	answer, err := w.Solve(ctx, request, t.Settings.TimeLimit)
+	solve := w.Solve
+	if t.OwnProcess {
+		solve = w.SolveAlone
+	}
+	answer, err := solve(ctx, request, t.Settings.TimeLimit)
 	if cause, crashed := errors.AsType[*worker.Crash](err); crashed {
 		if ctx.Err() != nil { // Ctrl-C reaches the worker too
 			return context.Cause(ctx)

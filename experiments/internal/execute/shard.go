@@ -32,12 +32,14 @@ type manifestTask struct {
 	CPUClock bool
 	Settings map[string]string
 	Repeat   int
+
+	OwnProcess bool
 }
 
 func (r Runner) writeJob(array slurm.Array, tasks []*task.Keyed) error {
 	work := manifest{Name: r.Name, Jobs: r.Jobs, Shards: array.Size}
 	for _, t := range tasks {
-		work.Tasks = append(work.Tasks, manifestTask{t.Problem.ProblemInfo, task.StoredPath(t.Problem), t.Label, t.CPUClock, t.Settings.Values(), t.Repeat})
+		work.Tasks = append(work.Tasks, manifestTask{t.Problem.ProblemInfo, task.StoredPath(t.Problem), t.Label, t.CPUClock, t.Settings.Values(), t.Repeat, t.OwnProcess})
 	}
 	data, err := json.Marshal(work)
 	if err != nil {
@@ -52,7 +54,7 @@ func (r Runner) writeJob(array slurm.Array, tasks []*task.Keyed) error {
 		return err
 	}
 	// The script opens the job's log itself, since Slurm cannot number a log in a folder with a backslash.
-	script := fmt.Sprintf("#!/bin/sh\nexport %s=%s\nexec ./%s \"$SLURM_ARRAY_TASK_ID\" >>\"shard-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n", worker.RoleVariable, shardRole, programFile)
+	script := fmt.Sprintf("#!/bin/sh\nexport %s\nexec ./%s \"$SLURM_ARRAY_TASK_ID\" >>\"shard-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n", worker.Cast(shardRole), programFile)
 	return cmp.Or(
 		atomicfile.Write(filepath.Join(array.Dir, manifestFile), data, 0o666),
 		atomicfile.Write(filepath.Join(array.Dir, programFile), program, 0o777),
@@ -90,7 +92,7 @@ func runShard(ctx context.Context, number string, log io.Writer) (Summary, error
 		if err != nil {
 			return Summary{}, err
 		}
-		tasks[i] = task.Task{Problem: task.StoredProblem(t.Problem, t.Path), Settings: settings, Repeat: t.Repeat, Label: t.Label, CPUClock: t.CPUClock}
+		tasks[i] = task.Task{Problem: task.StoredProblem(t.Problem, t.Path), Settings: settings, Repeat: t.Repeat, Label: t.Label, CPUClock: t.CPUClock, OwnProcess: t.OwnProcess}
 	}
 	return Runner{Dir: filepath.Join("..", ".."), Name: work.Name, Jobs: work.Jobs, Log: log, Shard: shard, Shards: work.Shards}.Run(ctx, tasks)
 }

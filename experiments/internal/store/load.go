@@ -106,7 +106,7 @@ func loadFolder(dir string) (runs []*record.Run, warnings []string, err error) {
 	if superseded > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s: %d earlier runs are left out, since their tasks were run again", dir, superseded))
 	}
-	return runs, slices.Concat(warnings, checker.warnings(), slices.Sorted(maps.Values(Folder{dir}.Crashes()))), nil
+	return runs, slices.Concat(warnings, Folder{dir}.addKnown(runs), checker.warnings(), slices.Sorted(maps.Values(Folder{dir}.Crashes()))), nil
 }
 
 // nameProblems gives each problem one name, and each name one problem.
@@ -114,9 +114,12 @@ func nameProblems(runs []*record.Run) {
 	infos := map[string]record.ProblemInfo{}
 	bearers := map[string]int{}
 	for _, run := range runs {
-		if _, known := infos[run.Problem.Fingerprint]; !known {
+		if info, seen := infos[run.Problem.Fingerprint]; !seen {
 			infos[run.Problem.Fingerprint] = run.Problem
 			bearers[run.Problem.Name]++
+		} else if info.Known.Kind == "" { // another folder may know the optimum
+			info.Known = run.Problem.Known
+			infos[run.Problem.Fingerprint] = info
 		}
 	}
 	for _, run := range runs {

@@ -84,18 +84,17 @@ func (s Folder) HasCrashed(t task.Task) bool {
 	return err == nil
 }
 
-// SaveProblem keeps the problem's files, for the workers and for the command that repeats a run.
+// SaveProblem keeps the problem's files, for the workers and for the command that repeats a run, and its known optimum.
 func (s Folder) SaveProblem(problem *task.Problem) error {
+	if len(task.Files(problem)) == 0 { // it came from this folder
+		return nil
+	}
 	for name, text := range task.Files(problem) {
-		path := filepath.Join(s.Dir, name)
-		if kept, err := os.ReadFile(path); err == nil && bytes.Equal(kept, text) {
-			continue
-		}
-		if err := atomicfile.Write(path, text, 0o666); err != nil {
+		if err := writeChanged(filepath.Join(s.Dir, name), text); err != nil {
 			return err
 		}
 	}
-	return nil
+	return s.saveKnown(problem.ProblemInfo)
 }
 
 // crashPath leaves the version out, so that a mended program clears the note.

@@ -14,7 +14,7 @@ import (
 const maxMotors = 1_000_000
 
 // ProblemKeys are the keys of a table that names problems.
-var ProblemKeys = []string{"family", "sizes", "files", "parameters"}
+var ProblemKeys = []string{"family", "sizes", "files", "parameters", "optima"}
 
 // Source is a problem that is named but not yet read: a family and its size, or a file.
 type Source struct {
@@ -22,11 +22,24 @@ type Source struct {
 	Size   int
 	At     *textfile.Value // where the file names it
 
-	path, set string // set is as in record.ProblemInfo
+	path, set string   // set is as in record.ProblemInfo
+	optima    *listing // the tables that may list it, or nil
 }
 
 // ReadSources lists the problems that a table's ProblemKeys name.
-func (f *File) ReadSources(fields map[string]*textfile.Value) (sources []Source, err error) {
+func (f *File) ReadSources(fields map[string]*textfile.Value) ([]Source, error) {
+	sources, err := f.listSources(fields)
+	if err != nil {
+		return nil, err
+	}
+	listed, err := f.readOptima(fields["optima"])
+	for i := range sources {
+		sources[i].optima = listed
+	}
+	return sources, err
+}
+
+func (f *File) listSources(fields map[string]*textfile.Value) (sources []Source, err error) {
 	families, err := items(fields["family"])
 	if err != nil {
 		return nil, err
@@ -59,12 +72,14 @@ func (f *File) ReadSources(fields map[string]*textfile.Value) (sources []Source,
 		return nil, err
 	}
 	for _, file := range files {
-		path, err := file.Text()
+		paths, err := f.findFiles(file)
 		if err != nil {
 			return nil, err
 		}
-		for _, set := range sets {
-			sources = append(sources, Source{path: f.resolve(path), set: set, At: file})
+		for _, path := range paths {
+			for _, set := range sets {
+				sources = append(sources, Source{path: path, set: set, At: file})
+			}
 		}
 	}
 	return sources, nil
@@ -134,6 +149,7 @@ func (f *File) resolve(path string) string {
 // LoadSources builds the problems, and keeps the first of those with the same content.
 func (f *File) LoadSources(sources []Source) (problems []*task.Problem, err error) {
 	names := map[string]string{} // by fingerprint
+	var kept []Source            // one for each problem
 	for _, s := range sources {
 		var problem *task.Problem
 		var notes []string
@@ -153,7 +169,7 @@ func (f *File) LoadSources(sources []Source) (problems []*task.Problem, err erro
 		for _, note := range notes {
 			f.Note(errors.New(note))
 		}
-		problems = append(problems, problem)
+		problems, kept = append(problems, problem), append(kept, s)
 	}
-	return problems, nil
+	return problems, f.lookUpOptima(problems, kept)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/quasisep/quasisep/experiments/internal/record"
 	"github.com/quasisep/quasisep/experiments/internal/task"
+	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers"
 )
@@ -55,6 +56,9 @@ type Entry struct {
 	repeats  int
 }
 
+// fileKeys are the keys at the top of an experiment file.
+var fileKeys = []string{"name", "problems", "solvers", "run", "tune"}
+
 // ReadFile reads and checks an experiment file.
 func ReadFile(path string) (*File, error) {
 	data, err := textfile.ReadFile(path, textfile.MaxTOMLSize)
@@ -65,7 +69,7 @@ func ReadFile(path string) (*File, error) {
 	if f.Root, err = textfile.ParseTOML(path, data); err != nil {
 		return nil, hintAtQuotes(err)
 	}
-	fields, err := f.Root.Fields("name", "problems", "solvers", "run", "tune")
+	fields, err := f.Root.Fields(fileKeys...)
 	if err != nil {
 		if _, other := f.Root.Fields("models", "blocks", "shared", "coupling", "parameters", "parts"); other == nil {
 			return nil, f.Root.Errorf("this is a problem file, not an experiment file; use quasisep solve, or list it under [problems] files")
@@ -95,6 +99,7 @@ func ReadFile(path string) (*File, error) {
 	if err := f.readEntries(fields["solvers"], fields["run"], len(sources)); err != nil {
 		return nil, err
 	}
+	f.noteUnfairness()
 	f.Problems, err = f.LoadSources(sources) // last, since it takes longest
 	return f, err
 }
@@ -167,6 +172,34 @@ func (f *File) noteUnread(own axes, methods []solvers.Method) {
 	}
 }
 
+// noteUnfairness warns of settings that tilt a comparison with another solver.
+func (f *File) noteUnfairness() {
+	var ours, others []solvers.Settings
+	for _, e := range f.Entries {
+		for _, settings := range e.Settings {
+			if settings.Method == solvers.External {
+				others = append(others, settings)
+			} else {
+				ours = append(ours, settings)
+			}
+		}
+	}
+	if ours == nil || others == nil {
+		return
+	}
+	if !slices.ContainsFunc(ours, func(s solvers.Settings) bool { return s.Threads == 1 }) {
+		f.Note(f.Root.Errorf("quasisep uses several cores, and most other solvers one; for equal terms, set threads = 1 under [run]"))
+	}
+	for _, name := range []string{"tolerance", "gap", "absolute_gap", "time_limit"} {
+		values := func(all []solvers.Settings) []string {
+			return slices.Compact(slices.Sorted(slices.Values(lists.Map(all, func(s solvers.Settings) string { return s.Values()[name] }))))
+		}
+		if !slices.Equal(values(ours), values(others)) {
+			f.Note(f.Root.Errorf("quasisep and the other solver differ in %s; for equal terms, set it once, under [run]", name))
+		}
+	}
+}
+
 // Note keeps a remark for the user, once.
 func (f *File) Note(remark error) {
 	if !slices.Contains(f.Notes, remark.Error()) {
@@ -188,7 +221,7 @@ func (f *File) tasks() (tasks []task.Task) {
 			for _, e := range entries {
 				for _, settings := range e.Settings {
 					for _, settings.Seed = range e.seedsOf(settings) {
-						tasks = append(tasks, task.Task{Problem: problem, Settings: settings, Repeat: repeat, Label: e.label})
+						tasks = append(tasks, task.Task{Problem: problem, Settings: settings, Repeat: repeat, Label: e.label, OwnProcess: true})
 					}
 				}
 			}

@@ -22,6 +22,8 @@ type Task struct {
 	Label    string // what reports call the solver; by default its method and settings
 	// CPUClock gives the solve one thread, and counts its time limit in CPU seconds, which other load does not use up.
 	CPUClock bool
+	// OwnProcess gives the solve a process of its own, whose time and memory are recorded. Otherwise one process serves many solves.
+	OwnProcess bool
 }
 
 // String names the task as its run will be named.

@@ -15,12 +15,6 @@ import (
 	"github.com/quasisep/quasisep/solvers"
 )
 
-// RoleVariable tells a copy of the program what it is for. With the value Role, it must call Serve.
-const (
-	RoleVariable = "QUASISEP_ROLE"
-	Role         = "worker"
-)
-
 // SolveFunc is solvers.Solve, or in tests a solver that crashes, hangs or lies.
 type SolveFunc func(context.Context, *solvers.Problem, solvers.Settings) (solvers.Result, error)
 
@@ -39,6 +33,9 @@ type Reply struct {
 	Trace   []record.TracePoint `json:",omitempty"`
 	Usage   record.Usage        `json:",omitzero"`
 	Error   string              `json:",omitempty"`
+
+	Overhead      time.Duration `json:",omitempty"` // of checking and measuring, which a plain solve does not do
+	PeakMegabytes float64       `json:",omitempty"` // of the worker so far, or of the external solvers that it has run
 }
 
 // Serve answers the requests on standard input until they end, as they do when the parent dies in any way.
@@ -92,9 +89,10 @@ func (r Request) answer(ctx context.Context, solve SolveFunc, problem **solvers.
 		if *problem, err = task.Open(r.Path, r.Problem); err != nil {
 			return Reply{}, err
 		}
-		if (*problem).Fingerprint() != r.Problem.Fingerprint {
-			return Reply{}, fmt.Errorf("%s was changed during the sweep", r.Path)
-		}
+	}
+	read := time.Now()
+	if (*problem).Fingerprint() != r.Problem.Fingerprint {
+		return Reply{}, fmt.Errorf("%s was changed during the sweep", r.Path)
 	}
 	settings, err := record.ParseSettings(r.Settings)
 	if err != nil {
@@ -106,10 +104,15 @@ func (r Request) answer(ctx context.Context, solve SolveFunc, problem **solvers.
 		solve = onCPUClock(solve)
 	}
 	meter := startMeter()
+	began := time.Now()
 	result, err := solve(ctx, *problem, settings)
+	solving := time.Since(began)
 	usage := meter.stop()
 	if err != nil {
 		return Reply{}, err
 	}
-	return Reply{Result: &result, Verdict: record.Judge((*problem).WithTolerance(settings.Tolerance), result), Trace: trace.finish(result), Usage: usage}, nil
+	answer = Reply{Result: &result, Trace: trace.finish(result, settings.Method), Usage: usage, PeakMegabytes: peakMegabytes(settings.Method == solvers.External)}
+	answer.Verdict = record.Judge((*problem).WithTolerance(settings.Tolerance), result)
+	answer.Overhead = time.Since(read) - solving
+	return answer, nil
 }

@@ -42,7 +42,17 @@ func (t *tracer) add(point record.TracePoint) {
 	t.points = append(t.points, point)
 }
 
-func (t *tracer) finish(result solvers.Result) []record.TracePoint {
+// finish ends the trace with the result. What another solver said on the way stands only as far as its answer does:
+// a design that it announced may have been rejected, and its bound may not have been used.
+func (t *tracer) finish(result solvers.Result, method solvers.Method) []record.TracePoint {
+	for i := range t.points {
+		if method == solvers.External && result.Objective == nil {
+			t.points[i].Objective = nil
+		}
+		if method == solvers.External && result.Bound == nil {
+			t.points[i].Bound = nil
+		}
+	}
 	return append(t.points, record.TracePoint{Seconds: result.Seconds, Objective: result.Objective, Bound: result.Bound})
 }
 

@@ -1,6 +1,6 @@
 // Package worker runs one solve after another in a child process, so that a crash or a hang costs one run only.
 //
-// The child is a copy of the running program, which RoleVariable sends into Serve. Requests and
+// The child is a copy of the running program, which its role (role.go) sends into Serve. Requests and
 // replies are lines of JSON. Another build of quasisep is driven through its command line instead; see Program.
 package worker
 
@@ -56,7 +56,7 @@ func (w *Worker) start() error {
 		return err
 	}
 	process := exec.Command(path)
-	process.Env = append(os.Environ(), RoleVariable+"="+Role)
+	process.Env = append(os.Environ(), Cast(Role))
 	if w.Cores > 0 {
 		process.Env = append(process.Env, fmt.Sprintf("GOMAXPROCS=%d", w.Cores))
 	}
@@ -82,6 +82,23 @@ func (w *Worker) start() error {
 	}()
 	w.process, w.replies = process, replies
 	return nil
+}
+
+// SolveAlone is Solve in a process that does nothing else, whose time and memory it adds to the usage.
+// The time leaves out the harness's own work. Of another solver, that solver's process is measured.
+func (w *Worker) SolveAlone(ctx context.Context, t Request, limit time.Duration) (Reply, error) {
+	w.Stop()
+	start := time.Now()
+	answer, err := w.Solve(ctx, t, limit)
+	w.Stop()
+	if err != nil {
+		return Reply{}, err
+	}
+	answer.Usage.ProcessSeconds, answer.Usage.PeakMegabytes = answer.Result.Seconds, answer.PeakMegabytes
+	if t.Settings["method"] != string(solvers.External) {
+		answer.Usage.ProcessSeconds = max(answer.Result.Seconds, (time.Since(start) - answer.Overhead).Seconds())
+	}
+	return answer, nil
 }
 
 // Solve returns the worker's answer. The error is a *Crash where other tasks may still succeed.

@@ -13,7 +13,7 @@ func TestTraceStaysShortAndKeepsItsEnds(t *testing.T) {
 	for i := range 10000 {
 		trace.observe(solvers.Progress{Elapsed: time.Duration(i+1) * time.Millisecond, Bound: new(float64(i))})
 	}
-	points := trace.finish(solvers.Result{Seconds: 11})
+	points := trace.finish(solvers.Result{Seconds: 11}, solvers.Decomposed)
 	if n := len(points); n > maxTrace || n < maxTrace/4 || *points[0].Bound != 0 || *points[n-2].Bound != 9999 || points[n-1].Seconds != 11 {
 		t.Errorf("got %d points: %v", n, points)
 	}
