@@ -25,6 +25,7 @@ type axes struct {
 type axis struct {
 	values []string
 	at     *textfile.Value
+	within *Range // of which the values are a sample, or nil
 }
 
 // readAxes reads a table that may also have the given keys.
@@ -71,6 +72,9 @@ func (f *File) readAxes(table *textfile.Value, keys ...string) (axes, error) {
 }
 
 func (f *File) readAxis(option string, value *textfile.Value) (axis, error) {
+	if isContinuous(value) {
+		return f.readContinuous(option, value)
+	}
 	list, err := items(value)
 	if err != nil {
 		return axis{}, err
@@ -100,7 +104,7 @@ func (f *File) readAxis(option string, value *textfile.Value) (axis, error) {
 
 func (f *File) itemTexts(option string, item *textfile.Value) ([]string, error) {
 	if item.IsTable() {
-		return logRange(item, new(solvers.Settings).Set(option, "1.5") != nil)
+		return logRange(item, isWhole(option))
 	}
 	text, err := item.Text()
 	if err == nil && option == "solver" {

@@ -33,6 +33,9 @@ func Read(path string) (*Sweep, error) {
 	if err != nil {
 		return nil, err
 	}
+	if file.notRunnable != nil {
+		return nil, file.notRunnable
+	}
 	return &Sweep{file.Name, file.tasks(), file.Notes}, nil
 }
 
@@ -45,13 +48,15 @@ type File struct {
 
 	Root, Tune *textfile.Value // the whole file and its [tune] table, for package tune to read on
 
-	dir string
+	dir         string
+	notRunnable error // why only a tuning can use the file
 }
 
 // Entry is one [[solvers]] table, with what it takes over from [run].
 type Entry struct {
 	Settings []solvers.Settings // without seeds
 	Seeds    []int
+	Ranges   map[string]Range // by option; Settings has a sample of each
 	label    string
 	repeats  int
 }
@@ -144,7 +149,7 @@ func (f *File) readEntries(list, run *textfile.Value, problems int) error {
 		if least := runs + each*axes.combinations(); least > MaxRuns {
 			return f.TooManyRuns(least)
 		}
-		e := Entry{axes.expand(), axes.seeds, own.label, axes.repeats}
+		e := Entry{axes.expand(), axes.seeds, axes.ranges(), own.label, axes.repeats}
 		for _, settings := range e.Settings {
 			if err := settings.Check(); err != nil {
 				return table.Errorf("%w", err)
