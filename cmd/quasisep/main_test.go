@@ -9,10 +9,16 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/solvers"
 )
 
 var update = flag.Bool("update", false, "write the golden files again")
+
+func TestMain(m *testing.M) {
+	experiments.ServeIfWorker()
+	os.Exit(m.Run())
+}
 
 func quasisep(t *testing.T, wantStatus int, args ...string) (stdout, stderr string) {
 	t.Helper()

@@ -167,7 +167,9 @@ func (f *File) LoadSources(sources []Source) (problems []*task.Problem, err erro
 		}
 		names[problem.Fingerprint] = problem.Name
 		for _, note := range notes {
-			f.Note(errors.New(note))
+			if !strings.Contains(note, "found no loosely coupled blocks") { // a library would have it for nearly every file
+				f.Note(errors.New(note))
+			}
 		}
 		problems, kept = append(problems, problem), append(kept, s)
 	}

@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
@@ -41,24 +42,25 @@ var (
 	saysNodeLimit = regexp.MustCompile(`(?i)node limit|^baron.*iteration limit`) // an iteration of BARON is a node
 
 	// SCIP's summary has its bound at the start of a line, and its statistics have it indented.
-	scipBound    = regexp.MustCompile(`(?m)^ *Dual Bound +: +(\S+)`)
+	scipBound    = regexp.MustCompile(`(?m)^ *Dual Bound +: +([-+]?\d\S*)`)
 	couenneBound = regexp.MustCompile(`(?m)^Lower bound: +(\S+)`)
 	nodeCount    = regexp.MustCompile(`(?m)^(?:Solving Nodes +: (?:\d+ \(total of )?| +nodes \(total\) +: +|Branch-and-bound nodes: +)(\d+)`)
 )
 
-// interpret reads a .sol file and the end of the log. Of AMPL's result codes, 200 to 299 is infeasible.
+// interpret reads a .sol file and the end of the log, of a solver whose version may be known. Of AMPL's result codes, 200 to 299 is infeasible.
 // A local solver uses those too, for a search that merely failed.
-func interpret(solution nl.Solution, log string, maximize bool) answer {
-	said := answer{message: printable(solution.Message), values: solution.Values, limit: limitOf(solution)}
+func interpret(solution nl.Solution, log, version string, maximize bool) answer {
+	said := answer{message: printable(solution.Message), version: version, values: solution.Values, limit: limitOf(solution)}
 	said.nodes, _ = strconv.ParseInt(lastMatch(nodeCount, log), 10, 64) // none is 0
-	if localSolver.MatchString(solution.Message) {
+	name := cmp.Or(version, solution.Message)
+	if localSolver.MatchString(name) {
 		return said
 	}
 	bound, hasBound := boundOf(solution, log, maximize)
 	if hasBound && math.Abs(bound) < infinite {
 		said.bound = &bound
 	}
-	said.infeasible = solution.Code/100 == 2 && (hasBound || globalSolver.MatchString(solution.Message))
+	said.infeasible = solution.Code/100 == 2 && (hasBound || globalSolver.MatchString(name))
 	return said
 }
 

@@ -11,6 +11,9 @@ import (
 // nearDomain is how many feasibility tolerances a value may lie outside its variable's domain, relative to max(1, |value|).
 const nearDomain = 10
 
+// mostNodeVisits keeps each check of an answer to a fraction of a second.
+const mostNodeVisits = 5_000_000
+
 // intoDomains turns a solver's point into a design by our rules. Solvers keep bounds, whole numbers and catalogues
 // only within a tolerance, and we keep them exactly, so values that near are moved there.
 //
@@ -53,10 +56,10 @@ func admitting(block *model.Block, x []float64) *model.Block {
 // project moves the continuous variables as little as it can to meet the constraints, and does not look at the objective.
 // Each step is the shortest that meets the linearisation of the most violated row (Kaczmarz, 1937; Motzkin and Schoenberg, 1954).
 func project(block *model.Block, start []float64) []float64 {
-	const mostNodeVisits = 50_000_000 // about a second
+	const leastSteps, mostSteps = 10, 2000
 	x := slices.Clone(start)
 	var values []float64
-	for steps := min(2000, mostNodeVisits/len(block.Graph.Nodes)); steps > 0 && !isFeasible(block, x); steps-- {
+	for steps := min(mostSteps, max(leastSteps, mostNodeVisits/len(block.Graph.Nodes))); steps > 0 && !isFeasible(block, x); steps-- {
 		values = block.Graph.Eval(x, values)
 		row, excess := mostViolated(block, values)
 		slopes, length := gradient(block.Graph, values, row, len(x)), 0.0

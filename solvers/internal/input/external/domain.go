@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -26,14 +27,15 @@ const (
 // reading is a problem with an enclosure of each node over the variables' bounds.
 type reading struct {
 	block  *model.Block
+	sense  float64 // 1 to minimise, -1 to maximise
 	ranges []interval.Interval
 }
 
-func newReading(block *model.Block) reading {
+func newReading(block *model.Block, sense float64) reading {
 	unnamed := *block
 	unnamed.Named = nil // the solver never sees these
 	pruned := rewrite.Prune(&unnamed)
-	return reading{pruned, enclose(pruned)}
+	return reading{pruned, sense, enclose(pruned, nil)}
 }
 
 // doubt says why no proof of another solver holds for the problem, whatever it answers. It is empty if there is no such reason.
@@ -47,29 +49,56 @@ func (r reading) doubt() string {
 			return fmt.Sprintf("solvers take %s for infinite", r.block.Describe(expr.ID(id)))
 		}
 	}
-	return r.nearPole(func(operand expr.ID) bool { // the bounds themselves reach into the margin, and stop short of zero
-		least := r.ranges[operand].Abs().Lo
-		return least > 0 && least < poleMargin
+	return r.nearPole(func(operand expr.ID) bool {
+		size := r.ranges[operand].Abs()
+		boundedInMargin := r.block.Graph.Nodes[operand].Op == expr.Var && size.Lo > 0 && size.Lo < poleMargin // the user means such values
+		return boundedInMargin || size.Hi < poleMargin
 	})
 }
 
 // doubtAbout says why the answer's proof is not passed on, if it has one. The point x may be nil.
 //
-// Most models let some divisor come near zero where no good design lies. So a bound is doubted for that only if the solver's
-// point presses against the margin. "Infeasible" has no point to show it, and is doubted if any margin can be reached.
+// Most models let some divisor come near zero where no good design lies, and that can seldom be proved. So a bound is doubted
+// for it only on a sign: the solver's point presses against the margin, or any design within the margin would beat the bound.
+// "Infeasible" has nothing to show a sign, and is doubted if any margin can be reached.
 func (r reading) doubtAbout(said answer, x []float64) string {
+	reachable := func(operand expr.ID) bool { return r.ranges[operand].Abs().Lo < poleMargin }
 	switch {
 	case said.infeasible:
-		return cmp.Or(r.doubt(), r.nearPole(func(operand expr.ID) bool { return r.ranges[operand].Abs().Lo < poleMargin }))
+		return cmp.Or(r.doubt(), r.nearPole(reachable))
 	case said.bound == nil:
 		return ""
-	case x == nil:
-		return r.doubt()
 	}
-	values := r.block.Graph.Eval(x, nil)
+	var values []float64
+	if x != nil {
+		values = r.block.Graph.Eval(x, nil)
+	}
+	probes := mostNodeVisits / len(r.block.Graph.Nodes)
 	return cmp.Or(r.doubt(), r.nearPole(func(operand expr.ID) bool {
-		return r.ranges[operand].Abs().Lo < poleMargin && math.Abs(values[operand]) <= 2*poleMargin
+		if !reachable(operand) {
+			return false
+		}
+		probes--
+		pressed := values != nil && math.Abs(values[operand]) <= 2*poleMargin
+		return pressed || probes >= 0 && (r.beats(*said.bound, operand, 1) || r.beats(*said.bound, operand, -1))
 	}))
+}
+
+// beats reports whether every design with the operand in one side's margin is better than the bound, and there may be one.
+func (r reading) beats(bound float64, operand expr.ID, side float64) bool {
+	margin := interval.New(1/infinite, poleMargin).Scale(side).Intersect(r.ranges[operand])
+	if node := r.block.Graph.Nodes[operand]; node.Op == expr.Var {
+		margin = r.block.Variables[node.Variable].Narrow(margin)
+	}
+	if margin.IsEmpty() {
+		return false
+	}
+	ranges := enclose(r.block, map[expr.ID]interval.Interval{operand: margin})
+	excluded := slices.ContainsFunc(r.block.Constraints, func(row model.Constraint) bool {
+		excess := ranges[row.Left].Sub(ranges[row.Right])
+		return excess.Lo > 0 || row.Equal && excess.Hi < 0
+	})
+	return !excluded && ranges[r.block.Objective].Scale(r.sense).Hi < r.sense*bound
 }
 
 // nearPole names the first function with a pole at zero whose operand is near it.
@@ -90,8 +119,8 @@ func (r reading) nearPole(isNear func(operand expr.ID) bool) string {
 	return ""
 }
 
-// enclose returns a range for each node that holds its values within the variables' bounds.
-func enclose(block *model.Block) []interval.Interval {
+// enclose returns a range for each node that holds its values within the variables' bounds, where some nodes are confined further.
+func enclose(block *model.Block, confined map[expr.ID]interval.Interval) []interval.Interval {
 	ranges := make([]interval.Interval, len(block.Graph.Nodes))
 	for id, node := range block.Graph.Nodes {
 		a, b := ranges[node.Args[0]], ranges[node.Args[1]]
@@ -130,6 +159,9 @@ func enclose(block *model.Block) []interval.Interval {
 		}
 		if value.IsEmpty() { // it is defined nowhere, which says nothing of the nodes that read it on one side of an if
 			value = interval.Entire
+		}
+		if within, found := confined[expr.ID(id)]; found {
+			value = within
 		}
 		ranges[id] = value
 	}

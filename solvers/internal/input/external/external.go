@@ -78,7 +78,7 @@ func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcom
 			return Outcome{}, err
 		}
 	}
-	reading := newReading(merged.Block)
+	reading := newReading(merged.Block, problem.Sense())
 	j := job{Request: request, folder: folder, variables: written.Variables, maximize: problem.Maximize, tolerance: problem.Tolerance()}
 	j.mistrusted = reading.doubt() != ""
 	if request.TimeLimit > 0 {

@@ -84,8 +84,8 @@ func (j job) attempt(ctx context.Context, scip scipBuild) (answer, string, error
 	case complaint != "":
 		return answer{}, "", fmt.Errorf("options: the solver %s says: %s", j.Solver, complaint)
 	case err == nil:
-		said := interpret(solution, string(log.tail), j.maximize)
-		if said.version, said.elapsed = version, elapsed; said.limit == noLimit && ctx.Err() != nil {
+		said := interpret(solution, string(log.tail), version, j.maximize)
+		if said.elapsed = elapsed; said.limit == noLimit && ctx.Err() != nil {
 			said.limit = otherLimit
 		}
 		return said, string(log.tail), nil
