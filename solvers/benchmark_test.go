@@ -2,7 +2,7 @@ package solvers
 
 import "testing"
 
-// These are for profiling. The figures in the docs are of whole processes, from bench/speed.
+// These are for profiling. The figures in the docs come from the experiment files in bench.
 
 func BenchmarkTwentyMotors(b *testing.B) { benchmark(b, "../configs/paper/family-20.toml") }
 func BenchmarkStackLength(b *testing.B)  { benchmark(b, "testdata/stack-length.toml") }

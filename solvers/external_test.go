@@ -25,7 +25,7 @@ echo 'Dual Bound : 3.9999'
 		t.Errorf("at the default tolerance: %+v", strict)
 	}
 	settings.Tolerance = 1e-5
-	if wide := mustSolve(t, problem, settings); wide.Status != Optimal || wide.Rejected != nil || len(wide.Blocks) != 1 || *wide.Gap > 1e-4 {
+	if wide := mustSolve(t, problem.WithTolerance(settings.Tolerance), settings); wide.Status != Optimal || wide.Rejected != nil || len(wide.Blocks) != 1 || *wide.Gap > 1e-4 {
 		t.Errorf("at a wider tolerance: %+v", wide)
 	}
 }

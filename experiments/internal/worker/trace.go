@@ -16,6 +16,9 @@ type tracer struct {
 
 func (t *tracer) observe(progress solvers.Progress) {
 	point := record.TracePoint{Seconds: progress.Elapsed.Seconds(), Objective: clone(progress.Objective), Bound: clone(progress.Bound)}
+	if n := len(t.points); n > 0 && point.Seconds < t.points[n-1].Seconds { // another solver was started again
+		*t = tracer{}
+	}
 	var last record.TracePoint
 	if len(t.points) > 0 {
 		last = t.points[len(t.points)-1]

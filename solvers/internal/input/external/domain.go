@@ -73,6 +73,7 @@ func (r reading) doubtAbout(said answer, x []float64) string {
 	if x != nil {
 		values = r.block.Graph.Eval(x, nil)
 	}
+	const mostNodeVisits = 5_000_000 // a fraction of a second
 	probes := mostNodeVisits / len(r.block.Graph.Nodes)
 	return cmp.Or(r.doubt(), r.nearPole(func(operand expr.ID) bool {
 		if !reachable(operand) {

@@ -6,10 +6,12 @@ package external
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/quasisep/quasisep/solvers/internal/input/nl"
@@ -60,9 +62,12 @@ type Outcome struct {
 	Rejected         error // why the solver's design is not feasible
 	Nodes            int64
 	Elapsed          time.Duration // of the solver's process alone, without writing its problem and checking its answer
+
+	finished bool // the solver holds the problem solved
 }
 
-// Solve runs the solver on the all-in-one problem, which must have no parts.
+// Solve runs the solver on the all-in-one problem, which must have no parts. If the solver has to be run
+// again (see tighten), the outcome and the time are those of the last run.
 // It returns an error if the solver cannot be started, refuses an option, or ends by itself without an answer.
 func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcome, error) {
 	start := time.Now()
@@ -78,38 +83,95 @@ func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcom
 			return Outcome{}, err
 		}
 	}
-	reading := newReading(merged.Block, problem.Sense())
-	j := job{Request: request, folder: folder, variables: written.Variables, maximize: problem.Maximize, tolerance: problem.Tolerance()}
-	j.mistrusted = reading.doubt() != ""
+	s := session{problem: problem, merged: merged, places: written.Places, reading: newReading(merged.Block, problem.Sense())}
+	s.job = job{Request: request, folder: folder, variables: written.Variables, maximize: problem.Maximize, tolerance: problem.Tolerance()}
+	s.mistrusted = s.reading.doubt() != ""
 	if request.TimeLimit > 0 {
-		j.TimeLimit = max(request.TimeLimit-time.Since(start), time.Millisecond)
+		s.deadline = start.Add(request.TimeLimit)
 	}
-	said, err := j.run(ctx)
+	o, err := s.solve(ctx)
+	for err == nil && s.tighten(o) {
+		again, failure := s.solve(ctx)
+		if failure != nil { // the answer at hand stands
+			break
+		}
+		if again.Ending == OutOfTime {
+			again.Elapsed += o.Elapsed
+		}
+		o = again
+		o.Message += fmt.Sprintf("; to meet our tolerance, it was run again with its own at %.3g", s.tolerance)
+	}
+	return o, err
+}
+
+// session is a job with what it takes to check the answers.
+type session struct {
+	job
+	problem  *model.Problem
+	merged   model.Merged
+	places   []int // of the merged block's variables in the file
+	reading  reading
+	deadline time.Time // zero for none
+}
+
+// tighten lowers the solver's tolerance if it has finished by its own rules, and narrowly missed ours. It reports whether it has.
+//
+// SCIP measures a miss on the problem as it has presolved and scaled it, so the same number can mean a wider tolerance.
+// A tighter one from the start would slow it on every problem, for the sake of a few.
+func (s *session) tighten(o Outcome) bool {
+	const (
+		leastFactor = 10
+		tightest    = 1e-9 // what solvers take for zero
+		widestMiss  = 1e-2
+	)
+	if o.Ending != Unresolved || !o.finished || o.Bound == nil || !strings.HasPrefix(o.Version, "SCIP ") {
+		return false
+	}
+	factor := float64(leastFactor) // without a rejection, the misses add up to more than the gap
+	if o.Rejected != nil {
+		violation, missed := errors.AsType[*model.Violation](o.Rejected)
+		if !missed || violation.Amount > widestMiss {
+			return false
+		}
+		factor = max(factor, 2*violation.Amount/s.problem.Tolerance())
+	}
+	earlier := s.tolerance
+	s.tolerance = max(tightest, earlier/math.Pow10(int(math.Ceil(math.Log10(factor)))))
+	return s.tolerance < earlier/2
+}
+
+// solve runs the solver once, in the time that is left, and checks its answer.
+func (s *session) solve(ctx context.Context) (Outcome, error) {
+	if !s.deadline.IsZero() {
+		s.TimeLimit = max(time.Until(s.deadline), time.Millisecond)
+	}
+	said, err := s.run(ctx)
 	if err != nil {
 		return Outcome{}, err
 	}
-	overdue := request.TimeLimit > 0 && time.Since(start) >= request.TimeLimit
+	overdue := !s.deadline.IsZero() && !time.Now().Before(s.deadline)
 	interrupted := ctx.Err() != nil && !overdue
 	if said.version == "" && said.limit == noLimit {
-		said.version = j.askVersion(ctx)
+		said.version = s.askVersion(ctx)
 	}
 
-	o := Outcome{Message: filepath.Base(request.Solver) + ": " + said.message, Version: said.version, Nodes: said.nodes, Elapsed: said.elapsed}
+	o := Outcome{Message: filepath.Base(s.Solver) + ": " + said.message, Version: said.version, Nodes: said.nodes, Elapsed: said.elapsed}
+	o.finished = said.limit == noLimit || strings.Contains(said.message, "gap limit")
 	var x []float64
 	if said.values != nil {
-		x = make([]float64, len(written.Places))
-		for v, place := range written.Places {
+		x = make([]float64, len(s.places))
+		for v, place := range s.places {
 			x[v] = said.values[place]
 		}
 	}
-	if doubt := reading.doubtAbout(said, x); doubt != "" {
+	if doubt := s.reading.doubtAbout(said, x); doubt != "" {
 		said.bound, said.infeasible = nil, false
 		o.Message += "; its proof is not used, since " + doubt
 	}
 	if x != nil {
-		o.takeDesign(problem, merged, x, said.infeasible)
+		o.takeDesign(s.problem, s.merged.Split(intoDomains(ctx, s.merged.Block, x)), said.infeasible)
 	}
-	switch closed := o.takeBound(said.bound, problem, request); {
+	switch closed := o.takeBound(said.bound, s.problem, s.Request); {
 	case closed:
 		o.Ending = Optimal
 	case said.infeasible && o.Objective == nil:
@@ -118,7 +180,7 @@ func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcom
 		o.Ending = Interrupted
 	case said.limit == timeLimit, said.limit != noLimit && overdue:
 		o.Ending = OutOfTime
-	case said.limit == nodeLimit, said.limit != noLimit && request.NodeLimit > 0 && said.nodes >= int64(request.NodeLimit):
+	case said.limit == nodeLimit, said.limit != noLimit && s.NodeLimit > 0 && said.nodes >= int64(s.NodeLimit):
 		o.Ending = OutOfNodes
 	case o.Objective != nil && o.Bound == nil:
 		o.Ending = Feasible
@@ -126,9 +188,8 @@ func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcom
 	return o, nil
 }
 
-// takeDesign keeps the point if it is feasible. One that comes with the word "infeasible" was not offered as a design.
-func (o *Outcome) takeDesign(problem *model.Problem, merged model.Merged, x []float64, calledInfeasible bool) {
-	design := merged.Split(intoDomains(merged.Block, x))
+// takeDesign keeps the design if it is feasible. One that comes with the word "infeasible" was not offered as a design.
+func (o *Outcome) takeDesign(problem *model.Problem, design model.Design, calledInfeasible bool) {
 	switch objective, err := problem.Evaluate(design); {
 	case err == nil:
 		o.Objective, o.Design = &objective, design

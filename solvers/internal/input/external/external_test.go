@@ -204,9 +204,21 @@ func TestOnlyWhatOurOwnRoundingBrokeIsMended(t *testing.T) {
 		{0, math.Sqrt(1 + 1e-5)}:     false,
 		{-1e-3, math.Sqrt2}:          false,
 	} {
-		x := intoDomains(problem.Blocks[0], given[:])
+		x := intoDomains(t.Context(), problem.Blocks[0], given[:])
 		if _, err := problem.Evaluate(model.Design{x}); mended != (err == nil) || math.Abs(x[1]-given[1]) > 1e-5 {
 			t.Errorf("%v becomes %v: %v", given, x, err)
+		}
+	}
+}
+
+func TestSCIPIsRunAgainWithATighterTolerance(t *testing.T) {
+	commands := "echo 'SCIP version 10.1.0'; case \"$scip_options\" in *'feastol 1e-06'*) %s;; *) %s;; esac"
+	if o := mustSolve(t, cube(t), scripted(t, fmt.Sprintf(commands, proves("1.999998", "4"), proves("2", "4")))); o.Ending != Optimal || !strings.Contains(o.Message, "1e-07") {
+		t.Errorf("a narrow miss: %+v", o)
+	}
+	for _, miss := range []string{"1.999998", "1"} {
+		if o := mustSolve(t, cube(t), scripted(t, fmt.Sprintf(commands, proves(miss, "4"), proves(miss, "4")))); o.Ending != Unresolved || o.Rejected == nil {
+			t.Errorf("always at %s: %+v", miss, o)
 		}
 	}
 }

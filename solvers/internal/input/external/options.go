@@ -95,7 +95,7 @@ func (j job) passOptions(cmd *exec.Cmd, scip scipBuild) error {
 		case "quasisep":
 			inherited = "" // they may be the very options that chose this method, and would do so without end
 		}
-		cmd.Env = append(cmd.Env, solver+"_options="+strings.TrimSpace(limits+" "+inherited+" "+spell(j.options, sign, " ")))
+		cmd.Env = append(cmd.Env, solver+"_options="+strings.Join(slices.DeleteFunc([]string{limits, inherited, spell(j.options, sign, " ")}, isEmpty), " "))
 	}
 	if j.Threads > 0 { // for the linear algebra under the solver
 		for _, variable := range []string{"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"} {
@@ -119,6 +119,8 @@ func (j job) couenneOptions(seconds float64) string {
 	limits = slices.DeleteFunc(limits, func(limit option) bool { return j.hasOption(limit.name) })
 	return spell(slices.Concat(j.options, limits), " ", "\n") + "\n"
 }
+
+func isEmpty(text string) bool { return text == "" }
 
 func (j job) hasOption(name string) bool {
 	return slices.ContainsFunc(j.options, func(o option) bool { return o.name == name })
