@@ -28,7 +28,7 @@ type edge struct {
 	product Affine
 }
 
-func (c *compiler) findProductGraph(known [][]KnownProduct) {
+func (b *Builder) findProductGraph(known [][]KnownProduct) {
 	g, cyclic := &productGraph{}, false
 	vertexOf, sets := map[int32]int32{}, disjoint.New(len(known))
 	vertex := func(q int32) int32 {
@@ -52,7 +52,7 @@ func (c *compiler) findProductGraph(known [][]KnownProduct) {
 		}
 	}
 	if cyclic {
-		c.productGraph = g
+		b.productGraph = g
 	}
 }
 

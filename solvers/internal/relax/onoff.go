@@ -25,45 +25,45 @@ const (
 	probeSweeps = 3
 )
 
-// findOnOff sets each binary to 0 and to 1, and sees which arguments of convex relations propagation then pins.
-func (c *compiler) findOnOff() {
-	if !slices.ContainsFunc(c.Columns, c.isBinary) {
+// FindOnOff probes: it sets each binary to 0 and to 1, and sees which arguments of convex relations propagation then pins.
+func (b *Builder) FindOnOff() {
+	if !slices.ContainsFunc(b.Columns, b.IsBinary) {
 		return
 	}
 	var open []*Relation
-	for k := range c.Relations {
-		if r := &c.Relations[k]; r.Kind == Curved && !r.IsPerspective() && !c.isBinary(r.X.Quantity) {
-			if side := curve.TangentSide(r.Curve, r.X.Range(c.Box)); side != 0 && r.needs(side) {
+	for k := range b.Relations {
+		if r := &b.Relations[k]; r.Kind == Curved && !r.IsPerspective() && !b.IsBinary(r.X.Quantity) {
+			if side := curve.TangentSide(r.Curve, r.X.Range(b.Box)); side != 0 && r.needs(side) {
 				open = append(open, r)
 			}
 		}
 	}
 	var propagator Propagator
-	box := make(Box, len(c.Box))
-	for _, q := range c.Columns {
-		if len(open) == 0 || propagator.Effort > probeEffort || c.stopped() {
+	box := make(Box, len(b.Box))
+	for _, q := range b.Columns {
+		if len(open) == 0 || propagator.Effort > probeEffort || b.stopped() {
 			break
 		}
-		if !c.isBinary(q) {
+		if !b.IsBinary(q) {
 			continue
 		}
 		for value, on := range [...]Term{{q, interval.One, interval.Point(0)}, {q, minusOne, interval.One}} {
-			copy(box, c.Box)
+			copy(box, b.Box)
 			box[q] = interval.Point(float64(value))
 			propagator.Effort += int64(len(box) + PartEffort*len(open))
-			if !propagator.RunFrom(c.System, box, []int32{q}, nil, math.Inf(1), probeSweeps) {
+			if !propagator.RunFrom(b.System, box, []int32{q}, nil, math.Inf(1), probeSweeps) {
 				continue
 			}
 			open = slices.DeleteFunc(open, func(r *Relation) bool {
-				off, whole := r.X.Range(box), r.X.Range(c.Box)
+				off, whole := r.X.Range(box), r.X.Range(b.Box)
 				if off.Width() < narrowestOn*min(whole.Width(), max(1, off.Magnitude())) {
-					r.onOff, r.steps = &onOff{on, off}, nil
+					r.onOff = &onOff{on, off}
 				}
 				return r.onOff != nil
 			})
 		}
 	}
-	c.Effort += propagator.Effort
+	b.Effort += propagator.Effort
 }
 
 // argument returns the value of X which, mixed with the off value in the binary's proportion, gives x.

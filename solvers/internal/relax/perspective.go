@@ -4,40 +4,22 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
-	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
-// The perspective Z*f(X/Z) of a convex curve is convex in X and Z together. Any line that bounds f on the range
+// The perspective Z*f(X/Z) of a convex curve is convex in X and Z together (Boyd and Vandenberghe, 2004, section 3.2.6).
+// Any line that bounds f on the range
 // of X/Z gives a plane that bounds it, and needs no range for Z. Cones, norms, a square over a linear term,
 // geometric means, relative entropy and the hull of a disjunction are all made of perspectives.
 //
 // Z is never negative. It may be zero only under a positive power, and then Y is zero, and so is X if the power exceeds 1.
 
 const (
-	// steepestSeed is the largest ratio at which a first tangent is laid; a range of ratios is often far wider than any design's.
-	steepestSeed = 1e3
+	// steepestInitialRatio is the largest ratio at which a first tangent is laid; a range of ratios is often far wider than any design's.
+	steepestInitialRatio = 1e3
 	// steepestRatio stands in for the ratio at a point with Z = 0.
 	steepestRatio = 1e6
 )
-
-// perspective returns z*f(x/z), for a z that is not constant and a ratio that is known to lie in the range.
-func (c *compiler) perspective(f curve.Curve, x, z Term, ratio interval.Interval, id expr.ID) Term {
-	if x.IsConstant() && f == curve.Power(2) && !x.Offset.Contains(0) {
-		return c.apply(curve.Power(-1), z, id).Times(x.Offset.Pow(2))
-	}
-	key := application{f, x, z}
-	if y, known := c.applied[key]; known && x.exact() && z.exact() {
-		return y
-	}
-	y := c.column(id, curveValue, interval.Entire)
-	relation := Relation{Kind: Curved, Curve: f, X: x, Y: y, Z: z, Node: id, role: defining, ratio: ratio}
-	c.restrict(y, relation.perspectiveImage(c.Box))
-	c.Quantities[y.Quantity].source.relation = int32(len(c.Relations))
-	c.relate(relation)
-	c.applied[key] = y
-	return y
-}
 
 // ratioRange encloses X/Z where Z is not zero. Where it is, the range has no end on the side of X's sign.
 func (r *Relation) ratioRange(box Box) interval.Interval {

@@ -20,33 +20,35 @@ const (
 
 // Relation is a nonlinear equation between terms.
 type Relation struct {
-	Kind    Kind
-	Curve   curve.Curve
-	X, Y, Z Term
-	Node    expr.ID
+	Kind     Kind
+	Curve    curve.Curve
+	X, Y, Z  Term
+	Node     expr.ID
+	Role     Role
+	Unlocked Locks // the locks that Y lacks: it may leave the relation in those directions, since nothing gains by that
 
-	role  role
-	spare pull              // the ways in which Y may leave the relation, because nothing gains by that
-	ratio interval.Interval // of a perspective: holds X/Z
-	onOff *onOff            // a binary that switches X off, if there is one
-	steps *steps            // of X, if it takes only separate values
+	ratio    interval.Interval // of a perspective: holds X/Z
+	onOff    *onOff            // a binary that switches X off, if there is one
+	discrete *discreteArgument // if X takes only separate values
 }
 
-// role says how the pulls on a relation are found.
-type role uint8
+// Role says how the locks of a relation are found.
+type Role uint8
 
+// The roles.
 const (
-	implicit role = iota // any of its terms may follow from the others, so all are pulled both ways
-	defining             // Y is a column of its own
-	implied              // Y is a form that other relations determine too, or a variable whose logarithm X is
-	derived              // from other relations, for its cuts alone: it is never missed
-	preset               // its maker has set them
+	Implicit Role = iota // any of its terms may follow from the others, so all have both locks
+	Defining             // Y is a column of its own
+	Implied              // Y is a form that other relations determine too, or a variable whose logarithm X is
+	Derived              // from other relations, for its cuts alone: it is never missed
+	Preset               // whoever adds it sets Unlocked, and locks its terms
 )
 
+// IsPerspective reports whether the relation is Y = Z*Curve(X/Z).
 func (r *Relation) IsPerspective() bool { return r.Kind == Curved && !r.Z.IsConstant() }
 
 // needs reports whether cuts on that side of Y can raise a bound.
-func (r *Relation) needs(side curve.Side) bool { return r.spare&heldBy(side) == 0 }
+func (r *Relation) needs(side curve.Side) bool { return r.Unlocked&lockFor(side) == 0 }
 
 // Argument is the range of the curve's argument in a Curved relation.
 func (r *Relation) Argument(box Box) interval.Interval {
@@ -83,11 +85,11 @@ func (r *Relation) value(values []float64) float64 {
 // Miss is Y less what the relation makes of its arguments, at the quantities' values.
 // It is zero on a side that needs no cuts.
 func (r *Relation) Miss(box Box, values []float64) float64 {
-	if r.spare == bothWays || r.role == derived {
+	if r.Unlocked == BothLocks || r.Role == Derived {
 		return 0
 	}
 	miss := r.Y.At(values) - r.target(box, values)
-	if miss > 0 && r.spare == upward || miss < 0 && r.spare == downward {
+	if miss > 0 && r.Unlocked == DownLock || miss < 0 && r.Unlocked == UpLock {
 		return 0
 	}
 	return miss
@@ -105,7 +107,7 @@ func (r *Relation) target(box Box, values []float64) float64 {
 		return r.perspectiveTarget(box, values)
 	}
 	within := r.X.Range(box)
-	if r.onOff != nil || r.steps != nil {
+	if r.onOff != nil || r.discrete != nil {
 		if side := curve.TangentSide(r.Curve, within); side != 0 {
 			cut := Cut{Shape: Tangent, Side: side, Point: within.Clamp(r.ArgumentAt(values))}
 			if plane, ok := r.plane(cut, box); ok && float64(side)*(plane.at(values)-r.Y.At(values)) > 0 {
@@ -127,12 +129,13 @@ func (r *Relation) CutAt(cut Cut, box Box, values []float64) (float64, bool) {
 }
 
 // IsDerived reports whether the relation follows from the others and is there for its cuts alone, as an RLT product is.
-func (r *Relation) IsDerived() bool { return r.role == derived }
+func (r *Relation) IsDerived() bool { return r.Role == Derived }
 
-func (p *plane) at(values []float64) float64 {
-	value := p.intercept.Lo + p.slopeX*p.x.At(values)
-	if p.z != nil {
-		value += p.slopeZ * p.z.At(values)
+// IsConvex reports whether tangents alone hold the relation on the sides that it needs.
+func (r *Relation) IsConvex(box Box) bool {
+	if r.Kind != Curved {
+		return false
 	}
-	return value
+	side := curve.TangentSide(r.Curve, r.Argument(box))
+	return side != 0 && !r.needs(-side)
 }

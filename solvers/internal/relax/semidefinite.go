@@ -33,7 +33,7 @@ const (
 )
 
 // findCliques covers the products of quantities that have squares with cliques, greedily.
-func (c *compiler) findCliques(known [][]KnownProduct) {
+func (c *Builder) findCliques(known [][]KnownProduct) {
 	products, covered := map[[2]int32]Affine{}, map[[2]int32]bool{}
 	for q := range known {
 		for _, p := range known[q] {

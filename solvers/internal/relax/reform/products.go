@@ -1,0 +1,148 @@
+package reform
+
+import (
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
+)
+
+// A product of two terms is a bilinear relation, unless it is a polynomial in one auxiliary variable or has the form
+// x*log(x): those are curves, whose envelopes are tighter than McCormick's. A quotient y/z is the x of y = x*z.
+
+func productValue(c *compiler, id expr.ID) (relax.Term, bool) {
+	a, b := c.operands(id)
+	return c.product(a, b, id), true
+}
+
+// product returns the term of a*b.
+func (c *compiler) product(a, b relax.Term, id expr.ID) relax.Term {
+	switch {
+	case a.IsConstant():
+		return b.Times(a.Offset)
+	case b.IsConstant():
+		return a.Times(b.Offset)
+	}
+	for _, pair := range [...][2]relax.Term{{a, b}, {b, a}} {
+		if term, ok := timesOwnLogarithm(c, pair[0], pair[1], id); ok {
+			return term
+		}
+	}
+	baseA, degreeA := asPower(c, a.Quantity)
+	baseB, degreeB := asPower(c, b.Quantity)
+	if baseA == baseB { // a polynomial in one quantity: multiply it out
+		power := c.raise(relax.Term{Quantity: baseA, Scale: interval.One}, float64(degreeA+degreeB), id)
+		total := relax.Affine{Offset: a.Offset.Mul(b.Offset)}
+		total.Add(power, a.Scale.Mul(b.Scale))
+		total.Add(relax.Term{Quantity: a.Quantity, Scale: a.Scale}, b.Offset)
+		total.Add(relax.Term{Quantity: b.Quantity, Scale: b.Scale}, a.Offset)
+		total.Parts = groupPolynomials(c, relax.Gather(total.Parts), id)
+		return c.Form(total, id)
+	}
+	// The factors' scales stay outside, so that 2*x*y and y*x*3 are one product.
+	scale := interval.One
+	for _, factor := range []*relax.Term{&a, &b} {
+		if factor.Offset.IsZero() {
+			scale, factor.Scale = scale.Mul(factor.Scale), interval.One
+		}
+	}
+	return c.Product(a, b, id).Times(scale)
+}
+
+// powerOfBinary is the line through a power's values at 0 and at 1, the only ones that a binary takes.
+func powerOfBinary(c *compiler, x relax.Term, p float64) (relax.Term, bool) {
+	if !c.IsBinary(x.Quantity) {
+		return relax.Term{}, false
+	}
+	off, on := x.Offset.Pow(p), x.Offset.Add(x.Scale).Pow(p)
+	if off.IsEmpty() || on.IsEmpty() || !off.Bounded() || !on.Bounded() || !curve.Power(p).Defined(x.Range(c.Box)) || on.Sub(off).Contains(0) {
+		return relax.Term{}, false
+	}
+	return relax.Term{Quantity: x.Quantity, Scale: on.Sub(off), Offset: off}, true
+}
+
+// squared returns x*x. The scale stays outside, so that all multiples of a quantity share one square.
+func (c *compiler) squared(x relax.Term, id expr.ID) relax.Term {
+	if x.IsConstant() || !x.Offset.IsZero() {
+		return c.raise(x, 2, id)
+	}
+	return c.raise(relax.Term{Quantity: x.Quantity, Scale: interval.One}, 2, id).Times(x.Scale.Pow(2))
+}
+
+// timesOwnLogarithm multiplies out a*b where b is linear in log(x), and a in x.
+func timesOwnLogarithm(c *compiler, a, b relax.Term, id expr.ID) (relax.Term, bool) {
+	x, ok := argumentOfLogarithm(c, b.Quantity)
+	if !ok || x.Quantity != a.Quantity || x.Scale.Contains(0) {
+		return relax.Term{}, false
+	}
+	slope := a.Scale.Div(x.Scale) // a = slope*x + rest
+	rest := a.Offset.Sub(slope.Mul(x.Offset))
+	var total relax.Affine
+	total.Add(c.Apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
+	total.Add(relax.Term{Quantity: b.Quantity, Scale: b.Scale}, rest)
+	total.Add(a, b.Offset)
+	return c.Form(total, id), true
+}
+
+// argumentOfLogarithm returns the term of which a column is the logarithm, if there is one.
+func argumentOfLogarithm(c *compiler, q int32) (relax.Term, bool) {
+	switch aux := &c.Quantities[q]; {
+	case aux.Source.Kind == relax.CurveValue:
+		relation := &c.Relations[aux.Source.Relation]
+		return relation.X, relation.Curve == curve.Log{} && !relation.IsPerspective()
+	case aux.Source.Kind == relax.NodeLogarithm && c.values[aux.Node] != nil:
+		return c.values[aux.Node].Times(interval.Point(c.sign(aux.Node))), true
+	}
+	return relax.Term{}, false
+}
+
+// linearFraction writes a quotient of two terms of one auxiliary variable, a = ratio*b + rest, as ratio + rest/b.
+func linearFraction(c *compiler, id expr.ID) (relax.Term, bool) {
+	a, b := c.operands(id)
+	if a.IsConstant() || a.Quantity != b.Quantity || b.Scale.Contains(0) {
+		return relax.Term{}, false
+	}
+	ratio := a.Scale.Div(b.Scale)
+	rest := a.Offset.Sub(ratio.Mul(b.Offset))
+	if rest.Contains(0) {
+		return relax.Term{}, false
+	}
+	term := c.Apply(curve.Power(-1), b, id).Times(rest)
+	term.Offset = term.Offset.Add(ratio)
+	return term, true
+}
+
+func quotientValue(c *compiler, id expr.ID) (relax.Term, bool) {
+	a, b := c.operands(id)
+	if a.IsConstant() || b.IsConstant() {
+		return c.product(a, c.Apply(curve.Power(-1), b, id), id), true
+	}
+	return c.Quotient(a, b, id), true
+}
+
+// powerValue is a curve for a constant exponent, and exp(b*log(a)) for a positive base. Otherwise the sign of the base is a test to decide.
+func powerValue(c *compiler, id expr.ID) (relax.Term, bool) {
+	baseNode := c.graph.Nodes[id].Args[0]
+	a, b := c.operands(id)
+	if b.IsConstant() && b.Offset.IsPoint() {
+		switch p := b.Offset.Lo; p {
+		case 0:
+			return relax.Constant(interval.One), true
+		case 1:
+			return a, true
+		default:
+			return c.raise(base(c, baseNode, p), p, id), true
+		}
+	}
+	test := Test{baseNode, none}
+	above, decided := c.decided(test)
+	if above || a.Range(c.Box).Lo > 0 {
+		return c.Apply(curve.Exp{}, c.product(b, c.logOf(baseNode), id), id), true
+	}
+	y := c.Column(id, relax.NodeValue, interval.Entire)
+	c.Relate(relax.Relation{Kind: relax.Power, X: a, Z: b, Y: y, Node: id})
+	if !decided {
+		c.result.leaveOpen(test)
+	}
+	return y, true
+}

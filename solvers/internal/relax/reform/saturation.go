@@ -1,0 +1,96 @@
+package reform
+
+import (
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
+)
+
+// Saturating laws have factors such as 1 - exp(-t), (1 + t)^p - 1 and log(1 + t), which vanish with t by
+// cancellation. In logarithms each is a convex or concave function of log t, with slope 1 where t is small.
+
+// departure reads a node as scale*(u - 1), where u is an exponential or a constant power.
+func (r *reader) departure(id expr.ID) (scale interval.Interval, u *expr.Node, ok bool) {
+	s, linear := r.opened(id)
+	if !linear || len(s.nodes) != 1 || !s.constant.IsPoint() || s.constant.IsZero() || s.nodes[0].weight != s.constant.Neg() {
+		return scale, nil, false
+	}
+	u = &r.graph.Nodes[s.nodes[0].node]
+	exponent, constant := r.graph.Constant(u.Args[1])
+	return s.nodes[0].weight, u, u.Op == expr.Exp || u.Op == expr.Pow && constant && exponent != 0
+}
+
+// excessOverOne reads a node as 1 + weight*t.
+func (r *reader) excessOverOne(id expr.ID) (weighted, bool) {
+	s, linear := r.opened(id)
+	if !linear || len(s.nodes) != 1 || s.constant != interval.One || s.nodes[0].weight.Contains(0) {
+		return weighted{}, false
+	}
+	return s.nodes[0], true
+}
+
+// vanishesWith returns the t of a node that is one of these factors, and so is zero if t is.
+func (r *reader) vanishesWith(id expr.ID) (weighted, bool) {
+	if node := &r.graph.Nodes[id]; node.Op == expr.Log {
+		return r.excessOverOne(node.Args[0])
+	}
+	switch _, u, ok := r.departure(id); {
+	case !ok:
+		return weighted{}, false
+	case u.Op == expr.Exp:
+		return weighted{u.Args[0], interval.One}, true
+	default:
+		return r.excessOverOne(u.Args[0])
+	}
+}
+
+// saturates reports whether the node is such a factor, of a t that has a logarithm and comes near zero.
+func (r *reader) saturates(id expr.ID, signs []int8, ranges []interval.Interval) bool {
+	t, ok := r.vanishesWith(id)
+	if !ok || signs[t.node] == 0 || ranges[t.node].Abs().Lo >= smallestLogged {
+		return false
+	}
+	return r.vanishesOnlyWith(id, t, ranges)
+}
+
+// deepestDeficit is the least t for which log(1 + t) is taken in logarithms, well clear of its pole.
+const deepestDeficit = -0.5
+
+// vanishesOnlyWith reports whether such a factor rises or falls throughout the range of its t.
+func (r *reader) vanishesOnlyWith(id expr.ID, t weighted, ranges []interval.Interval) bool {
+	_, u, isDeparture := r.departure(id)
+	return isDeparture && u.Op == expr.Exp || ranges[t.node].Mul(t.weight).Lo >= deepestDeficit
+}
+
+// isSaturation is saturates, by the facts.
+func (r *reader) isSaturation(id expr.ID) bool {
+	return r.saturates(id, r.facts.signs, r.facts.ranges)
+}
+
+// logOfSaturation returns the logarithm of the size of such a factor.
+func logOfSaturation(c *compiler, id expr.ID) (relax.Affine, bool) {
+	t, _ := c.vanishesWith(id)
+	size, sign := c.logarithm(t.node), c.sign(t.node) // of the exponent, in the end
+	size.Offset = size.Offset.Add(t.weight.Abs().Log())
+	scale, u, isDeparture := c.departure(id)
+	if !isDeparture || u.Op == expr.Pow {
+		f, x := curve.LogSoftplus, c.Form(size, id)
+		if sign *= float64(relax.WeakSign(t.weight)); sign < 0 {
+			f = curve.LogDeficit
+			c.Require(x, interval.AtMost(interval.Point(-deepestDeficit).Log().Hi))
+		}
+		if size = c.Apply(f, x, id).Affine(); !isDeparture {
+			return size, true
+		}
+		power := c.graph.Nodes[u.Args[1]].Value
+		size.Offset, sign = size.Offset.Add(interval.Point(power).Abs().Log()), sign*power
+	}
+	f := curve.LogDecay
+	if sign > 0 {
+		f = curve.LogGrowth
+	}
+	result := c.Apply(f, c.Form(size, id), id).Affine()
+	result.Offset = result.Offset.Add(scale.Abs().Log())
+	return result, true
+}

@@ -1,0 +1,129 @@
+package reform
+
+import (
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+)
+
+// Style is how products, quotients and powers are relaxed.
+type Style uint8
+
+// The styles.
+const (
+	Auto        Style = iota // a convex form if there is one, and else the form that leaves fewer ranges to split
+	Logarithmic              // in logarithms wherever the operands keep their sign
+	Classic                  // each operation by its own envelope
+)
+
+// finish returns the case of a classic compilation in the style, or nil if it is provably infeasible.
+func finish(first *compiler, style Style) *Case {
+	chosen := first
+	if style != Classic {
+		options := options{first: first, facts: gatherFacts(first)}
+		if chosen = options.choose(style); chosen == nil {
+			return nil
+		}
+		if chosen.result.partial { // the classic system may be whole
+			chosen = first
+		}
+		chosen.Effort = first.Effort + options.effort
+	}
+	if !chosen.run(chosen.rules.strengthenings) {
+		return nil
+	}
+	chosen.Reformulated = chosen != first
+	chosen.Finish()
+	chosen.result.style = style
+	return chosen.result
+}
+
+// options compiles the formulations of one case that a style chooses among.
+type options struct {
+	first  *compiler // the classic one
+	facts  *facts
+	effort int64 // of all the others
+}
+
+// compile returns nil if the formulation proves the case infeasible.
+func (o *options) compile(f formulation) *compiler {
+	c := compile(o.first.knowing(o.facts, f), f, o.first.stopped)
+	if c != nil {
+		o.effort += c.Effort
+	}
+	return c
+}
+
+// smallSystem is the most relations of a block that is compiled so often that a formulation with little promise is not worth its time.
+const smallSystem = 100
+
+// choose returns the best formulation for the style; nil if one proves the case infeasible.
+func (o *options) choose(style Style) *compiler {
+	var asWritten *compiler
+	if style == Auto && (!o.facts.nonlinearEquation || len(o.first.Relations) > smallSystem) {
+		if asWritten = o.compile(convex); asWritten == nil || isConvex(asWritten.System) || !o.facts.signedVariable || o.first.stopped() {
+			return asWritten
+		}
+	}
+	if isGeometric(o.first, o.facts) {
+		return o.compile(geometric)
+	}
+	logged := o.compile(logarithmic)
+	if logged == nil || style == Logarithmic {
+		return logged
+	}
+	logarithmsBeat := func(other *compiler) bool {
+		return arguments(logged.System) < arguments(other.System) && !hasPole(logged.System)
+	}
+	if asWritten == nil {
+		if logarithmsBeat(o.first) {
+			return logged
+		}
+		if asWritten = o.compile(convex); asWritten == nil {
+			return nil
+		}
+	}
+	if logarithmsBeat(asWritten) {
+		return logged
+	}
+	return asWritten
+}
+
+// hasPole reports whether a quotient of bounded terms is unbounded both ways. Then often only the LP keeps its divisor from zero, as
+// lam <= 0.95*n*mu does for lam/(n*mu - lam). The LP can do that only as written, where both read one column for n*mu.
+func hasPole(s *relax.System) bool {
+	return slices.ContainsFunc(s.Columns, func(q int32) bool {
+		source := s.Quantities[q].Source
+		if source.Kind != relax.QuotientValue || s.Box[q] != interval.Entire {
+			return false
+		}
+		quotient := &s.Relations[source.Relation]
+		return quotient.Y.Range(s.Box).Bounded() && quotient.Z.Range(s.Box).Bounded()
+	})
+}
+
+// arguments counts the ranges that a search must narrow to make the relations hold. A product has two.
+func arguments(s *relax.System) int {
+	count := 0
+	for k := range s.Relations {
+		switch r := &s.Relations[k]; {
+		case r.Unlocked == relax.BothLocks || r.Role == relax.Derived:
+		case r.Kind == relax.Curved:
+			count++
+		default:
+			count += 2
+		}
+	}
+	return count
+}
+
+// isConvex reports whether tangents alone close the system, whole numbers aside.
+func isConvex(s *relax.System) bool {
+	for k := range s.Relations {
+		if r := &s.Relations[k]; r.Unlocked != relax.BothLocks && !r.IsConvex(s.Box) {
+			return false
+		}
+	}
+	return true
+}

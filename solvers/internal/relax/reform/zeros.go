@@ -1,0 +1,87 @@
+package reform
+
+import (
+	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
+)
+
+// A variable that may be zero has no logarithm, and no split of its range removes the zero. So the zero
+// becomes a case of its own. It is usually a degenerate one, which the first design rules out.
+
+// zeroTest says whether a variable is zero in a case.
+type zeroTest struct {
+	variable expr.ID
+	isZero   bool
+}
+
+// zeroOrNot returns the subject with the variable at zero, and with it anywhere else.
+func (s subject) zeroOrNot(variable expr.ID) []subject {
+	vanishing, other := s, s
+	vanishing.zeroTests = append(slices.Clip(s.zeroTests), zeroTest{variable, true})
+	other.zeroTests = append(slices.Clip(s.zeroTests), zeroTest{variable, false})
+	return []subject{vanishing, other}
+}
+
+// pinZeros makes a number of each variable that is zero in this case, and of what vanishes with it.
+func (r *reader) pinZeros() {
+	if !slices.ContainsFunc(r.zeroTests, func(z zeroTest) bool { return z.isZero }) {
+		return
+	}
+	vanishes := make([]bool, len(r.uses))
+	for id := range expr.ID(len(vanishes)) {
+		node := &r.graph.Nodes[id]
+		switch a, b := node.Args[0], node.Args[1]; node.Op {
+		case expr.Var:
+			if vanishes[id] = slices.Contains(r.zeroTests, zeroTest{id, true}); vanishes[id] {
+				r.domains[node.Variable] = interval.Point(0)
+			}
+		case expr.Mul:
+			vanishes[id] = vanishes[a] || vanishes[b]
+		case expr.Div, expr.Sqrt, expr.Neg:
+			vanishes[id] = vanishes[a]
+		case expr.Pow:
+			vanishes[id] = vanishes[a] && r.given[b].Lo > 0
+		}
+		if _, pinned := r.pinned[id]; vanishes[id] && !pinned {
+			r.pinned[id] = interval.Point(0)
+		}
+	}
+}
+
+// unsignedVariables returns the continuous variables that may be zero, and that a nonlinear operation depends on.
+func (r *reader) unsignedVariables() []expr.ID {
+	var unsigned []expr.ID
+	read := make([]bool, len(r.uses))
+	for id := expr.ID(len(r.uses) - 1); id >= 0; id-- {
+		node := &r.graph.Nodes[id]
+		if _, constant := r.constant(id); constant || r.uses[id] == 0 {
+			continue
+		}
+		if node.Op == expr.Var && read[id] && r.facts.signs[id] == 0 && !r.block.Variables[node.Variable].Discrete() {
+			unsigned = append(unsigned, id)
+		}
+		if !r.isSum(id) || read[id] {
+			for _, operand := range node.Operands() {
+				read[operand] = true
+			}
+		}
+	}
+	return unsigned
+}
+
+// mayVanish returns a variable whose range in the box ends at zero, if few enough lack a sign.
+func (c *Case) mayVanish(box relax.Box) (expr.ID, bool) {
+	if len(c.terms.unsigned) > mostUnbounded {
+		return 0, false
+	}
+	for _, id := range c.terms.unsigned {
+		tested := slices.ContainsFunc(c.zeroTests, func(z zeroTest) bool { return z.variable == id })
+		if term := c.terms.values[id]; term != nil && !tested && signRank(term.Range(box)) == 1 {
+			return id, true
+		}
+	}
+	return 0, false
+}
