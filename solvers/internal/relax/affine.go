@@ -36,12 +36,12 @@ func (t *Term) Range(box Box) interval.Interval {
 	return value.Add(t.Offset)
 }
 
-// At is the term at the quantities' values, with the middle of each coefficient, rounded anyhow.
+// At is the term at the auxiliary variables' values, with the middle of each coefficient, rounded anyhow.
 func (t *Term) At(values []float64) float64 {
 	return (t.Scale.Lo/2+t.Scale.Hi/2)*values[t.Quantity] + (t.Offset.Lo/2 + t.Offset.Hi/2)
 }
 
-// Preimage is the part of the quantity's range that puts the term within the interval.
+// Preimage is the part of the auxiliary variable's range that puts the term within the interval.
 func (t *Term) Preimage(box Box, within interval.Interval) interval.Interval {
 	if !t.Offset.IsZero() {
 		within = within.Sub(t.Offset)
@@ -104,7 +104,7 @@ func (a *Affine) AddSum(b Affine, factor interval.Interval) {
 	}
 }
 
-// At is the sum at the quantities' values, rounded anyhow.
+// At is the sum at the auxiliary variables' values, rounded anyhow.
 func (a *Affine) At(values []float64) float64 {
 	total := a.Offset.Lo
 	for _, p := range a.Parts {
@@ -113,7 +113,7 @@ func (a *Affine) At(values []float64) float64 {
 	return total
 }
 
-// Gather sorts the parts in place, adds up those of one quantity and drops exact zeros.
+// Gather sorts the parts in place, adds up those of one auxiliary variable and drops exact zeros.
 func Gather(parts []Part) []Part {
 	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(a.Aux, b.Aux) })
 	kept := parts[:0]

@@ -12,7 +12,7 @@ import (
 // takes no value between them, the secant is a cut, and a deeper one than any tangent. These secants are the convex hull
 // of the curve at the admitted values.
 
-// discreteArgument says that a relation's X is made of a quantity that takes only separate values.
+// discreteArgument says that a relation's X is made of an auxiliary variable that takes only separate values.
 type discreteArgument struct {
 	aux    Term
 	domain model.Variable

@@ -55,7 +55,7 @@ func (s *System) SecantAndMcCormickCuts(cuts []Cut, relation int32, box Box) []C
 }
 
 // InitialTangents appends the tangents with which an LP starts on a relation: at the ends of its argument,
-// and at the hint, which gives a value to each quantity, or else in the middle. The hint may be nil.
+// and at the hint, which gives a value to each auxiliary variable, or else in the middle. The hint may be nil.
 func (s *System) InitialTangents(cuts []Cut, relation int32, box Box, hint []float64) []Cut {
 	r := &s.Relations[relation]
 	if r.Kind != Curved {

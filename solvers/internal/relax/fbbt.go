@@ -87,7 +87,7 @@ func (p *Propagator) Run(s *System, box Box, goal *Goal, cutoff float64, sweeps 
 	return p.sweep(goal, cutoff, sweeps)
 }
 
-// RunFrom is Run for a box that was propagated before these quantities changed. It starts from what reads them.
+// RunFrom is Run for a box that was propagated before these auxiliary variables changed. It starts from what reads them.
 func (p *Propagator) RunFrom(s *System, box Box, changed []int32, goal *Goal, cutoff float64, sweeps int) bool {
 	p.begin(s, box)
 	clear(p.pending)
@@ -252,7 +252,7 @@ func (p *Propagator) restrict(t *Term, within interval.Interval) bool {
 	return !within.IsEmpty() && p.narrow(t.Quantity, t.Preimage(p.box, within))
 }
 
-// narrow wakes a quantity's readers only for a change that is worth their time.
+// narrow wakes an auxiliary variable's readers only for a change that is worth their time.
 func (p *Propagator) narrow(q int32, within interval.Interval) bool {
 	old := p.box[q]
 	if within.Lo <= old.Lo && old.Hi <= within.Hi {

@@ -9,7 +9,7 @@ import (
 // leastRowViolation is the share of a multiplied row's range by which a point must miss it, to be worth a cut.
 const leastRowViolation = 1e-2
 
-// MultipliedRows appends the planes of the multiplied inequalities that the quantities' values
+// MultipliedRows appends the planes of the multiplied inequalities that the auxiliary variables' values
 // violate. They are many and seldom bind, so an LP starts without them.
 func (s *System) MultipliedRows(cuts []Cut, box Box, values []float64) []Cut {
 	for k := range int32(len(s.Relations)) {

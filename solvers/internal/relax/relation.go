@@ -58,7 +58,7 @@ func (r *Relation) Argument(box Box) interval.Interval {
 	return r.X.Range(box)
 }
 
-// ArgumentAt is the curve's argument at the quantities' values: the Point of the tangent that cuts deepest there.
+// ArgumentAt is the curve's argument at the auxiliary variables' values: the Point of the tangent that cuts deepest there.
 func (r *Relation) ArgumentAt(values []float64) float64 {
 	switch x := r.X.At(values); {
 	case r.IsPerspective():
@@ -82,7 +82,7 @@ func (r *Relation) value(values []float64) float64 {
 	return 0
 }
 
-// Miss is Y less what the relation makes of its arguments, at the quantities' values.
+// Miss is Y less what the relation makes of its arguments, at the auxiliary variables' values.
 // It is zero on a side that needs no cuts.
 func (r *Relation) Miss(box Box, values []float64) float64 {
 	if r.Unlocked == BothLocks || r.Role == Derived {

@@ -33,7 +33,7 @@ func (s *System) AppendTerm(entries []lp.Entry, right interval.Interval, t *Term
 // nearUnderflow is a size below which the error of a product may itself be lost.
 const nearUnderflow = 1e-280
 
-// appendScaled adds factor*quantity to a row. An entry that is exact has no Error.
+// appendScaled adds factor times an auxiliary variable to a row. An entry that is exact has no Error.
 func (s *System) appendScaled(entries []lp.Entry, q int32, factor interval.Interval) []lp.Entry {
 	size, doubt := math.Abs(factor.Lo), factor.Hi-factor.Lo
 	for _, e := range s.Quantities[q].Entries {

@@ -12,7 +12,7 @@ const relationsPerVariable = 6
 // unboundedWidth stands in for the width of a range without an end, so that widths can be added and compared.
 const unboundedWidth = 1e100
 
-// AttributeScores moves the branching scores of the quantities to the variables that make their ranges wide, if the
+// AttributeScores moves the branching scores of the auxiliary variables to the variables that make their ranges wide, if the
 // system has few variables for its relations. It moves none to a range that is not divisible.
 func (s *System) AttributeScores(scores []float64, box Box, divisible func(interval.Interval) bool) {
 	if len(s.Relations) < relationsPerVariable*s.variableCount {

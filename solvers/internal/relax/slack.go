@@ -19,8 +19,8 @@ type Slack struct {
 	Weight   float64
 }
 
-// Budget says of the value v of one quantity that Slope*v plus the slacks at v is at most Room.
-// The quantity is the argument of each slack's relation, and each line bounds its curve at every point in question.
+// Budget says of the value v of one auxiliary variable that Slope*v plus the slacks at v is at most Room.
+// The auxiliary variable is the argument of each slack's relation, and each line bounds its curve at every point in question.
 type Budget struct {
 	Slacks      []Slack
 	Slope, Room float64

@@ -17,7 +17,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
-// Box is a range for each quantity of a system.
+// Box is a range for each auxiliary variable of a system.
 type Box []interval.Interval
 
 // System is a block as auxiliary variables and relations. It never changes once its Builder has finished.
@@ -79,14 +79,14 @@ const (
 	QuotientValue                   // the X of a product
 )
 
-// Expand sets the value of every quantity from those of the columns.
+// Expand sets the value of every auxiliary variable from those of the columns.
 func (s *System) Expand(columns, values []float64) {
 	for q := range s.Quantities {
 		values[q] = lp.Dot(s.Quantities[q].Entries, columns)
 	}
 }
 
-// Lift sets the value of every quantity from those of the block's nodes; NaN where there is none.
+// Lift sets the value of every auxiliary variable from those of the block's nodes; NaN where there is none.
 func (s *System) Lift(nodes, values []float64) {
 	for q := range s.Quantities {
 		switch aux := &s.Quantities[q]; {
@@ -121,8 +121,8 @@ func (s *System) Restrict(box Box, t Term, within interval.Interval) bool {
 	return s.Narrow(box, t.Quantity, t.Preimage(box, within))
 }
 
-// Narrow intersects a quantity's range with the interval and rounds it inward to the values that the
-// quantity can take, unless that leaves nothing, which it reports as false.
+// Narrow intersects an auxiliary variable's range with the interval and rounds it inward to the values that the
+// auxiliary variable can take, unless that leaves nothing, which it reports as false.
 func (s *System) Narrow(box Box, q int32, within interval.Interval) bool {
 	within = box[q].Intersect(within)
 	switch aux := &s.Quantities[q]; {

@@ -28,7 +28,7 @@ func newVariables(r *reader) []variable {
 	return variables
 }
 
-// Design sets x to the block's variables at the quantities' values, each within its domain.
+// Design sets x to the block's variables at the auxiliary variables' values, each within its domain.
 func (c *Case) Design(values, x []float64) {
 	for i, v := range c.variables {
 		switch {

@@ -16,7 +16,7 @@ import (
 // highestDegree is the highest power that counts as part of a polynomial.
 const highestDegree = 64
 
-// groupPolynomials replaces each polynomial in one quantity, among a sum's gathered parts, by a form
+// groupPolynomials replaces each polynomial in one auxiliary variable, among a sum's gathered parts, by a form
 // of its own, and bounds that as a whole. So x^2 - x has a lower bound where x has no range.
 func groupPolynomials(c *compiler, parts []relax.Part, id expr.ID) []relax.Part {
 	if !slices.ContainsFunc(parts, func(p relax.Part) bool { _, degree := asPower(c, p.Aux); return degree > 1 }) {
@@ -69,7 +69,7 @@ func polynomial(c *compiler, base int32, powers []relax.Part, id expr.ID) relax.
 	return y
 }
 
-// asPower reads a quantity as a whole power of another, or else as its own first power.
+// asPower reads an auxiliary variable as a whole power of another, or else as its own first power.
 func asPower(c *compiler, q int32) (base int32, degree int) {
 	if source := c.Quantities[q].Source; source.Kind == relax.CurveValue {
 		relation := &c.Relations[source.Relation]

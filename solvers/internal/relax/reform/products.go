@@ -30,7 +30,7 @@ func (c *compiler) product(a, b relax.Term, id expr.ID) relax.Term {
 	}
 	baseA, degreeA := asPower(c, a.Quantity)
 	baseB, degreeB := asPower(c, b.Quantity)
-	if baseA == baseB { // a polynomial in one quantity: multiply it out
+	if baseA == baseB { // a polynomial in one auxiliary variable: multiply it out
 		power := c.raise(relax.Term{Quantity: baseA, Scale: interval.One}, float64(degreeA+degreeB), id)
 		total := relax.Affine{Offset: a.Offset.Mul(b.Offset)}
 		total.Add(power, a.Scale.Mul(b.Scale))
@@ -61,7 +61,7 @@ func powerOfBinary(c *compiler, x relax.Term, p float64) (relax.Term, bool) {
 	return relax.Term{Quantity: x.Quantity, Scale: on.Sub(off), Offset: off}, true
 }
 
-// squared returns x*x. The scale stays outside, so that all multiples of a quantity share one square.
+// squared returns x*x. The scale stays outside, so that all multiples of an auxiliary variable share one square.
 func (c *compiler) squared(x relax.Term, id expr.ID) relax.Term {
 	if x.IsConstant() || !x.Offset.IsZero() {
 		return c.raise(x, 2, id)

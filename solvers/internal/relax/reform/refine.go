@@ -19,7 +19,7 @@ const (
 	mostUnbounded = 6
 )
 
-// nodeTerms says what a system's quantities make of each node. Only a system that may be refined keeps it.
+// nodeTerms says what a system's auxiliary variables make of each node. Only a system that may be refined keeps it.
 type nodeTerms struct {
 	values     []*relax.Term
 	logarithms []*relax.Affine

@@ -14,7 +14,7 @@ import (
 // rltEffort limits the search for such forms.
 const rltEffort = 5e7
 
-// multiplyRows adds the products of forms and quantities that need no new column, at most as many as there are relations.
+// multiplyRows adds the products of forms and auxiliary variables that need no new column, at most as many as there are relations.
 func multiplyRows(c *compiler) {
 	known, count := c.Products, len(c.Quantities)
 	type candidate struct {

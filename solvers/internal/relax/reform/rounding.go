@@ -91,7 +91,7 @@ func cancellation(box relax.Box, a relax.Affine) float64 {
 }
 
 // roundedBound returns the size of the rounded numbers among the bounds of a whole number or a continuous
-// variable. They have no slack of their own, unlike whatever else limits it. It reports false for other quantities.
+// variable. They have no slack of their own, unlike whatever else limits it. It reports false for other auxiliary variables.
 func roundedBound(c *compiler, q int32) (float64, bool) {
 	aux := &c.Quantities[q]
 	if aux.Integer {
