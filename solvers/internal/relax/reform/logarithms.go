@@ -67,6 +67,7 @@ func (c *compiler) logOf(id expr.ID) relax.Term {
 }
 
 // monomialFromLogarithm is the exponential of a logarithm that is linear in those of the factors.
+// A formulation that uses it must use logOfMonomial too, or each would ask the other.
 func monomialFromLogarithm(c *compiler, id expr.ID) (relax.Term, bool) {
 	if !c.isMonomial(id) {
 		return relax.Term{}, false
