@@ -3,8 +3,8 @@ package driver
 import (
 	"fmt"
 
-	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
@@ -20,8 +20,8 @@ const (
 	slackPerMiss  = 100
 )
 
-// newWitness checks that the design is feasible. It returns nil, which turns the audit off, for no design.
-func newWitness(problem *model.Problem, design model.Design) (*family.Witness, error) {
+// newAudit checks that the witness is feasible. It returns nil, which turns the audit off, for no design.
+func newAudit(problem *model.Problem, design model.Design) (*witness.Audit, error) {
 	if design == nil {
 		return nil, nil
 	}
@@ -31,15 +31,15 @@ func newWitness(problem *model.Problem, design model.Design) (*family.Witness, e
 	merged := problem.Merge()
 	x := merged.Join(design)
 	miss := merged.Block.Miss(x, merged.Block.Graph.Eval(x, nil))
-	return &family.Witness{Audit: &witness.Audit{Slack: max(roundingSlack, slackPerMiss*miss)}, Design: design}, nil
+	return &witness.Audit{Slack: max(roundingSlack, slackPerMiss*miss)}, nil
 }
 
-// witnessOf is the part of the job's witness that lies in a component.
-func (j *job) witnessOf(component model.Component) *family.Witness {
-	if j.witness == nil {
+// recorderOf returns the recorder of a component of the job's problem; nil if the job has none.
+func (j *job) recorderOf(component model.Component) proof.Recorder {
+	if j.recorder == nil {
 		return nil
 	}
-	return &family.Witness{Audit: j.witness.Audit, Design: partOf(j.witness.Design, component)}
+	return proof.Enter(j.recorder, proof.Projection(func(design proof.Design) proof.Design { return partOf(design, component) }), "a component")
 }
 
 func partOf(design model.Design, component model.Component) model.Design {
@@ -54,12 +54,12 @@ func partOf(design model.Design, component model.Component) model.Design {
 }
 
 // auditOf reports the audit, after a last check of the final bound; nil if the audit is off.
-func (j *job) auditOf(found Finding) *Audit {
-	if j.witness == nil {
+func (j *job) auditOf(audit *witness.Audit, found Finding) *Audit {
+	if audit == nil {
 		return nil
 	}
-	objective, _ := j.problem.Evaluate(j.witness.Design)
+	objective, _ := j.problem.Evaluate(j.Witness)
 	cost := j.problem.Sense() * objective
-	j.witness.Check(found.Bound <= cost+j.witness.Slack*max(1, cost, -cost), "the final bound", "it is %g, and the design costs %g", found.Bound, cost)
-	return &Audit{Checks: j.witness.Checks(), Alarm: j.witness.Alarm()}
+	audit.Check(found.Bound <= cost+audit.Slack*max(1, cost, -cost), "the final bound", "it is %g, and the design costs %g", found.Bound, cost)
+	return &Audit{Checks: audit.Checks(), Alarm: audit.Alarm()}
 }

@@ -11,15 +11,16 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 )
 
 // piece is a component of the problem, with what its searches start from.
 type piece struct {
 	model.Component
-	index   int
-	family  *family.Family  // nil for a block that is tied to no other
-	known   model.Design    // nil for none
-	witness *family.Witness // nil when the audit is off
+	index    int
+	family   *family.Family // nil for a block that is tied to no other
+	known    model.Design   // nil for none
+	recorder proof.Recorder // of the component; nil for none
 }
 
 // mostSharings is how often the allowed gap is shared out among the components before the run gives up.
@@ -66,11 +67,11 @@ func (j *job) pieces() []piece {
 	components := j.problem.Components()
 	pieces := make([]piece, len(components))
 	j.run.Each(len(components), func(c int) {
-		part := piece{Component: components[c], index: c, known: partOf(j.known, components[c]), witness: j.witnessOf(components[c])}
+		part := piece{Component: components[c], index: c, known: partOf(j.known, components[c]), recorder: j.recorderOf(components[c])}
 		if len(part.Blocks) > 1 || j.Method == AllInOne { // which asks only for the block to blame
 			part.family = family.New(j.run, part.Component, family.Options{
 				Style: j.Style, LogPrices: j.Method == Decomposed && j.LogPrices,
-				Memory: j.Memory / 4, Witness: part.witness,
+				Memory: j.Memory / 4, Recorder: part.recorder,
 			})
 		}
 		pieces[c] = part
@@ -147,7 +148,7 @@ func (j *job) divided(run *work.Run, part piece, strategy lagrange.Strategy, lim
 		j.monitor.update(part.index, f.Cost, progress.Bound, progress.Nodes)
 		report(progress)
 	})
-	found := Finding{Design: f.Design, Outcome: bnb.Outcome{Cost: f.Cost, Bound: outcome.Bound, RootBound: outcome.RootBound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause}}
+	found := Finding{Design: f.Design, Outcome: outcome.Outcome}
 	if published, ok := strategy.(*lagrange.Published); ok {
 		found.Ascent, found.Visits = published.Ascent, outcome.Visits
 	}

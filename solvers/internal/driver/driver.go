@@ -81,21 +81,23 @@ type Answer struct {
 
 // Solve runs the method until the gap is closed, a limit is met or ctx ends. A problem with parts needs the method Decomposed.
 func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, error) {
-	witness, err := newWitness(problem, config.Witness)
+	audit, err := newAudit(problem, config.Witness)
 	if err != nil {
 		return Answer{}, err
 	}
 	j, cancel := newJob(ctx, problem, config)
 	defer cancel()
-	j.witness, j.monitor = witness, newMonitor(config.Progress, j.run)
+	if j.monitor = newMonitor(config.Progress, j.run); audit != nil {
+		j.recorder = audit.Follow(config.Witness)
+	}
 	found := j.search()
-	audit := j.auditOf(found)
+	audited := j.auditOf(audit, found)
 	if len(problem.Parts) == 0 && needsSecondLook(problem, found) {
 		found = j.secondLook(found)
 	}
 	j.monitor.finish(found)
 	answer := j.answer(found)
-	answer.Audit = audit
+	answer.Audit = audited
 	return answer, nil
 }
 

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
-	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 )
 
 // job is one solve, or one of the further problems that a solve poses.
@@ -20,9 +20,9 @@ type job struct {
 	run     *work.Run
 	monitor *monitor // nil if nobody hears of the progress
 
-	known   model.Design    // to start from, or nil
-	enough  *float64        // a bound that ends the search, or nil
-	witness *family.Witness // nil when the audit is off
+	known    model.Design   // to start from, or nil
+	enough   *float64       // a bound that ends the search, or nil
+	recorder proof.Recorder // of the problem; nil for none
 }
 
 // newJob starts the clock of a solve. The caller must call the function that it returns.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
-	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/platform"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
@@ -15,10 +14,8 @@ import (
 // bestPlatform is the search of a problem that leaves its platform open.
 func (j *job) bestPlatform() Finding {
 	request := j.platformRequest()
-	if j.witness != nil {
-		request.Witness = &platform.Witness{Audit: j.witness.Audit, Design: j.witness.Design}
-	}
-	request.Report = func(o platform.Outcome) { j.monitor.update(0, o.Points[0].Cost, o.Points[0].Bound, o.Nodes) }
+	request.Recorder = j.recorder
+	request.Report = func(best []platform.Result) { j.monitor.update(0, best[0].Cost, best[0].Bound, best[0].Nodes) }
 	return j.searchPlatforms(request)[0]
 }
 
@@ -30,16 +27,16 @@ func Front(ctx context.Context, problem *model.Problem, config Config, mostDesig
 	request, start := j.platformRequest(), time.Now()
 	request.Front, request.MostDesigns = true, mostDesigns
 	if config.Progress != nil { // not through a monitor, which follows one gap that only narrows
-		request.Report = func(outcome platform.Outcome) {
-			widest := widestGap(outcome.Points)
-			config.Progress(Progress{Elapsed: time.Since(start), Cost: widest.Cost, Bound: widest.Bound, Nodes: outcome.Nodes, LPSolves: j.run.LPSolves.Load()})
+		request.Report = func(points []platform.Result) {
+			widest := widestGap(points)
+			config.Progress(Progress{Elapsed: time.Since(start), Cost: widest.Cost, Bound: widest.Bound, Nodes: widest.Nodes, LPSolves: j.run.LPSolves.Load()})
 		}
 	}
 	return lists.Map(j.searchPlatforms(request), j.answer)
 }
 
 // widestGap is the point that is furthest from its proof.
-func widestGap(points []platform.Point) platform.Point {
+func widestGap(points []platform.Result) platform.Result {
 	widest := points[0]
 	for _, point := range points {
 		if math.IsInf(widest.Bound, 1) || point.Cost-point.Bound > widest.Cost-widest.Bound {
@@ -57,9 +54,9 @@ func (j *job) platformRequest() platform.Request {
 }
 
 // solvePlain solves a problem without parts for the search over platforms. The start may be nil or infeasible.
-func (j *job) solvePlain(run *work.Run, plain platform.Plain) platform.Solved {
+func (j *job) solvePlain(run *work.Run, plain platform.Plain) platform.Result {
 	on := j.another(plain.Problem)
-	on.run, on.Tolerance, on.NodeLimit = run, plain.Tolerance, plain.NodeLimit
+	on.run, on.Tolerance, on.NodeLimit, on.recorder = run, plain.Tolerance, plain.NodeLimit, plain.Recorder
 	if _, err := plain.Problem.Evaluate(plain.Start); err == nil {
 		on.known = plain.Start
 	}
@@ -67,7 +64,7 @@ func (j *job) solvePlain(run *work.Run, plain platform.Plain) platform.Solved {
 		on.enough = &plain.Enough
 	}
 	found := on.decompose()
-	return platform.Solved{Design: found.Design, Cost: found.Cost, Bound: found.Bound, Nodes: found.Nodes, Ending: found.Ending, Cause: found.Cause}
+	return platform.Result{Outcome: found.Outcome, Design: found.Design}
 }
 
 // searchPlatforms returns a finding for each point of the request.
@@ -84,18 +81,18 @@ func (j *job) searchPlatforms(request platform.Request) []Finding {
 // toleratedPlatforms is the second look after a proof that no platform has a design (see second_look.go).
 // The loosened problem gives the platforms and the bounds. It returns nil unless some design is within the tolerance.
 func (j *job) toleratedPlatforms(request platform.Request) []Finding {
-	request.Problem, request.Witness, request.Report = j.problem.Loosened(), nil, nil
+	request.Problem, request.Recorder, request.Report = j.problem.Loosened(), nil, nil
 	request.Problem.Parts = j.problem.Parts
 	request.Tolerance = halved(j.Tolerance)
-	var wide platform.Outcome
+	var wide []platform.Result
 	finished := j.spendAtMost(max(leastSecondLook, secondLookShare*j.run.Effort()), func(run *work.Run) { wide = platform.Search(run, request) })
-	if wide.Points[len(wide.Points)-1].Design == nil {
+	if wide[len(wide)-1].Design == nil {
 		return nil
 	}
 	if !finished {
 		wide = platform.Search(j.run, request)
 	}
-	points, best := findingsOf(wide), nothingFound(wide.Ending)
+	points, best := findingsOf(wide), nothingFound(wide[0].Ending)
 	for i := range points {
 		if loose := points[i].Design; loose != nil {
 			fixed := j.another(j.problem.Fix(j.problem.PlatformOf(loose)))
@@ -112,10 +109,6 @@ func (j *job) toleratedPlatforms(request platform.Request) []Finding {
 	return points
 }
 
-func findingsOf(outcome platform.Outcome) []Finding {
-	return lists.Map(outcome.Points, func(point platform.Point) Finding {
-		return Finding{Design: point.Design, Outcome: bnb.Outcome{
-			Cost: point.Cost, Bound: point.Bound, RootBound: point.RootBound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause,
-		}}
-	})
+func findingsOf(results []platform.Result) []Finding {
+	return lists.Map(results, func(result platform.Result) Finding { return Finding{Outcome: result.Outcome, Design: result.Design} })
 }

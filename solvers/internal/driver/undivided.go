@@ -8,8 +8,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
-	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
 // allInOne is branch and reduce on the undivided problem.
@@ -23,7 +23,7 @@ func (j *job) allInOne() Finding {
 
 // whole is the problem as one piece.
 func (j *job) whole() piece {
-	return piece{Component: model.Component{Problem: j.problem}, known: j.known, witness: j.witness}
+	return piece{Component: model.Component{Problem: j.problem}, known: j.known, recorder: j.recorder}
 }
 
 // rival is another search of the same piece.
@@ -85,8 +85,9 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 			request.Known = append(request.Known, point)
 		}
 	}
-	if part.witness != nil {
-		request.Witness = &witness.Block{Audit: part.witness.Audit, X: merged.Join(part.witness.Design)}
+	if part.recorder != nil {
+		join := proof.Projection(func(design proof.Design) proof.Design { return proof.Design{merged.Join(design)} })
+		request.Recorder = proof.Enter(part.recorder, join, "the undivided problem")
 	}
 	solver := spatial.New(merged.Block, request.Outputs, j.Style)
 	// Compiling thousands of blocks as one takes seconds, even when it hurries because it is stopped.

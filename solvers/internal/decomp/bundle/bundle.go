@@ -1,39 +1,34 @@
-// Package bundle proposes prices by the proximal bundle method, with a model for each block. It proves nothing.
+// Package bundle proposes prices by the proximal bundle method (Kiwiel, 1990), with a model for each block. It proves nothing.
 //
-// Each known point of a block overestimates the block's minimum at any price, and the least of these
-// estimates is the block's model. The master problem maximises the sum of the models, less a penalty on
-// the distance from the present prices, the centre. Its multipliers are a mix of points for each block.
+// Each known point j of a block gives a plane cost[j] + λ·w[j] that lies above the block's minimum at any prices λ.
+// The least of these planes is the block's model. The master problem is
+//
+//	maximise  constant(λ) + Σ model[b](λ) - |λ - centre|² / (2·step)   over balanced prices λ,
+//
+// where the centre is the present prices. Its multipliers are a convex combination of points for each block,
+// and together these nearly meet the linking constraints.
 package bundle
 
 import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
-	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 )
-
-// Mix is a weighted set of one block's points. The weights add up to 1.
-type Mix struct {
-	Points  []model.Point
-	Weights []float64
-}
 
 // Request is one master problem. Every block must have a known point in the ranges.
 type Request struct {
-	Ranges    family.Ranges
+	Ranges    linking.Ranges
 	Centre    family.Prices
-	Steps     []float64 // by link: the change of price per unit of disagreement; 0 keeps the link's prices
+	Steps     []float64 // by linking constraint: the change of price per unit of violation; 0 keeps its prices
 	Tolerance float64   // on the master's objective; positive
 }
 
-// Proposal is prices near a centre, and the mixes that they answer.
+// Proposal is the master problem's solution.
 type Proposal struct {
-	Prices family.Prices
-	Mixes  []Mix
+	Prices       family.Prices
+	Combinations []Combination // by block
 }
-
-// negligibleWeight is the share of a mix below which a point is left out of it.
-const negligibleWeight = 1e-3
 
 // Propose solves the master problem.
 func Propose(f *family.Family, request Request) Proposal {
@@ -42,64 +37,37 @@ func Propose(f *family.Family, request Request) Proposal {
 	m := newMaster(f, request, unit)
 	m.solve(f)
 
-	prices := family.Prices{Objective: 1, Slots: make([]float64, len(f.Slots))}
-	mixes := make([]Mix, len(f.Members))
-	for b, member := range f.Members {
+	prices, combinations := f.Zero(), make([]Combination, len(f.Blocks))
+	for b := range f.Blocks {
 		block := &m.blocks[b]
-		for s := member.First; s < member.First+member.Count(); s++ {
-			slot := &f.Slots[s]
-			move := m.moves[m.places[slot.Link]]
-			if f.Links[slot.Link].Shared {
-				move = block.moves[s-member.First]
+		for k, variable := range f.VariablesOf(b) {
+			v, move := f.Blocks[b].First+k, m.moves[m.places[variable.Constraint]]
+			if !variable.IsTerm() {
+				move = block.moves[k]
 			}
-			prices.Slots[s] = request.Centre.Slots[s] + slot.Sign*move*math.Sqrt(request.Steps[slot.Link]*unit)
+			prices.Variables[v] = request.Centre.Variables[v] + variable.Sign*move*math.Sqrt(request.Steps[variable.Constraint]*unit)
 		}
-		mixes[b] = block.mix()
+		combinations[b] = block.combination()
 	}
-	return Proposal{f.Balance(prices), mixes}
+	return Proposal{f.Balanced(prices), combinations}
 }
 
-func (b *block) mix() Mix {
-	var mix Mix
+// negligibleWeight is the share of the largest weight below which a point is left out of a combination.
+const negligibleWeight = 1e-3
+
+func (b *block) combination() Combination {
+	var c Combination
 	total, heaviest := 0.0, 0.0
 	for _, weight := range b.weights {
 		heaviest = max(heaviest, weight)
 	}
 	for j, weight := range b.weights {
 		if weight >= negligibleWeight*heaviest {
-			mix.Points, mix.Weights, total = append(mix.Points, b.points[j]), append(mix.Weights, weight), total+weight
+			c.Points, c.Weights, total = append(c.Points, b.points[j]), append(c.Weights, weight), total+weight
 		}
 	}
-	for j := range mix.Weights {
-		mix.Weights[j] /= total
+	for j := range c.Weights {
+		c.Weights[j] /= total
 	}
-	return mix
-}
-
-// Heaviest returns the point of the largest weight; its X is nil if the mix is empty.
-func (m Mix) Heaviest() model.Point {
-	var best model.Point
-	most := 0.0
-	for j, weight := range m.Weights {
-		if weight > most {
-			best, most = m.Points[j], weight
-		}
-	}
-	return best
-}
-
-// Mean returns the weighted mean of the points' variables; nil if the mix is empty.
-// A variable on which the points agree keeps its value exactly.
-func (m Mix) Mean() []float64 {
-	if len(m.Points) == 0 {
-		return nil
-	}
-	first := m.Points[0].X
-	mean := append([]float64(nil), first...)
-	for j, point := range m.Points {
-		for v, x := range point.X {
-			mean[v] += m.Weights[j] * (x - first[v])
-		}
-	}
-	return mean
+	return c
 }

@@ -11,19 +11,20 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family/familytest"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // masterValue is what the master maximises, worked out from the family alone.
 func masterValue(f *family.Family, request Request, prices family.Prices) float64 {
 	value := f.Estimate(prices, request.Ranges).Estimate
-	for l, link := range f.Links {
-		slots := link.Slots
-		if !link.Shared { // its terms have one multiplier
-			slots = slots[:1]
+	for c, constraint := range f.Constraints {
+		variables := constraint.Variables
+		if !constraint.Shared { // its terms have one multiplier
+			variables = variables[:1]
 		}
-		for _, s := range slots {
-			move := prices.Slots[s] - request.Centre.Slots[s]
-			value -= move * move / (2 * request.Steps[l])
+		for _, s := range variables {
+			move := prices.Variables[s] - request.Centre.Variables[s]
+			value -= move * move / (2 * request.Steps[c])
 		}
 	}
 	return value
@@ -34,11 +35,11 @@ func TestNoOtherPricesBeatTheProposal(t *testing.T) {
 	for range 30 {
 		f, _ := familytest.Prepared(t, familytest.Random(t, random))
 		near := func(centre family.Prices, scale float64) family.Prices {
-			centre.Slots = slices.Clone(centre.Slots)
-			for s := range centre.Slots {
-				centre.Slots[s] += scale * random.NormFloat64()
+			centre.Variables = slices.Clone(centre.Variables)
+			for s := range centre.Variables {
+				centre.Variables[s] += scale * random.NormFloat64()
 			}
-			return f.Balance(centre)
+			return f.Balanced(centre)
 		}
 		for range 10 { // each pass leaves a point of every block
 			f.Prove(near(f.Zero(), 2), f.Natural(), 1e-3)
@@ -50,18 +51,18 @@ func TestNoOtherPricesBeatTheProposal(t *testing.T) {
 		for range 200 {
 			other := near(proposal.Prices, math.Pow(10, -4*random.Float64()))
 			if value := masterValue(f, request, other); value > best+10*request.Tolerance {
-				t.Fatalf("%v has the value %v, and the proposal %v only %v", other.Slots, value, proposal.Prices.Slots, best)
+				t.Fatalf("%v has the value %v, and the proposal %v only %v", other.Variables, value, proposal.Prices.Variables, best)
 			}
 		}
-		for b, mix := range proposal.Mixes {
-			if math.Abs(floats.Sum(mix.Weights)-1) > 1e-12 || floats.Min(mix.Weights) <= 0 {
-				t.Fatalf("block %d has the weights %v", b, mix.Weights)
+		for b, combination := range proposal.Combinations {
+			if math.Abs(floats.Sum(combination.Weights)-1) > 1e-12 || floats.Min(combination.Weights) <= 0 {
+				t.Fatalf("block %d has the weights %v", b, combination.Weights)
 			}
 		}
 	}
 }
 
-// Two switches are each worth 5. With room for half of one, the best multiplier is 5 and the mixes fill that room.
+// Two switches are each worth 5. With room for half of one, the best multiplier is 5 and the combinations fill that room.
 func TestALongStepGoesToTheBestMultiplier(t *testing.T) {
 	const text = `
 [models.m]
@@ -75,13 +76,13 @@ room = "sum(x) <= %v"
 `
 	for _, c := range []struct{ room, multiplier, used float64 }{{0.5, 5, 0.5}, {3, 0, 2}} {
 		f, _ := familytest.Prepared(t, familytest.Read(t, fmt.Sprintf(text, c.room)))
-		dear := family.Prices{Objective: 1, Slots: []float64{9, 9}}
+		dear := family.Prices{Objective: 1, Variables: []float64{9, 9}}
 		f.Prove(f.Zero(), f.Natural(), 1e-6)
 		f.Prove(dear, f.Natural(), 1e-6)
 		proposal := Propose(f, Request{Ranges: f.Natural(), Centre: dear, Steps: []float64{1e5}, Tolerance: 1e-6})
-		used := proposal.Mixes[0].Mean()[0] + proposal.Mixes[1].Mean()[0]
-		if math.Abs(proposal.Prices.Slots[0]-c.multiplier) > 1e-3 || math.Abs(used-c.used) > 1e-3 {
-			t.Errorf("with room for %v, the prices are %v and the mixes use %v", c.room, proposal.Prices.Slots, used)
+		used := proposal.Combinations[0].Mean()[0] + proposal.Combinations[1].Mean()[0]
+		if math.Abs(proposal.Prices.Variables[0]-c.multiplier) > 1e-3 || math.Abs(used-c.used) > 1e-3 {
+			t.Errorf("with room for %v, the prices are %v and the combinations use %v", c.room, proposal.Prices.Variables, used)
 		}
 	}
 }
@@ -117,7 +118,27 @@ func TestAStepThatOverflowsStillGivesPrices(t *testing.T) {
 	f, _ := familytest.Prepared(t, familytest.Random(t, rand.New(rand.NewPCG(2, 1))))
 	f.Prove(f.Zero(), f.Natural(), 1e-3)
 	proposal := Propose(f, Request{Ranges: f.Natural(), Centre: f.Zero(), Steps: []float64{math.Inf(1), math.Inf(1)}, Tolerance: 1e305})
-	if floats.HasNaN(proposal.Prices.Slots) {
-		t.Errorf("the prices are %v", proposal.Prices.Slots)
+	if floats.HasNaN(proposal.Prices.Variables) {
+		t.Errorf("the prices are %v", proposal.Prices.Variables)
+	}
+}
+
+func TestMomentsWeighEachPointAndEachBlock(t *testing.T) {
+	f, _ := familytest.Prepared(t, familytest.Read(t, familytest.Switches))
+	off, _ := f.PointAt(0, []float64{0}, 0)
+	on, _ := f.PointAt(0, []float64{1}, 0)
+	combinations := Single([]model.Point{{}, off})
+	if combinations[0].Mean() != nil || combinations[0].Heaviest().X != nil {
+		t.Errorf("a block without a point has the combination %v", combinations[0])
+	}
+	combinations[0] = Combination{[]model.Point{on, off}, []float64{0.75, 0.25}}
+	if heaviest := combinations[0].Heaviest(); heaviest.X[0] != 1 {
+		t.Errorf("the heaviest point is %v", heaviest)
+	}
+	const mean = 0.375
+	want := Moments{mean, (0.75*math.Pow(1-mean, 2) + 0.25*math.Pow(mean, 2)) / 2, (0.75*math.Pow(1-mean, 3) - 0.25*math.Pow(mean, 3)) / 2}
+	got := MomentsOf(f.Structure, []int{0, 1}, combinations, []float64{1, 0})
+	if !floats.EqualApprox([]float64{got.Mean, got.Variance, got.Third}, []float64{want.Mean, want.Variance, want.Third}, 1e-15) {
+		t.Errorf("the moments are %+v, want %+v", got, want)
 	}
 }

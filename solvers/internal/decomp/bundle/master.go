@@ -18,29 +18,33 @@ import (
 //	           Σ z = 0 over the copies of each shared variable
 //	           u >= floor for each inequality, which keeps its multiplier from turning negative
 //
-// Each link has a place in the border, the small system that is left when the blocks are eliminated.
+// Each linking constraint has a place in the border, the Schur complement that is left when the blocks are eliminated.
 type master struct {
 	blocks []block
-	places []int // by link
+	places []int // by linking constraint
 
-	// By place. Only couplings use all but the first.
-	shared         []bool
-	moves, excess  []float64
-	floors         []float64 // -Inf for none
-	floorWeights   []float64
-	floorTargets   []float64
-	floorChanges   []float64
-	changes        []float64 // the Newton step of u, or the multiplier of Σ z = 0
+	// By place.
+	shared  []bool
+	changes []float64 // the Newton step of u, or the multiplier of Σ z = 0
+
+	// By place, for couplings only.
+	moves        []float64 // u
+	excess       []float64 // of the coupling at the blocks' origins
+	floors       []float64 // -Inf for none
+	floorWeights []float64 // the multiplier of u >= floor
+	floorTargets []float64 // what that times u - floor should become
+	floorChanges []float64 // the Newton step of that multiplier
+
 	border         envelope
 	inequalities   int
 	effortPerRound int64
 }
 
-// block is one block's model. Its directions are its shared slots, and then the couplings that it has terms in.
+// block is one block's model. Its directions are its copies, and then the couplings that it has terms in.
 type block struct {
 	points []model.Point
 	places []int // by direction
-	copies int   // the number of directions that are shared slots
+	copies int   // the number of directions that are copies
 
 	slopes          []float64 // by point, then by direction
 	slacks, weights []float64 // by point: its cost above the level, and its multiplier
@@ -54,42 +58,43 @@ func (b *block) slope(point int) []float64 {
 }
 
 func newMaster(f *family.Family, request Request, unit float64) *master {
-	links := len(f.Links)
-	m := &master{places: borderOrder(f), shared: make([]bool, links), blocks: make([]block, len(f.Members))}
+	count := len(f.Constraints)
+	m := &master{places: borderOrder(f), shared: make([]bool, count), blocks: make([]block, len(f.Blocks))}
 	for _, vector := range []*[]float64{&m.moves, &m.excess, &m.floors, &m.floorWeights, &m.floorTargets, &m.floorChanges, &m.changes} {
-		*vector = make([]float64, links)
+		*vector = make([]float64, count)
 	}
-	scales, origins := make([]float64, links), make([]float64, links)
-	for l, link := range f.Links {
-		place := m.places[l]
-		scales[l], origins[l] = math.Sqrt(request.Steps[l]/unit), math.NaN()
-		m.shared[place], m.excess[place], m.floors[place] = link.Shared, scales[l]*link.Constant.Lo, math.Inf(-1)
-		if !link.Shared && !link.Equal && len(link.Slots) > 0 && scales[l] > 0 {
-			first := link.Slots[0]
-			m.floors[place] = -f.Slots[first].Sign * request.Centre.Slots[first] / (scales[l] * unit)
+	scales, origins := make([]float64, count), make([]float64, count)
+	for c, constraint := range f.Constraints {
+		place := m.places[c]
+		scales[c], origins[c] = math.Sqrt(request.Steps[c]/unit), math.NaN()
+		m.shared[place], m.excess[place], m.floors[place] = constraint.Shared, scales[c]*constraint.Constant.Lo, math.Inf(-1)
+		if !constraint.Shared && !constraint.Equal && len(constraint.Variables) > 0 && scales[c] > 0 {
+			m.floors[place] = -f.Multiplier(&f.Constraints[c], request.Centre.Variables) / (scales[c] * unit)
 			m.moves[place] = max(0, m.floors[place]+1)
 		}
 	}
-	for b := range f.Members {
+	for b := range f.Blocks {
 		m.addBlock(f, b, request, unit, scales, origins)
 	}
 	m.start()
 	return m
 }
 
-// borderOrder places the links by their last block, which keeps the border of a chain of groups narrow.
+// borderOrder places the linking constraints by their last block, which keeps the border of a chain of groups narrow.
 func borderOrder(f *family.Family) []int {
-	order, last := make([]int, len(f.Links)), make([]int, len(f.Links))
-	for l := range order {
-		order[l] = l
+	order, last := make([]int, len(f.Constraints)), make([]int, len(f.Constraints))
+	for c := range order {
+		order[c] = c
 	}
-	for _, slot := range f.Slots {
-		last[slot.Link] = max(last[slot.Link], slot.Member)
+	for c, constraint := range f.Constraints {
+		for _, v := range constraint.Variables {
+			last[c] = max(last[c], f.Variables[v].Block)
+		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(last[a], last[b]) })
 	places := make([]int, len(order))
-	for place, l := range order {
-		places[l] = place
+	for place, c := range order {
+		places[c] = place
 	}
 	return places
 }
@@ -97,34 +102,33 @@ func borderOrder(f *family.Family) []int {
 // addBlock measures the block's points from an origin, which loses nothing to cancellation: a shared variable
 // from one value for all its copies, and a coupled term from its value at the block's cheapest point.
 func (m *master) addBlock(f *family.Family, b int, request Request, unit float64, scales, origins []float64) {
-	member, block := f.Members[b], &m.blocks[b]
-	slots := f.Slots[member.First : member.First+member.Count()]
-	directions := make([]int, len(slots))
-	for k, slot := range slots { // a block's slots of one link stand together
-		if k == 0 || slots[k-1].Link != slot.Link {
-			block.places = append(block.places, m.places[slot.Link])
+	block, variables, centre := &m.blocks[b], f.VariablesOf(b), f.Blocks[b].Own(request.Centre.Variables)
+	directions := make([]int, len(variables))
+	for k, variable := range variables { // a block's variables of one constraint stand together
+		if k == 0 || variables[k-1].Constraint != variable.Constraint {
+			block.places = append(block.places, m.places[variable.Constraint])
 		}
-		if directions[k] = len(block.places) - 1; f.Links[slot.Link].Shared {
+		if directions[k] = len(block.places) - 1; !variable.IsTerm() {
 			block.copies++
 		}
 	}
-	block.points = f.Admitted(b, request.Ranges)
+	block.points = f.PointsIn(b, request.Ranges)
 	count := len(block.points)
 	block.slopes, block.moves = make([]float64, count*len(block.places)), make([]float64, block.copies)
 	block.slacks, block.weights = make([]float64, count), make([]float64, count)
 	cheapest := 0
 	for j, point := range block.points {
-		cost, slope := f.Sense()*point.Values[0], block.slope(j)
-		for k, slot := range slots {
-			priced := slot.Of(point.Values[1+k])
+		cost, slope := f.Sense*point.Values[0], block.slope(j)
+		for k, variable := range variables {
+			priced := variable.Of(point.Values[1+k])
 			if k < block.copies {
-				if math.IsNaN(origins[slot.Link]) {
-					origins[slot.Link] = priced
+				if math.IsNaN(origins[variable.Constraint]) {
+					origins[variable.Constraint] = priced
 				}
-				priced -= origins[slot.Link]
+				priced -= origins[variable.Constraint]
 			}
-			cost += request.Centre.Slots[member.First+k] * priced
-			slope[directions[k]] += slot.Sign * priced * scales[slot.Link]
+			cost += centre[k] * priced
+			slope[directions[k]] += variable.Sign * priced * scales[variable.Constraint]
 		}
 		if block.slacks[j] = cost / unit; block.slacks[j] < block.slacks[cheapest] {
 			cheapest = j

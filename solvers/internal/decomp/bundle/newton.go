@@ -8,7 +8,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 )
 
-// The master is solved by Mehrotra's predictor-corrector method, whose number of iterations hardly depends on the
+// The master is solved by Mehrotra's predictor-corrector method (1992), whose number of iterations hardly depends on the
 // length of the step. Each Newton system is reduced to the border, so an iteration is linear in the number of blocks.
 
 const (
@@ -20,14 +20,14 @@ const (
 
 // newton is a block's part of the Newton system.
 type newton struct {
-	stiffness float64     // the sum of weight/slack
+	stiffness float64     // the sum of weight/slack, which is the pivot of the level
 	mean      []float64   // of the slopes, weighted by weight/slack
 	curvature [][]float64 // their scatter about that mean, by direction and direction
-	own       envelope    // the identity plus the curvature, among the shared slots
+	own       envelope    // the identity plus the curvature, among the copies
 	responses [][]float64 // by direction: how z answers a unit of that place's unknown
 
 	targets                     []float64 // by point: what slack times weight should become
-	pull, change                []float64 // by direction
+	gradient, change            []float64 // by direction: the right side of the system, and its solution
 	slackChanges, weightChanges []float64
 }
 
@@ -39,7 +39,7 @@ func (b *block) allocate() {
 		memory = memory[n:]
 		return part
 	}
-	b.mean, b.pull, b.change = take(directions), take(directions), take(directions)
+	b.mean, b.gradient, b.change = take(directions), take(directions), take(directions)
 	b.targets, b.slackChanges, b.weightChanges = take(points), take(points), take(points)
 	for range directions {
 		b.curvature, b.responses = append(b.curvature, take(directions)), append(b.responses, take(b.copies))
@@ -180,22 +180,22 @@ func (m *master) direction(target float64, corrector bool) {
 	}
 	for i := range m.blocks {
 		b := &m.blocks[i]
-		copy(b.pull, b.mean)
+		copy(b.gradient, b.mean)
 		for j, slack := range b.slacks {
 			b.targets[j] = aim(b.slackChanges[j], b.weightChanges[j])
 			weight := b.targets[j] / slack
 			for d, slope := range b.slope(j) {
-				b.pull[d] += weight * (slope - b.mean[d])
+				b.gradient[d] += weight * (slope - b.mean[d])
 			}
 		}
-		free := b.pull[:b.copies] // the change of z if the border's unknowns were zero
+		free := b.gradient[:b.copies] // the change of z if the border's unknowns were zero
 		floats.Sub(free, b.moves)
 		b.own.solve(free)
 		for d, place := range b.places {
 			if m.changes[place] -= b.couple(d, free); d < b.copies {
 				m.changes[place] -= b.moves[d]
 			} else {
-				m.changes[place] += b.pull[d]
+				m.changes[place] += b.gradient[d]
 			}
 		}
 	}
@@ -211,7 +211,7 @@ func (m *master) direction(target float64, corrector bool) {
 
 // follow completes the block's step from the border's.
 func (b *block) follow(border []float64) {
-	copy(b.change, b.pull[:b.copies])
+	copy(b.change, b.gradient[:b.copies])
 	for d, place := range b.places {
 		if floats.AddScaled(b.change[:b.copies], -border[place], b.responses[d]); d >= b.copies {
 			b.change[d] = border[place]

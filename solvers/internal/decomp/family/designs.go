@@ -1,22 +1,20 @@
 package family
 
 import (
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Designs of the whole family lower the cutoff, and never raise a bound.
 
-// Improve solves the whole family locally within the ranges, which may be nil. If that gives a design,
-// it keeps it where it is the best, and returns the prices at which no block wants to leave it.
-func (f *Family) Improve(start model.Design, ranges Ranges) (prices Prices, found bool) {
-	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
+// Improve solves the whole family locally within the ranges, and offers the result. If that is feasible, Improve
+// returns its Lagrange multipliers as prices: at them, each block's part of the design is a stationary point.
+func (f *Family) Improve(start model.Design, ranges linking.Ranges) (prices Prices, found bool) {
 	if f.run.Stopped() {
 		return Prices{}, false
 	}
-	for b := range f.Members {
-		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, ranges))
-	}
+	task := f.localTask(start, ranges)
 	result, ok := ipm.Solve(f.run, task)
 	found = ok && f.Offer(result.Design)
 	if result.Relaxed { // the start's own whole numbers may be better than rounded ones
@@ -29,17 +27,14 @@ func (f *Family) Improve(start model.Design, ranges Ranges) (prices Prices, foun
 		return Prices{}, false
 	}
 	prices = f.Zero()
-	for s, slot := range f.Slots {
-		switch {
-		case !f.Links[slot.Link].Shared:
-			prices.Slots[s] = slot.Sign * result.Prices[slot.Link-len(f.problem.Shared)]
-		case slot.Log:
-			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable] * result.Design[slot.Member][slot.variable]
-		default:
-			prices.Slots[s] = -result.Slopes[slot.Member][slot.variable]
+	for v := range f.Variables {
+		if variable := &f.Variables[v]; variable.IsTerm() {
+			prices.Variables[v] = variable.Sign * result.Prices[variable.Constraint-len(f.problem.Shared)]
+		} else {
+			prices.Variables[v] = variable.PriceAt(result.Design[variable.Block], result.Slopes[variable.Block])
 		}
 	}
-	return f.Balance(prices), true
+	return f.Balanced(prices), true
 }
 
 // Polish solves the whole family locally from the start, whose whole numbers it keeps, and offers the result.
@@ -47,19 +42,25 @@ func (f *Family) Polish(start model.Design) { f.polishWithin(start, 0) }
 
 // polishWithin is Polish with a limit on its effort, or 0 for none.
 func (f *Family) polishWithin(start model.Design, effort int64) {
-	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start, Round: true, EffortLimit: effort}
-	for b := range f.Members {
-		task.Blocks = append(task.Blocks, f.priced(b, Prices{Objective: 1}, nil))
-	}
 	if f.run.Stopped() {
 		return
 	}
+	task := f.localTask(start, linking.Ranges{})
+	task.Round, task.EffortLimit = true, effort
 	if result, ok := ipm.Solve(f.run, task); ok {
 		f.Offer(result.Design)
 	}
 }
 
-// Suggest leaves a design for Adopt. It may be called while the family's run is paused.
+func (f *Family) localTask(start model.Design, ranges linking.Ranges) ipm.Task {
+	task := ipm.Task{Shared: f.problem.Shared, Couplings: f.problem.Couplings, Start: start}
+	for b := range f.Blocks {
+		task.Blocks = append(task.Blocks, f.subproblem(b, Prices{Objective: 1}, ranges))
+	}
+	return task
+}
+
+// Suggest leaves another search's design for Adopt. It may be called while the family's run is paused.
 func (f *Family) Suggest(design model.Design) { f.suggested = design }
 
 // Adopt offers the suggested design, if there is one.
@@ -70,21 +71,27 @@ func (f *Family) Adopt() {
 	}
 }
 
-// Offer reports whether a design is feasible, and keeps it if it is the best.
+// Offer reports whether a design is feasible, and makes it the incumbent if it is the best. Its feasible points are remembered in any case.
 func (f *Family) Offer(design model.Design) bool {
 	feasible := true
 	for b, x := range design {
 		if f.Design != nil && f.run.Stopped() { // judging a large family would delay the answer that is at hand
 			return false
 		}
-		feasible = f.offer(b, x) && feasible
+		feasible = f.offerPoint(b, x) && feasible
 	}
 	if !feasible {
 		return false
 	}
-	objective, err := f.problem.Evaluate(design)
-	if cost := f.problem.Sense() * objective; err == nil && cost < f.Cost {
+	cost, feasible := f.CostOf(design)
+	if feasible && cost < f.Cost {
 		f.Design, f.Cost = design, cost
 	}
-	return err == nil
+	return feasible
+}
+
+// CostOf returns what a design costs, if it is feasible.
+func (f *Family) CostOf(design model.Design) (cost float64, feasible bool) {
+	objective, err := f.problem.Evaluate(design)
+	return f.Sense * objective, err == nil
 }

@@ -1,183 +1,147 @@
-// Package family is a connected problem with its ties relaxed: what every Lagrangian method stands on.
+// Package family evaluates the Lagrangian dual function of a connected problem (see package linking):
 //
-// Each copy of a shared variable and each term of a coupling is a slot, with a price and a range.
-// Prices that are balanced (see Balance) cost a feasible design nothing or less. So the blocks'
-// proven minima at one set of such prices add up to a bound.
+//	L(λ) = constant(λ) + Σ min (cost[b] + λ[b]·w[b])
+//
+// It is the oracle of every Lagrangian method here. A pass (pass.go) proves a lower bound on each block's minimum, and so
+// on L(λ). The blocks' known points (points.go) give upper bounds on those minima, and so an estimate of L(λ) that
+// proves nothing. The family also keeps the incumbent (designs.go).
 package family
 
 import (
-	"fmt"
 	"math"
 	"sync/atomic"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// Family minimises: for a problem that maximises, every cost is the objective's negative.
+// Family is a connected problem with all that is known of its blocks. It minimises: for a problem that
+// maximises, every cost is the objective's negative.
 type Family struct {
-	Members []*Member
-	Links   []Link // the shared variables, then the couplings
-	Slots   []Slot
-	Design  model.Design // the best so far, or nil
-	Cost    float64      // of Design, or +Inf
+	*linking.Structure
+	Design model.Design // the incumbent, or nil
+	Cost   float64      // of Design, or +Inf
 
-	run     *work.Run
-	problem model.Component
-	memory  int
+	run      *work.Run
+	problem  model.Component
+	memory   int
+	recorder proof.Recorder
 
-	witness   *Witness
-	suggested model.Design    // by another search, and not yet looked at
-	repaired  map[uint64]bool // the pins that Repair has tried, by their hash
-	prepared  bool
-	proved    atomic.Int64
-	lean      bool // it is too large to keep its blocks compiled
+	known   []knownBlock        // by block
+	natural []interval.Interval // by linking variable: what its block allows, as far as propagation shows
+
+	suggested  model.Design    // by another search, and not yet looked at
+	tried      map[uint64]bool // the hashes of the ranges that FirstTry has seen
+	prepared   bool
+	proved     atomic.Int64
+	recompiles bool // it is too large to keep its blocks compiled
 }
 
-// Member is a block. Its output 0 is its objective, and output k+1 is its slot First+k.
-type Member struct {
-	First  int
-	Points []model.Point // feasible for the block, the newest last
+// knownBlock is a block with what has been found and proved of it.
+type knownBlock struct {
+	*linking.Block
+	solver   *spatial.Solver
+	recorder proof.Recorder // of its searches
+	class    int            // the first block that is identical to it
 
-	landmarks []model.Point // optima that a proof found and local solves had missed, the newest last
-	proofs    []proof       // the newest last
-	kind      int           // the first member that is interchangeable with this one
-
-	block   *model.Block
-	outputs []model.Output
-	solver  *spatial.Solver
+	points    []model.Point // feasible for the block, the newest last
+	landmarks []model.Point // optima that a global search found and local solves had missed, the newest last
+	bounds    []keptBound   // the newest last
 }
 
-// Link is a shared variable, whose slots are equal, or a coupling: Constant + Σ sign·slot <= 0, or == 0.
-type Link struct {
-	Name     string
-	Slots    []int
-	Shared   bool
-	Equal    bool
-	Constant interval.Interval
-}
-
-// Slot is an expression of a block that a link reads.
-type Slot struct {
-	model.Output
-	Member, Link int
-	Sign         float64
-	Domain       model.Variable    // the values that it can take, bounds aside
-	Natural      interval.Interval // what its block allows, as far as propagation shows
-
-	variable int // of a copy
-	alias    int // the first slot of its block that reads the same expression
+// Prices are the λ of the Lagrangian, and the weight of the cost in it.
+type Prices struct {
+	Objective float64   // 1; or 0, when a positive bound proves that no design exists
+	Variables []float64 // by linking variable
 }
 
 // Options are the choices that a method makes.
 type Options struct {
 	Style     reform.Style
-	LogPrices bool // price the logarithm of a shared variable that is positive
-	Memory    int  // bytes for the open nodes of one search
-	Witness   *Witness
+	LogPrices bool           // price the logarithm of a shared variable that is positive
+	Memory    int            // bytes for the open nodes of one block's search
+	Recorder  proof.Recorder // of the problem; nil for none
 }
 
-// New relaxes the ties of a connected problem.
+// New returns the family of a connected problem without parts. Call Prepare before the first pass.
 func New(run *work.Run, problem model.Component, options Options) *Family {
-	f := &Family{run: run, problem: problem, Cost: math.Inf(1), memory: options.Memory, witness: options.Witness, repaired: map[uint64]bool{}}
-	slots, blocks := make([][]Slot, len(problem.Blocks)), make([]model.Block, len(problem.Blocks))
-	for b := range blocks {
-		blocks[b] = *problem.Blocks[b]
+	f := &Family{
+		Structure: linking.New(problem, options.LogPrices), Cost: math.Inf(1),
+		run: run, problem: problem, memory: options.Memory, recorder: options.Recorder, tried: map[uint64]bool{},
 	}
-	for _, group := range problem.Shared {
-		domain, logarithmic := problem.Domain(group), options.LogPrices
-		for _, c := range group.Copies {
-			logarithmic = logarithmic && problem.Blocks[c.Block].Variables[c.Variable].Lower > 0
-		}
-		for _, c := range group.Copies {
-			output, own := model.Output{Log: logarithmic}, &blocks[c.Block]
-			own.Graph, output.Expr = own.Graph.WithVar(c.Variable)
-			slots[c.Block] = append(slots[c.Block], Slot{Output: output, Link: len(f.Links), Sign: 1, Domain: domain, variable: c.Variable})
-		}
-		f.Links = append(f.Links, Link{Name: group.Name, Shared: true})
+	f.known = make([]knownBlock, len(f.Blocks))
+	for b := range f.Blocks {
+		f.describeOutputs(b)
+		block := &f.Blocks[b]
+		f.known[b] = knownBlock{Block: block, solver: spatial.New(block.Model, block.Outputs, options.Style), recorder: proof.EnterBlock(f.recorder, b)}
 	}
-	whole := make([][]bool, len(blocks))
-	for _, coupling := range problem.Couplings {
-		for i, side := range [...]model.Side{coupling.Left, coupling.Right} {
-			for _, term := range side.Terms {
-				slot := Slot{Output: model.Output{Expr: term.Expr, Limited: true}, Link: len(f.Links), Sign: float64(1 - 2*i)}
-				if whole[term.Block] == nil {
-					whole[term.Block] = wholeNodes(&blocks[term.Block])
-				}
-				slot.Domain = termDomain(&blocks[term.Block], term.Expr, whole[term.Block])
-				if !coupling.Equal {
-					slot.Sense = slot.Sign
-				}
-				slots[term.Block] = append(slots[term.Block], slot)
-			}
-		}
-		f.Links = append(f.Links, Link{Name: coupling.Name, Equal: coupling.Equal, Constant: coupling.Offset()})
+	for range f.Variables {
+		f.natural = append(f.natural, interval.Entire)
 	}
-	for b, own := range slots {
-		member := &Member{First: len(f.Slots), block: &blocks[b], outputs: []model.Output{{Expr: blocks[b].Objective, Sense: problem.Sense()}}}
-		aliases, roundings := map[expr.ID]int{}, blocks[b].Roundings()
-		for _, slot := range own {
-			if _, known := aliases[slot.Expr]; !known {
-				aliases[slot.Expr] = len(f.Slots)
-			}
-			slot.Member, slot.alias, slot.Natural, slot.Rounding = b, aliases[slot.Expr], interval.Entire, roundings[slot.Expr]
-			f.Links[slot.Link].Slots = append(f.Links[slot.Link].Slots, len(f.Slots))
-			f.Slots, member.outputs = append(f.Slots, slot), append(member.outputs, slot.Output)
-		}
-		member.solver = spatial.New(member.block, member.outputs, options.Style)
-		f.Members = append(f.Members, member)
-	}
-	f.findTwins()
+	f.findIdentical()
 	return f
 }
 
-// Count is the number of the member's slots.
-func (m *Member) Count() int { return len(m.outputs) - 1 }
-
-// Value is the slot's expression at a point of its member.
-func (f *Family) Value(slot int, point model.Point) float64 {
-	return point.Values[1+slot-f.Members[f.Slots[slot].Member].First]
-}
-
-// Name names a slot for people.
-func (f *Family) Name(slot int) string {
-	s := f.Slots[slot]
-	if f.Links[s.Link].Shared {
-		return f.Links[s.Link].Name
-	}
-	return fmt.Sprintf("%s[%d]", f.Members[s.Member].block.Describe(s.Expr), f.problem.Places[s.Member]+1)
-}
-
-// priced is a member's subproblem. Nil prices are zero, and nil ranges restrict nothing.
-func (f *Family) priced(b int, prices Prices, ranges Ranges) model.Priced {
-	m := f.Members[b]
-	p := model.Priced{Block: m.block, Outputs: m.outputs, Prices: make([]float64, len(m.outputs)), Ranges: make([]interval.Interval, len(m.outputs))}
-	p.Prices[0], p.Ranges[0] = prices.Objective*f.problem.Sense(), interval.Entire
-	if prices.Slots != nil {
-		copy(p.Prices[1:], prices.Slots[m.First:])
-	}
-	for k := range m.Count() {
-		// An end that the block implies anyway is left out: it would only be one more row for the local solver.
-		within := interval.Entire
-		if natural := f.Slots[m.First+k].Natural; ranges != nil {
-			if end := ranges[m.First+k].Lo; end > natural.Lo {
-				within.Lo = end
-			}
-			if end := ranges[m.First+k].Hi; end < natural.Hi {
-				within.Hi = end
-			}
+// describeOutputs tells a block's solver what signs its prices will have, and how exact the values are that it gets ranges for.
+func (f *Family) describeOutputs(b int) {
+	block, variables := &f.Blocks[b], f.VariablesOf(b)
+	block.Outputs[0].Sense = f.Sense
+	roundings := block.Model.Roundings()
+	for k := range variables {
+		variable := &variables[k]
+		if variable.Rounding = roundings[variable.Expr]; variable.IsTerm() && !f.Constraints[variable.Constraint].Equal {
+			variable.Sense = variable.Sign
 		}
-		p.Ranges[k+1] = within
+		block.Outputs[1+k] = variable.Output
 	}
-	return p
 }
 
-// Sense is the factor that turns an objective into a cost.
-func (f *Family) Sense() float64 { return f.problem.Sense() }
+// Zero returns the prices at which each block minds only itself.
+func (f *Family) Zero() Prices { return Prices{1, make([]float64, len(f.Variables))} }
+
+// Balanced returns the nearest prices that give a bound.
+func (f *Family) Balanced(prices Prices) Prices {
+	return Prices{prices.Objective, f.Balance(prices.Variables)}
+}
+
+// Natural returns ranges that hold every feasible design.
+func (f *Family) Natural() linking.Ranges { return linking.ViewOf(f.natural) }
+
+// constant is the Lagrangian's constant at balanced prices. Ranges that restrict nothing stand for the natural ones.
+func (f *Family) constant(prices Prices, ranges linking.Ranges) float64 {
+	if ranges.Unrestricted() {
+		ranges = f.Natural()
+	}
+	return f.Constant(prices.Variables, ranges)
+}
+
+// subproblem is a block's term of the Lagrangian, within the ranges. Nil prices are zero.
+func (f *Family) subproblem(b int, prices Prices, ranges linking.Ranges) model.Priced {
+	block := &f.Blocks[b]
+	priced := block.Subproblem(prices.Objective*f.Sense, block.Own(prices.Variables))
+	for k := range block.Count() {
+		// An end that the block implies anyway is left out: it would only be one more row for the local solver.
+		within, natural := ranges.At(block.First+k), f.natural[block.First+k]
+		if within.Lo > natural.Lo {
+			priced.Ranges[1+k].Lo = within.Lo
+		}
+		if within.Hi < natural.Hi {
+			priced.Ranges[1+k].Hi = within.Hi
+		}
+	}
+	return priced
+}
+
+// alone is the subproblem of a block's own cost.
+func (f *Family) alone(b int) model.Priced { return f.Blocks[b].Subproblem(f.Sense, nil) }
+
+// Recorder is that of the family's problem; nil for none.
+func (f *Family) Recorder() proof.Recorder { return f.recorder }
 
 // RunOn moves the family's later work to another run.
 func (f *Family) RunOn(run *work.Run) { f.run = run }
@@ -185,12 +149,21 @@ func (f *Family) RunOn(run *work.Run) { f.run = run }
 // Spend records work that was done for the family.
 func (f *Family) Spend(effort int64) { f.run.Spend(effort) }
 
+// Effort is what the family's run has spent.
+func (f *Family) Effort() int64 { return f.run.Effort() }
+
+// Stopped reports whether the run must end now.
+func (f *Family) Stopped() bool { return f.run.Stopped() }
+
+// Proved counts the block searches that passes have finished. It may be called while the family's run is paused.
+func (f *Family) Proved() int64 { return f.proved.Load() }
+
 // MostDiscrete is the largest number of variables in one block that take only separate values, and are not fixed.
 func (f *Family) MostDiscrete() int {
 	most := 0
-	for _, m := range f.Members {
+	for b := range f.Blocks {
 		count := 0
-		for _, v := range m.block.Variables {
+		for _, v := range f.Blocks[b].Model.Variables {
 			if v.Discrete() && v.Lower < v.Upper {
 				count++
 			}
@@ -199,9 +172,3 @@ func (f *Family) MostDiscrete() int {
 	}
 	return most
 }
-
-// Proved counts the block searches that passes have finished. It may be called while the family's run is paused.
-func (f *Family) Proved() int64 { return f.proved.Load() }
-
-// Stopped reports whether the run must end now.
-func (f *Family) Stopped() bool { return f.run.Stopped() }

@@ -10,50 +10,50 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
-// Members that differ only in their numbers have similar optima. A local solve from a neighbour's point
+// Blocks that differ only in their numbers have similar optima. A local solve from a neighbour's point
 // costs a fraction of a search for a first point. None of this proves anything.
 
-// mostBorrowers is how many members in a row may follow a lender. Files mostly list their blocks in the order of a parameter.
-const mostBorrowers = 7
+// mostFollowers is how many blocks in a row may start from one point. Files mostly list their blocks in the order of a parameter.
+const mostFollowers = 7
 
-// lenders returns, for each of the members, the earlier one whose point it starts from, or itself. A lender borrows from none.
-// Among whole numbers a neighbour's point says little, so such members borrow none either.
-func (f *Family) lenders(members []int) map[int]int {
-	lenders := make(map[int]int, len(members))
+// startSources returns, for each of the blocks, the earlier one from whose point it starts, or itself if it searches for its own.
+// A source always searches. Among whole numbers a neighbour's point says little, so such blocks search too.
+func (f *Family) startSources(blocks []int) map[int]int {
+	sources := make(map[int]int, len(blocks))
 	var recent []int
-	for i, b := range members {
-		recent = slices.DeleteFunc(recent, func(lender int) bool { return lender < members[max(0, i-mostBorrowers)] })
-		lender, found := f.nearest(b, recent)
-		if !found || slices.ContainsFunc(f.Members[b].block.Variables, model.Variable.Discrete) {
-			lender, recent = b, append(recent, b)
+	for i, b := range blocks {
+		recent = slices.DeleteFunc(recent, func(source int) bool { return source < blocks[max(0, i-mostFollowers)] })
+		source, found := f.nearest(b, recent)
+		if !found || slices.ContainsFunc(f.Blocks[b].Model.Variables, model.Variable.Discrete) {
+			source, recent = b, append(recent, b)
 		}
-		lenders[b] = lender
+		sources[b] = source
 	}
-	return lenders
+	return sources
 }
 
-// borrowPoint solves a member locally from the lender's point, and reports whether that gave it one.
-func (f *Family) borrowPoint(run *work.Run, b, lender int) bool {
-	m, alone, lent := f.Members[b], f.priced(b, Prices{Objective: 1}, nil), f.Members[lender].Points
-	if len(lent) == 0 {
+// descendFromNeighbour solves a block locally from the source's first point, and reports whether that gave it one.
+func (f *Family) descendFromNeighbour(run *work.Run, b, source int) bool {
+	block, alone, starts := &f.known[b], f.alone(b), f.known[source].points
+	if len(starts) == 0 {
 		return false
 	}
-	result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{alone}, Start: model.Design{lent[0].X}, Warm: true})
+	result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{alone}, Start: model.Design{starts[0].X}, Warm: true})
 	if !ok {
 		return false
 	}
-	point, feasible := alone.PointAt(result.Design[0], m.block.Graph.Eval(result.Design[0], nil), model.Tolerance)
+	point, feasible := alone.PointAt(result.Design[0], block.Model.Graph.Eval(result.Design[0], nil), model.Tolerance)
 	if feasible {
-		m.remember(point)
+		block.remember(point)
 	}
 	return feasible
 }
 
-// nearest returns the one of the others that is most like the member, if any differs from it only in its numbers.
+// nearest returns the one of the others that is most like the block, if any differs from it only in its numbers.
 func (f *Family) nearest(b int, others []int) (nearest int, found bool) {
 	least := math.Inf(1)
 	for _, other := range others {
-		if d := distance(f.Members[b].block, f.Members[other].block); d < least {
+		if d := distance(f.Blocks[b].Model, f.Blocks[other].Model); d < least {
 			nearest, least = other, d
 		}
 	}

@@ -5,11 +5,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
+
+// A pass bounds the dual function at one set of balanced prices. A feasible design within the ranges costs at least
+// what the Lagrangian charges it, and each block's share of that is at least the block's proven bound (weak duality).
+// This is Eq. 10 of Khajavirad and Michalek (2008).
 
 // Pass is the result of solving every block at one set of prices.
 type Pass struct {
@@ -18,62 +23,60 @@ type Pass struct {
 	Points   []model.Point // the best of each block; X is nil where none is known
 	Cause    string        // why a block could not be resolved, if one could not
 	CutShort bool          // a block's search was given up for its effort, so Bound may be far below Estimate
+
+	// Bound is the sum of Terms: the Lagrangian's constant at Prices, and then each block's bound. Only Prove sets these.
+	Prices Prices
+	Terms  []float64
 }
 
-const (
-	// leastProofEffort is what a block's search may always spend. Beyond that it may spend as much as the
-	// whole run has so far, so a proof that is worth asking for again gets further each time.
-	leastProofEffort = 300 * work.Millisecond
-	// finestGap is the relative gap below which a block's search would chase rounding errors.
-	finestGap = 1e-10
-)
+// leastSearchEffort is what a block's search may always spend. Beyond that it may spend as much as the
+// whole run has so far, so a proof that is worth asking for again gets further each time.
+const leastSearchEffort = 300 * work.Millisecond
 
-// Prove solves all blocks, each to its share of the tolerance. Twins with one subproblem are solved
-// once, and a block whose kept proofs are good enough is not solved at all. A block that finds a far
-// better point than the known ones is solved more coarsely, since the prices are then about to change.
-func (f *Family) Prove(prices Prices, ranges Ranges, tolerance float64) Pass {
-	prices, tolerance = f.Balance(prices), tolerance/float64(len(f.Members))
-	outcomes := make([]spatial.Outcome, len(f.Members))
-	distinct, leaders := f.distinct(prices, ranges)
+func (f *Family) searchLimit() int64 { return max(leastSearchEffort, f.run.Effort()) }
+
+// Prove balances the prices and solves all blocks, each to its share of the tolerance. Identical blocks with one
+// subproblem are solved once, and a block whose kept bounds are good enough is not solved at all. A block that finds
+// a far better point than the known ones is solved more coarsely, since the prices are then about to change.
+func (f *Family) Prove(prices Prices, ranges linking.Ranges, tolerance float64) Pass {
+	prices, tolerance = f.Balanced(prices), tolerance/float64(len(f.Blocks))
+	outcomes := make([]spatial.Outcome, len(f.Blocks))
+	distinct, representatives := f.distinct(prices, ranges)
 	unproved := slices.DeleteFunc(distinct, func(b int) bool {
-		priced, outcome := f.priced(b, prices, ranges), &outcomes[b]
-		outcome.Best, outcome.Cost = f.Members[b].cheapest(priced)
-		outcome.Bound = f.recalled(b, priced)
+		priced, outcome := f.subproblem(b, prices, ranges), &outcomes[b]
+		outcome.Best, outcome.Cost = f.known[b].cheapest(priced)
+		outcome.Bound = f.impliedBound(b, priced)
 		return outcome.Bound >= outcome.Cost-tolerance
 	})
-	limit, untightened := max(leastProofEffort, f.run.Effort()), false
+	limit, skipOBBT := f.searchLimit(), false
 	for batch := range batches(unproved) {
 		f.searchBatch(batch, limit, func(b int, run *work.Run) {
-			recalled := outcomes[b].Bound
-			outcomes[b] = f.solve(run, b, prices, ranges, tolerance, untightened)
-			outcomes[b].Bound = max(outcomes[b].Bound, recalled)
+			implied := outcomes[b].Bound
+			outcomes[b] = f.solve(run, b, prices, ranges, tolerance, skipOBBT)
+			outcomes[b].Bound = max(outcomes[b].Bound, implied)
 			f.proved.Add(1)
 		})
-		untightened = untightened || tightenedInVain(batch, outcomes)
+		skipOBBT = skipOBBT || tightenedInVain(batch, outcomes)
 	}
-	constant := f.constant(prices, ranges).Lo
-	pass, infeasible := Pass{Bound: constant, Estimate: constant}, false
-	for b, leader := range leaders {
-		outcome := outcomes[leader]
-		f.Members[b].remember(outcome.Best)
-		if _, solved := slices.BinarySearch(unproved, leader); solved {
-			f.Members[b].keep(f.priced(b, prices, ranges), outcome.Bound)
+	constant := f.constant(prices, ranges)
+	pass := Pass{Estimate: constant, Prices: prices, Terms: append(make([]float64, 0, 1+len(f.Blocks)), constant)}
+	for b, representative := range representatives {
+		outcome := &outcomes[representative]
+		f.known[b].remember(outcome.Best)
+		if _, solved := slices.BinarySearch(unproved, representative); solved {
+			f.known[b].keep(f.subproblem(b, prices, ranges), outcome.Bound)
 		}
-		pass.Bound, pass.Estimate = interval.AddDown(pass.Bound, outcome.Bound), pass.Estimate+outcome.Cost
-		pass.Points = append(pass.Points, outcome.Best)
-		infeasible = infeasible || math.IsInf(outcome.Bound, 1)
-		pass.CutShort = pass.CutShort || outcome.Ending == spatial.Stopped
-		if outcome.Ending == spatial.Unresolved && pass.Cause == "" {
-			pass.Cause = fmt.Sprintf("block %d: %s", f.problem.Places[b]+1, outcome.Cause)
+		pass.Terms, pass.Points, pass.Estimate = append(pass.Terms, outcome.Bound), append(pass.Points, outcome.Best), pass.Estimate+outcome.Cost
+		pass.CutShort = pass.CutShort || outcome.Ending == bnb.Stopped
+		if outcome.Ending == bnb.Unresolved && pass.Cause == "" {
+			pass.Cause = fmt.Sprintf("block %d: %s", f.Number(b), outcome.Cause)
 		}
 	}
-	if infeasible {
-		pass.Bound = math.Inf(1)
-	}
+	pass.Bound = bnb.SumOfBounds(pass.Terms...)
 	return pass
 }
 
-// tightenedInVain reports whether bound tightening gained little in most of a batch. The rest of the pass then goes without.
+// tightenedInVain reports whether OBBT gained little in most of a batch. The rest of the pass then goes without.
 func tightenedInVain(batch []int, outcomes []spatial.Outcome) bool {
 	count := 0
 	for _, b := range batch {
@@ -84,36 +87,41 @@ func tightenedInVain(batch []int, outcomes []spatial.Outcome) bool {
 	return 2*count > len(batch)
 }
 
-// Solve solves one block to an absolute tolerance, and remembers its best point.
-// Calls for different blocks may run at once.
-func (f *Family) Solve(b int, prices Prices, ranges Ranges, tolerance float64) spatial.Outcome {
-	outcome := f.solve(f.run, b, prices, ranges, tolerance, false)
-	f.Members[b].remember(outcome.Best)
-	return outcome
+// BestPoint searches one block to an absolute tolerance, and returns and remembers its best point, whose X is nil
+// if it finds none. Calls for different blocks may run at once.
+func (f *Family) BestPoint(b int, prices Prices, ranges linking.Ranges, tolerance float64) model.Point {
+	best := f.solve(f.run, b, prices, ranges, tolerance, false).Best
+	f.known[b].remember(best)
+	return best
 }
 
-func (f *Family) solve(run *work.Run, b int, prices Prices, ranges Ranges, tolerance float64, untightened bool) spatial.Outcome {
+func (f *Family) solve(run *work.Run, b int, prices Prices, ranges linking.Ranges, tolerance float64, skipOBBT bool) spatial.Outcome {
 	const (
 		betterPointShare = 0.2 // of the tolerance: a point a little better than the known one need not lower the bound
 		landmarkGain     = 0.1 // of the tolerance: a point that much better than the known ones was missed by local solves
 	)
-	m := f.Members[b]
-	if run.Stopped() && !m.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
-		return spatial.Outcome{Cost: math.Inf(1), Bound: math.Inf(-1), Ending: spatial.Stopped}
+	block := &f.known[b]
+	if run.Stopped() && !block.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
+		return spatial.NotRun()
 	}
-	defer f.economize(b)
-	priced := f.priced(b, prices, ranges)
-	_, known := m.cheapest(priced)
-	least := tolerance
-	if !math.IsInf(known, 1) {
-		least *= betterPointShare
+	defer f.release(b)
+	priced := f.subproblem(b, prices, ranges)
+	_, knownCost := block.cheapest(priced)
+	gap := tolerance
+	if !math.IsInf(knownCost, 1) {
+		gap *= betterPointShare
 	}
-	outcome := m.solver.Solve(run, spatial.Request{
-		Priced: priced, Known: m.Points, Enough: known - tolerance, Memory: f.memory, Untightened: untightened,
-		Tolerance: spatial.Tolerance{Absolute: least, Relative: finestGap}, Witness: f.witness.block(b),
+	outcome := block.solver.Solve(run, spatial.Request{
+		Priced: priced, Known: block.points, Enough: knownCost - tolerance, Memory: f.memory, Untightened: skipOBBT,
+		Tolerance: bnb.Tolerance{Absolute: gap, Relative: bnb.FinestGap}, Recorder: block.recorder,
 	})
-	if outcome.Cost < known-landmarkGain*tolerance {
-		m.landmarks = append(m.landmarks[max(0, len(m.landmarks)+1-mostLandmarks):], outcome.Best)
+	if outcome.Cost < knownCost-landmarkGain*tolerance {
+		block.landmarks = appendAtMost(block.landmarks, outcome.Best, mostLandmarks)
 	}
 	return outcome
+}
+
+// appendAtMost drops the first of a list that would else be longer than most.
+func appendAtMost[T any](list []T, last T, most int) []T {
+	return append(list[max(0, len(list)+1-most):], last)
 }

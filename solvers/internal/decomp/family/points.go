@@ -4,75 +4,59 @@ import (
 	"math"
 	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// Nothing here proves anything: these are the local solves of single blocks, and the points that they leave.
+// A block's minimum at any prices is at most what its cheapest known point costs there. The sum of those costs is
+// an estimate of the dual function from above, which local solves of single blocks refine. None of this is a bound.
 
-// What a member remembers.
+// What a block remembers.
 const (
 	mostPoints    = 80
 	mostLandmarks = 6
 )
 
+// Efforts of small steps, in the units of work.Run.Spend.
+const (
+	effortPerNode  = 15 // to evaluate a node of an expression
+	EffortPerValue = 12 // to price and test a value of a point
+)
+
 // remember keeps a point as the newest, and forgets the oldest of too many.
-func (m *Member) remember(point model.Point) {
+func (k *knownBlock) remember(point model.Point) {
 	if point.X == nil {
 		return
 	}
-	for i := len(m.Points) - 1; i >= 0; i-- { // a point that comes again is most often a recent one
-		if slices.Equal(m.Points[i].X, point.X) {
-			m.Points = slices.Delete(m.Points, i, i+1)
+	for i := len(k.points) - 1; i >= 0; i-- { // a point that comes again is most often a recent one
+		if slices.Equal(k.points[i].X, point.X) {
+			k.points = slices.Delete(k.points, i, i+1)
 			break
 		}
 	}
-	if len(m.Points) == mostPoints {
-		m.Points = slices.Delete(m.Points, 0, 1)
+	if len(k.points) == mostPoints {
+		k.points = slices.Delete(k.points, 0, 1)
 	}
-	m.Points = append(m.Points, point)
+	k.points = append(k.points, point)
 }
 
-// Recall makes points that a member has had its newest again.
-func (f *Family) Recall(b int, points ...model.Point) {
+// Remember makes points that the family gave out for a block its newest.
+func (f *Family) Remember(b int, points ...model.Point) {
 	for _, point := range points {
-		f.Members[b].remember(point)
+		f.known[b].remember(point)
 	}
 }
 
-// PointAt returns the member's point at x, if x is feasible for the block within the tolerance.
-func (f *Family) PointAt(b int, x []float64, tolerance float64) (model.Point, bool) {
-	priced := f.priced(b, Prices{}, nil)
-	f.run.Spend(int64(effortPerNode * len(priced.Block.Graph.Nodes)))
-	return priced.PointAt(x, priced.Block.Graph.Eval(x, nil), tolerance)
-}
+// Points returns a block's known points, the newest last. The list is good until the block remembers another.
+func (f *Family) Points(b int) []model.Point { return f.known[b].points }
 
-// Efforts of small steps.
-const (
-	effortPerNode  = 15 // to evaluate a node of an expression
-	effortPerValue = 12 // to price and test a value of a point
-)
-
-// offer remembers x if it is a point of the member, and reports whether it is.
-func (f *Family) offer(b int, x []float64) bool {
-	point, feasible := f.PointAt(b, x, model.Tolerance)
-	if feasible {
-		f.Members[b].remember(point)
-	}
-	return feasible
-}
-
-// PricedCost is what a point of the member costs at the prices.
-func (f *Family) PricedCost(b int, prices Prices, point model.Point) float64 {
-	priced := f.priced(b, prices, nil)
-	return priced.Cost(point)
-}
-
-// Admitted returns the member's known points that lie in the ranges, the newest last.
-func (f *Family) Admitted(b int, ranges Ranges) []model.Point {
+// PointsIn returns those of a block's known points that lie in the ranges, the newest last.
+func (f *Family) PointsIn(b int, ranges linking.Ranges) []model.Point {
 	var points []model.Point
-	priced := f.priced(b, Prices{}, ranges)
-	for _, point := range f.Members[b].Points {
+	priced := f.subproblem(b, Prices{}, ranges)
+	for _, point := range f.known[b].points {
 		if priced.Admits(point) {
 			points = append(points, point)
 		}
@@ -80,23 +64,47 @@ func (f *Family) Admitted(b int, ranges Ranges) []model.Point {
 	return points
 }
 
-// Estimate is a pass over the known points alone; its Bound is -Inf.
-func (f *Family) Estimate(prices Prices, ranges Ranges) Pass {
-	prices = f.Balance(prices)
-	pass := Pass{Bound: math.Inf(-1), Estimate: f.constant(prices, ranges).Lo, Points: make([]model.Point, len(f.Members))}
-	values := 0
-	for b, m := range f.Members {
-		point, cost := m.cheapest(f.priced(b, prices, ranges))
-		pass.Points[b], pass.Estimate = point, pass.Estimate+cost
-		values += (len(m.Points) + 10) * len(m.outputs)
+// PointAt returns the block's point at x, if x is feasible for the block within the tolerance.
+func (f *Family) PointAt(b int, x []float64, tolerance float64) (model.Point, bool) {
+	priced := f.alone(b)
+	f.run.Spend(int64(effortPerNode * len(priced.Block.Graph.Nodes)))
+	return priced.PointAt(x, priced.Block.Graph.Eval(x, nil), tolerance)
+}
+
+// offerPoint remembers x if it is a point of the block, and reports whether it is.
+func (f *Family) offerPoint(b int, x []float64) bool {
+	point, feasible := f.PointAt(b, x, model.Tolerance)
+	if feasible {
+		f.known[b].remember(point)
 	}
-	f.run.Spend(int64(effortPerValue * values))
+	return feasible
+}
+
+// PricedCost is what a point of the block costs at the prices.
+func (f *Family) PricedCost(b int, prices Prices, point model.Point) float64 {
+	priced := f.subproblem(b, prices, linking.Ranges{})
+	return priced.Cost(point)
+}
+
+// Estimate is a pass over the known points alone; its Bound is -Inf.
+func (f *Family) Estimate(prices Prices, ranges linking.Ranges) Pass {
+	const setUp = 10 // the effort of stating a block's subproblem, in points
+	prices = f.Balanced(prices)
+	pass := Pass{Bound: math.Inf(-1), Estimate: f.constant(prices, ranges), Points: make([]model.Point, len(f.Blocks))}
+	values := 0
+	for b := range f.known {
+		block := &f.known[b]
+		point, cost := block.cheapest(f.subproblem(b, prices, ranges))
+		pass.Points[b], pass.Estimate = point, pass.Estimate+cost
+		values += (len(block.points) + setUp) * len(block.Outputs)
+	}
+	f.run.Spend(int64(EffortPerValue * values))
 	return pass
 }
 
-func (m *Member) cheapest(priced model.Priced) (best model.Point, least float64) {
+func (k *knownBlock) cheapest(priced model.Priced) (best model.Point, least float64) {
 	least = math.Inf(1)
-	for _, point := range m.Points {
+	for _, point := range k.points {
 		if cost := priced.Cost(point); cost < least && priced.Admits(point) {
 			best, least = point, cost
 		}
@@ -105,33 +113,33 @@ func (m *Member) cheapest(priced model.Priced) (best model.Point, least float64)
 }
 
 // Refine applies RefineOne to every block, and returns the new Estimate.
-func (f *Family) Refine(prices Prices, ranges Ranges) Pass {
-	prices = f.Balance(prices)
-	distinct, leaders := f.distinct(prices, ranges)
+func (f *Family) Refine(prices Prices, ranges linking.Ranges) Pass {
+	prices = f.Balanced(prices)
+	distinct, representatives := f.distinct(prices, ranges)
 	f.each(distinct, func(b int) { f.RefineOne(b, prices, ranges) })
-	for b, leader := range leaders {
-		if leader != b {
-			point, _ := f.Members[leader].cheapest(f.priced(leader, prices, ranges))
-			f.Members[b].remember(point)
+	for b, representative := range representatives {
+		if representative != b {
+			point, _ := f.known[representative].cheapest(f.subproblem(representative, prices, ranges))
+			f.known[b].remember(point)
 		}
 	}
 	return f.Estimate(prices, ranges)
 }
 
 // RefineOne solves a block locally, from its cheapest known point.
-func (f *Family) RefineOne(b int, prices Prices, ranges Ranges) {
-	m, priced := f.Members[b], f.priced(b, prices, ranges)
-	point, _ := m.cheapest(priced)
-	f.descend(b, priced, m.start(point), point.X != nil)
+func (f *Family) RefineOne(b int, prices Prices, ranges linking.Ranges) {
+	block, priced := &f.known[b], f.subproblem(b, prices, ranges)
+	point, _ := block.cheapest(priced)
+	f.descend(b, priced, block.start(point), point.X != nil)
 }
 
-// Explore solves each block locally from its landmarks, which finds most of what would spoil a proof.
-// It returns the new Estimate.
-func (f *Family) Explore(prices Prices, ranges Ranges) Pass {
-	prices = f.Balance(prices)
-	f.each(f.everyone(), func(b int) {
-		priced := f.priced(b, prices, ranges)
-		for _, landmark := range f.Members[b].landmarks {
+// RefineFromLandmarks solves each block locally from the optima that earlier local solves missed, which finds
+// most of what would spoil a proof. It returns the new Estimate.
+func (f *Family) RefineFromLandmarks(prices Prices, ranges linking.Ranges) Pass {
+	prices = f.Balanced(prices)
+	f.each(f.AllBlocks(), func(b int) {
+		priced := f.subproblem(b, prices, ranges)
+		for _, landmark := range f.known[b].landmarks {
 			f.descend(b, priced, landmark.X, true)
 		}
 	})
@@ -144,29 +152,47 @@ func (f *Family) descend(b int, priced model.Priced, start []float64, warm bool)
 	}
 	task := ipm.Task{Blocks: []model.Priced{priced}, Start: model.Design{start}, Warm: warm}
 	if result, ok := ipm.Solve(f.run, task); ok {
-		f.offer(b, result.Design[0])
+		f.offerPoint(b, result.Design[0])
 	}
 }
 
-// Start makes a local solve's start of the points. A block without one takes its newest, or the centre of its bounds.
+// Start makes a local solve's start of the points, which may be nil. A block without one takes its newest, or the centre of its bounds.
 func (f *Family) Start(points []model.Point) model.Design {
-	design := make(model.Design, len(f.Members))
-	for b, m := range f.Members {
+	design := make(model.Design, len(f.Blocks))
+	for b := range f.known {
 		var point model.Point
 		if points != nil {
 			point = points[b]
 		}
-		design[b] = m.start(point)
+		design[b] = f.known[b].start(point)
 	}
 	return design
 }
 
-func (m *Member) start(point model.Point) []float64 {
+func (k *knownBlock) start(point model.Point) []float64 {
 	switch {
 	case point.X != nil:
 		return point.X
-	case len(m.Points) > 0:
-		return m.Points[len(m.Points)-1].X
+	case len(k.points) > 0:
+		return k.points[len(k.points)-1].X
 	}
-	return ipm.Start(m.block)
+	return ipm.Start(k.Model)
+}
+
+// Scales returns, for each linking constraint, the size on which differences in what it prices compare:
+// the width of its variables' ranges, but not far beyond their values at the newest points.
+func (f *Family) Scales(ranges linking.Ranges) []float64 {
+	const mostValues, least = 10, 1e-12
+	scales := make([]float64, len(f.Constraints))
+	for v := range f.Variables {
+		variable, scale := &f.Variables[v], 1.0 // of a logarithm
+		if !variable.Log {
+			scale = bnb.Span(ranges.At(v))
+			if points := f.known[variable.Block].points; len(points) > 0 {
+				scale = min(scale, mostValues*max(1, math.Abs(f.Value(v, points[len(points)-1]))))
+			}
+		}
+		scales[variable.Constraint] = max(scales[variable.Constraint], scale, least)
+	}
+	return scales
 }

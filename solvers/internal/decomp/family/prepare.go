@@ -5,103 +5,98 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
 // firstPointEffort limits the search for a first point of a block. One that needs more is left to the passes.
 const firstPointEffort = 200 * work.Millisecond
 
-// Prepare compiles the blocks and finds a point of each, unless it has before. It returns the number,
-// in the whole problem, of the first block that is proved infeasible alone, or 0.
+// Prepare compiles the blocks, and finds the natural ranges and a point of each, unless it has before.
+// It returns the number, in the user's problem, of the first block that is proved infeasible alone, or 0.
 func (f *Family) Prepare() int {
 	if f.prepared {
 		return 0
 	}
 	f.prepared = true
-	f.lean = f.nodes() > mostKeptNodes
-	f.sketch()
-	infeasible := make([]bool, len(f.Members))
-	distinct, leaders := f.distinct(f.Zero(), nil)
-	lenders := f.lenders(distinct)
-	var borrowers []int
-	for _, b := range distinct {
-		if lenders[b] != b {
-			borrowers = append(borrowers, b)
-		}
-	}
-	sketched := func(b int) bool { return len(f.Members[b].Points) > 0 && len(f.Members) >= fewestSketched }
+	f.recompiles = f.graphSize() > mostCompiledNodes
+	f.findFirstDesign()
+	infeasible := make([]bool, len(f.Blocks))
+	distinct, representatives := f.distinct(f.Zero(), linking.Ranges{})
+	sources := f.startSources(distinct)
+	followers := slices.DeleteFunc(slices.Clone(distinct), func(b int) bool { return sources[b] == b })
+	inFirstDesign := func(b int) bool { return len(f.known[b].points) > 0 && len(f.Blocks) >= largeFamily }
 	f.search(distinct, math.MaxInt64, func(b int, run *work.Run) {
 		if run.Stopped() {
 			return
 		}
-		defer f.economize(b)
-		if f.findNatural(run, b, sketched(b) && f.lean); !sketched(b) && lenders[b] == b {
+		defer f.release(b)
+		if f.findNatural(run, b, inFirstDesign(b) && f.recompiles); !inFirstDesign(b) && sources[b] == b {
 			infeasible[b] = f.findPoint(run, b)
 		}
 	})
-	f.search(slices.DeleteFunc(borrowers, sketched), math.MaxInt64, func(b int, run *work.Run) {
-		defer f.economize(b)
-		if !run.Stopped() && !f.borrowPoint(run, b, lenders[b]) {
+	f.search(slices.DeleteFunc(followers, inFirstDesign), math.MaxInt64, func(b int, run *work.Run) {
+		defer f.release(b)
+		if !run.Stopped() && !f.descendFromNeighbour(run, b, sources[b]) {
 			infeasible[b] = f.findPoint(run, b)
 		}
 	})
-	for b, leader := range leaders {
+	for b, representative := range representatives {
 		if infeasible[b] {
-			return f.problem.Places[b] + 1
+			return f.Number(b)
 		}
-		if m, twin := f.Members[b], f.Members[leader]; leader != b {
-			f.Recall(b, twin.Points...)
-			for k := range m.Count() {
-				f.Slots[m.First+k].Natural = f.Slots[twin.First+k].Natural
-			}
+		if block, same := &f.known[b], &f.known[representative]; representative != b {
+			f.Remember(b, same.points...)
+			copy(f.natural[block.First:][:block.Count()], f.natural[same.First:])
 		}
 	}
 	return 0
 }
 
-// findPoint searches for a first point of a member. It reports whether that proves the member infeasible.
+// findPoint searches for a first point of a block. It reports whether that proves the block infeasible.
 func (f *Family) findPoint(run *work.Run, b int) (infeasible bool) {
-	m, alone := f.Members[b], f.priced(b, Prices{Objective: 1}, nil)
-	point, found := m.solver.Guess(run, alone)
+	block, alone := &f.known[b], f.alone(b)
+	point, found := block.solver.Guess(run, alone)
 	if !found {
-		anyPoint := spatial.Tolerance{Absolute: math.MaxFloat64}
-		outcome := m.solver.Solve(run, spatial.Request{
-			Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), EffortLimit: firstPointEffort, Witness: f.witness.block(b),
+		anyPoint := bnb.Tolerance{Absolute: math.MaxFloat64}
+		outcome := block.solver.Solve(run, spatial.Request{
+			Priced: alone, Tolerance: anyPoint, Enough: math.Inf(1), EffortLimit: firstPointEffort, Recorder: block.recorder,
 		})
 		point, infeasible = outcome.Best, math.IsInf(outcome.Bound, 1)
 	}
-	m.remember(point)
+	block.remember(point)
 	return infeasible
 }
 
-// findNatural sets the natural ranges of a member's slots. Roughly, a copy takes its variable's, which needs no compiling.
-func (f *Family) findNatural(run *work.Run, b int, roughly bool) {
-	m, slots := f.Members[b], f.slotsOf(b)
-	if roughly && !slices.ContainsFunc(slots, func(s Slot) bool { return !f.Links[s.Link].Shared }) {
-		for k := range slots {
-			slots[k].Natural = m.block.Variables[slots[k].variable].Range()
-		}
+// findNatural sets the natural ranges of a block's linking variables. If rough ones will do and
+// all are copies, they take their variables' bounds, for which the block need not be compiled.
+func (f *Family) findNatural(run *work.Run, b int, rough bool) {
+	block, variables := &f.known[b], f.VariablesOf(b)
+	natural := f.natural[block.First:][:block.Count()]
+	if !rough || slices.ContainsFunc(variables, func(v linking.Variable) bool { return v.IsTerm() }) {
+		copy(natural, block.solver.Ranges(run)[1:])
 		return
 	}
-	for k, within := range m.solver.Ranges(run)[1:] {
-		slots[k].Natural = within
+	for k, variable := range variables {
+		natural[k] = block.Model.Variables[variable.CopyOf].Range()
 	}
 }
 
-// mostKeptNodes is the size of a family whose compiled blocks take some 300 MB. A larger one compiles a block for each use.
-const mostKeptNodes = 600_000
+// mostCompiledNodes is the size of a family whose compiled blocks take some 300 MB. A larger one compiles a block for each use.
+const mostCompiledNodes = 600_000
 
-// economize lets go of a member's relaxation, if the family is too large to keep them all.
-func (f *Family) economize(b int) {
-	if f.lean {
-		f.Members[b].solver.Forget()
+// release frees a block's relaxation, if the family is too large to keep them all.
+func (f *Family) release(b int) {
+	if f.recompiles {
+		f.known[b].solver.Forget()
 	}
 }
 
-// nodes counts the expressions of all members.
-func (f *Family) nodes() (count int) {
-	for _, m := range f.Members {
-		count += len(m.block.Graph.Nodes)
+// graphSize counts the expressions of all blocks.
+func (f *Family) graphSize() (nodes int) {
+	for b := range f.Blocks {
+		nodes += len(f.Blocks[b].Model.Graph.Nodes)
 	}
-	return count
+	return nodes
 }

@@ -5,17 +5,22 @@ import (
 	"math"
 	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/bundle"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// ascent is the proximal bundle method at one node. The node's prices are its centre.
+// The outer loop of the proximal bundle method (Kiwiel, 1990). The master problem (package bundle) proposes prices near
+// the centre and promises a gain, and the oracle evaluates them. If they gain, the centre moves there: a serious step.
+// If not, the new points still improve the blocks' models: a null step. The step size doubles where more than half
+// of the promise is kept, and shrinks after a loss. All of this works on estimates, and only passes raise a bound.
+
+// ascent is that loop at one node. The node's prices are its centre.
 type ascent struct {
 	*search
 	node    *node
-	sizes   []float64
-	climbed bool // the node's mixes are its own, and not its parent's
+	scales  []float64 // by linking constraint
+	climbed bool      // the node's combinations are its own, and not its parent's
 }
 
 // deficit is what the estimate lacks of the cutoff, or a stand-in while there is none.
@@ -45,10 +50,13 @@ func (a *ascent) leastGain(estimate, share float64) float64 {
 
 // tolerance is all that the estimate has to spare if it passes the cutoff, and else that share of what it lacks.
 func (a *ascent) tolerance(estimate, share float64) float64 {
-	const finest = 0.02 // allowances
+	const (
+		finest    = 0.02 // allowances
+		usedSpare = 0.95
+	)
 	least := finest * a.allowance(estimate)
 	if spare := estimate - a.cutoff(); spare > least && spare < math.Inf(1) {
-		return 0.95 * spare
+		return usedSpare * spare
 	}
 	return max(least, share*(a.deficit(estimate)-a.allowance(estimate)))
 }
@@ -64,7 +72,7 @@ func (a *ascent) ascend() {
 		if a.oracle.global {
 			return
 		}
-		if checked := a.Explore(a.node.prices, a.node.ranges).Estimate; !(value-checked > a.leastGain(checked, confirmed)) {
+		if checked := a.RefineFromLandmarks(a.node.prices, a.node.Ranges()).Estimate; !(value-checked > a.leastGain(checked, confirmed)) {
 			return
 		}
 	}
@@ -78,7 +86,7 @@ func (a *ascent) evaluate(prices family.Prices) float64 {
 	if !a.oracle.global {
 		return a.refine(n, prices)
 	}
-	pass := a.measuredProof(n, prices, a.tolerance(a.Estimate(prices, n.ranges).Estimate, oracleShare))
+	pass := a.measuredProof(n, prices, a.tolerance(a.Estimate(prices, n.Ranges()).Estimate, oracleShare))
 	if math.IsInf(pass.Bound, -1) && !pass.CutShort {
 		return pass.Bound
 	}
@@ -89,8 +97,9 @@ const (
 	mostIterations = 60
 	ample          = 10   // allowances above the cutoff, with which the proof is cheap
 	negligible     = 0.08 // of the deficit: a gain for which no pass is made
+	masterShare    = 1e-3 // of the deficit: the tolerance of the master problem
 	plausibleGain  = 0.02 // of the dual value: the most that the global oracle aims at
-	firstStep      = 30   // deficits a block, for a disagreement of a link's whole size
+	firstStep      = 30   // deficits a block, for a violation of a linking constraint's whole scale
 	// A step that promises nothing is lengthened by this factor, that many times, before the dual is taken to have no more to give.
 	stallGrowth, mostStalls = 4, 6
 	// stallsBeforeLongest is after how many of those the longest step is tried, which spares the others if it promises nothing either.
@@ -103,7 +112,7 @@ const (
 func (a *ascent) climb() float64 {
 	n := a.node
 	value := a.evaluate(n.prices)
-	step := firstStep * a.deficit(value) / float64(len(a.Members))
+	step := firstStep * a.deficit(value) / float64(len(a.Blocks))
 	if a.oracle.global {
 		step = cmp.Or(n.step, step/10)
 	}
@@ -113,9 +122,9 @@ func (a *ascent) climb() float64 {
 			break
 		}
 		deficit := a.deficit(value)
-		trial := a.propose(step, 1e-3*deficit)
-		n.mixes, a.climbed = trial.Mixes, true
-		promised := a.Estimate(trial.Prices, n.ranges).Estimate - value
+		trial := a.propose(step, masterShare*deficit)
+		n.combinations, a.climbed = trial.Combinations, true
+		promised := a.Estimate(trial.Prices, n.Ranges()).Estimate - value
 		if least := a.leastGain(value, negligible); !(promised >= least) {
 			if stalls++; stalls > mostStalls || step >= tooLong {
 				break
@@ -127,7 +136,7 @@ func (a *ascent) climb() float64 {
 			continue
 		}
 		reached := a.evaluate(trial.Prices)
-		value = a.Estimate(n.prices, n.ranges).Estimate
+		value = a.Estimate(n.prices, n.Ranges()).Estimate
 		switch gained := reached - value; {
 		case gained < -promised:
 			tooLong, step = step, step/3
@@ -137,7 +146,7 @@ func (a *ascent) climb() float64 {
 		if stalls = 0; reached > value {
 			n.prices, n.step, value = trial.Prices, step, reached
 		}
-		if a.oracle.global && n.depth == 0 && !a.over(n) {
+		if a.oracle.global && n.Depth() == 0 && !a.over(n) {
 			a.lookForDesigns(n)
 		}
 		if math.IsInf(a.cutoff(), 1) && iteration >= infeasibleIterations {
@@ -147,34 +156,34 @@ func (a *ascent) climb() float64 {
 	return value
 }
 
-// exhausted reports whether even that step promises less than the least gain. If so, its mixes become the node's.
+// exhausted reports whether even that step promises less than the least gain. If so, its combinations become the node's.
 func (a *ascent) exhausted(step, value, least float64) bool {
-	trial := a.propose(step, 1e-3*a.deficit(value))
-	if a.Estimate(trial.Prices, a.node.ranges).Estimate-value >= least {
+	trial := a.propose(step, masterShare*a.deficit(value))
+	if a.Estimate(trial.Prices, a.node.Ranges()).Estimate-value >= least {
 		return false
 	}
-	a.node.mixes = trial.Mixes
+	a.node.combinations = trial.Combinations
 	return true
 }
 
 func (a *ascent) propose(step, tolerance float64) bundle.Proposal {
-	const narrowest = 1e-4 // of a link's size
-	steps := make([]float64, len(a.Links))
-	for l, size := range a.sizes {
-		if !a.decided(a.node, l) {
-			size = min(size, max(narrowest*size, 4*a.width(l))) // narrow ranges leave small disagreements, which need long steps
-			steps[l] = step / (size * size)
+	const narrowest = 1e-4 // of a linking constraint's scale
+	steps := make([]float64, len(a.Constraints))
+	for c, scale := range a.scales {
+		if !a.decided(a.node, c) {
+			scale = min(scale, max(narrowest*scale, 4*a.width(c))) // narrow ranges leave small disagreements, which need long steps
+			steps[c] = step / (scale * scale)
 		}
 	}
-	return bundle.Propose(a.Family, bundle.Request{Ranges: a.node.ranges, Centre: a.node.prices, Steps: steps, Tolerance: tolerance})
+	return bundle.Propose(a.Family, bundle.Request{Ranges: a.node.Ranges(), Centre: a.node.prices, Steps: steps, Tolerance: tolerance})
 }
 
-// width is that of the widest range of what the link prices.
-func (a *ascent) width(link int) float64 {
+// width is that of the widest range of what a linking constraint prices.
+func (a *ascent) width(c int) float64 {
 	width := 0.0
-	for _, slot := range a.Links[link].Slots {
-		within := a.node.ranges[slot]
-		if a.Slots[slot].Log {
+	for _, v := range a.Constraints[c].Variables {
+		within := a.node.Range(v)
+		if a.Variables[v].Log {
 			within = within.Log()
 		}
 		width = max(width, within.Width())
@@ -182,18 +191,18 @@ func (a *ascent) width(link int) float64 {
 	return width
 }
 
-// decided reports whether the node's ranges alone enforce the link, so that a price on it could gain nothing.
-func (s *search) decided(n *node, link int) bool {
-	return !slices.ContainsFunc(s.Links[link].Slots, func(slot int) bool { return spatial.Divisible(n.ranges[slot]) })
+// decided reports whether the node's ranges alone enforce a linking constraint, so that a price on it could gain nothing.
+func (s *search) decided(n *node, c int) bool {
+	return !slices.ContainsFunc(s.Constraints[c].Variables, func(v int) bool { return bnb.Divisible(n.Range(v)) })
 }
 
-// undecided returns the prices without those of decided links, which a local solve leaves arbitrary and often huge.
+// undecided returns the prices without those of decided linking constraints, which a local solve leaves arbitrary and often huge.
 func (s *search) undecided(n *node, prices family.Prices) family.Prices {
-	prices.Slots = slices.Clone(prices.Slots)
-	for l, link := range s.Links {
-		if s.decided(n, l) {
-			for _, slot := range link.Slots {
-				prices.Slots[slot] = 0
+	prices.Variables = slices.Clone(prices.Variables)
+	for c, constraint := range s.Constraints {
+		if s.decided(n, c) {
+			for _, v := range constraint.Variables {
+				prices.Variables[v] = 0
 			}
 		}
 	}

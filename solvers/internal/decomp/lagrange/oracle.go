@@ -12,7 +12,7 @@ type oracle struct {
 	combinatorial bool // some block has many of them
 	misses        int  // proofs that found what the local solves had missed
 
-	localEffort, globalEffort average // of a pass
+	localEffort, globalEffort average // of a pass of either kind
 }
 
 type average struct{ total, count int64 }
@@ -35,6 +35,7 @@ func newOracle(f *family.Family) oracle {
 	return oracle{global: most >= combinatorial, discrete: most > 0, combinatorial: most >= combinatorial}
 }
 
+// reconsider switches to global solves, for good, once they are worth their effort. Misses count less in a larger tree.
 func (o *oracle) reconsider(nodes int) {
 	worth := cheapProof + worthOfMiss*o.misses/(1+nodes/2)
 	if o.discrete {
@@ -46,7 +47,7 @@ func (o *oracle) reconsider(nodes int) {
 // refine is a pass of local solves.
 func (s *search) refine(n *node, prices family.Prices) float64 {
 	before := s.run.Effort()
-	estimate := s.Refine(prices, n.ranges).Estimate
+	estimate := s.Refine(prices, n.Ranges()).Estimate
 	s.oracle.localEffort.add(s.run.Effort() - before)
 	return estimate
 }

@@ -7,12 +7,16 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/bundle"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange/heuristic"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange/tree"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// Rule is a subgradient rule of the paper.
+// Rule is a subgradient rule. Equations here and in subgradient.go are those of Khajavirad and Michalek (2008).
 type Rule uint8
 
 // The rules. An iteration solves one block under Randomized, and every block under the others.
@@ -22,8 +26,8 @@ const (
 	Full                    // Eq. 6
 )
 
-// Published is Section 3 of Khajavirad and Michalek: subgradient steps a/(b+k) on linear prices,
-// a local solve from the dual point, depth first, and a split at the mean of the largest variance.
+// Published is the strategy of the method paper, which is Section 3 of Khajavirad and Michalek (2008): subgradient steps
+// a/(b+k) on linear prices, a local solve from the dual point, depth first, and a split at the mean of the largest variance.
 type Published struct {
 	Rule       Rule
 	A, B       float64
@@ -38,18 +42,18 @@ type Published struct {
 	// Ascent receives the root's bound after some numbers of iterations.
 	Ascent []Checkpoint
 
-	sizes []float64 // of each link's values, at the root
-	cost  float64   // of one block, at the root
+	scales []float64 // the typical size of each linking constraint's values, at the root
+	cost   float64   // the typical cost of one block, at the root
 
-	directions map[int]float64 // of each slot's last move at the node
+	directions map[int]float64 // of each linking variable's last move at the node
 
-	nextRepair int // the node count at which to look for a design without the local solver
+	nextFixing int // the node count at which to look for a design without the local solver
 }
 
-// Repairs grow rarer between these counts of nodes.
+// Calls of FixAndSolve grow rarer, between these counts of nodes.
 const (
-	firstRepair             = 4
-	mostNodesBetweenRepairs = 64
+	firstFixing             = 4
+	mostNodesBetweenFixings = 64
 )
 
 const (
@@ -71,42 +75,42 @@ type Checkpoint struct {
 func (*Published) depthFirst() bool { return true }
 
 func (p *Published) bound(s *search, n *node) split {
-	if n.depth == 0 {
-		n.prices, p.nextRepair = s.Zero(), firstRepair
+	if n.Depth() == 0 {
+		n.prices, p.nextFixing = s.Zero(), firstFixing
 	}
 	// The steps need a point of every block. Below the root, local solves mostly give them.
-	first := s.Refine(n.prices, n.ranges)
-	if n.points = first.Points; n.depth == 0 || first.Estimate > s.cutoff() {
+	first := s.Refine(n.prices, n.Ranges())
+	if n.points = first.Points; n.Depth() == 0 || first.Estimate > s.cutoff() {
 		p.pass(s, n, 0)
 	}
 	if s.over(n) {
 		return split{}
 	}
-	if n.depth == 0 {
-		s.Improve(s.Start(n.points), nil) // so that a run cut short has a design
+	if n.Depth() == 0 {
+		s.Improve(s.Start(n.points), linking.Ranges{}) // so that a run cut short has a design
 		p.measure(s, n)
 	}
-	recent := single(n.points)
+	recent := bundle.Single(n.points)
 	p.ascend(s, n)
 	if !s.over(n) {
-		s.Improve(s.Start(n.points), nil)
+		s.Improve(s.Start(n.points), linking.Ranges{})
 	}
 	if math.IsInf(s.Cost, 1) && !s.over(n) {
 		s.refute(n, n.prices)
 	}
-	if !s.over(n) && s.Outcome.Nodes >= p.nextRepair {
-		p.nextRepair = s.Outcome.Nodes + min(s.Outcome.Nodes, mostNodesBetweenRepairs)
-		s.Repair(family.Pin{Points: s.Estimate(n.prices, n.ranges).Points}, n.ranges, s.allowance(n.bound)/4)
+	if !s.over(n) && s.nodes >= p.nextFixing {
+		p.nextFixing = s.nodes + min(s.nodes, mostNodesBetweenFixings)
+		heuristic.FixAndSolve(s.Family, heuristic.Fixing{Points: s.Estimate(n.prices, n.Ranges()).Points}, n.Ranges(), s.allowance(n.Bound())/4)
 	}
 	// A coupled term has one value at a time, so its variance is taken between the node's first and last pass.
-	mixes := single(n.points)
-	if !s.Links[len(s.Links)-1].Shared {
-		for b := range mixes {
-			mixes[b].Points = append(slices.Clip(mixes[b].Points), recent[b].Points...)
-			mixes[b].Weights = append(mixes[b].Weights, recent[b].Weights...)
+	combinations := bundle.Single(n.points)
+	if s.HasCouplings() {
+		for b := range combinations {
+			combinations[b].Points = append(slices.Clip(combinations[b].Points), recent[b].Points...)
+			combinations[b].Weights = append(combinations[b].Weights, recent[b].Weights...)
 		}
 	}
-	return s.splitMostScattered(n, s.spreads(mixes, nil), p.sizes)
+	return s.splitMostScattered(n, s.candidates(combinations, nil), p.scales)
 }
 
 // ascend takes the node's subgradient steps, and proves the bound that they lead to.
@@ -117,10 +121,10 @@ func (p *Published) ascend(s *search, n *node) {
 			last = append(last, n.prices)
 		}
 		if k == p.Iterations { // a subgradient step need not ascend, so the best of the last few is kept
-			estimate := func(prices family.Prices) float64 { return s.Estimate(prices, n.ranges).Estimate }
+			estimate := func(prices family.Prices) float64 { return s.Estimate(prices, n.Ranges()).Estimate }
 			n.prices = slices.MaxFunc(last, func(a, b family.Prices) int { return cmp.Compare(estimate(a), estimate(b)) })
 		}
-		if k == p.Iterations || n.depth == 0 && isCheckpoint(k) || n.depth > 0 && k%stepsBetweenTries == 0 && p.closes(s, n) {
+		if k == p.Iterations || n.Depth() == 0 && isCheckpoint(k) || n.Depth() > 0 && k%stepsBetweenTries == 0 && p.closes(s, n) {
 			p.pass(s, n, k)
 		}
 	}
@@ -128,8 +132,8 @@ func (p *Published) ascend(s *search, n *node) {
 
 // closes reports whether a pass is likely to close the node.
 func (p *Published) closes(s *search, n *node) bool {
-	enough := s.cutoff() + closingMargin*s.allowance(n.bound)
-	return s.Estimate(n.prices, n.ranges).Estimate > enough && s.Refine(n.prices, n.ranges).Estimate > enough
+	enough := s.cutoff() + closingMargin*s.allowance(n.Bound())
+	return s.Estimate(n.prices, n.Ranges()).Estimate > enough && s.Refine(n.prices, n.Ranges()).Estimate > enough
 }
 
 // isCheckpoint picks 5, 10, 20, 50, 100 and so on.
@@ -142,26 +146,26 @@ func isCheckpoint(k int) bool {
 
 // pass is Eq. 10 at the node's prices.
 func (p *Published) pass(s *search, n *node, iteration int) {
-	estimate := s.Refine(n.prices, n.ranges).Estimate
+	estimate := s.Refine(n.prices, n.Ranges()).Estimate
 	tolerance := passShare * s.allowance(estimate)
-	if off := estimate - s.cutoff(); n.depth > 0 && !math.IsInf(off, 0) && !math.IsNaN(off) {
+	if off := estimate - s.cutoff(); n.Depth() > 0 && !math.IsInf(off, 0) && !math.IsNaN(off) {
 		tolerance = max(tolerance, spareShare*off, -lackShare*off) // below the root, only closing the node matters
 	}
 	pass := s.prove(n, n.prices, tolerance)
 	if s.run.Stopped() {
 		return
 	}
-	if n.points = pass.Points; n.depth == 0 {
+	if n.points = pass.Points; n.Depth() == 0 {
 		p.Ascent = append(p.Ascent, Checkpoint{iteration, pass.Bound})
 	}
 }
 
 // DualPoint returns the blocks' optima after the root's iterations. Their copies need not agree.
-func (p *Published) DualPoint(run *work.Run, f *family.Family, tolerance spatial.Tolerance) model.Design {
-	s := &search{Family: f, Limits: Limits{Tolerance: tolerance}, run: run}
-	n := &node{ranges: f.Natural(), prices: f.Zero()}
+func (p *Published) DualPoint(run *work.Run, f *family.Family, tolerance bnb.Tolerance) model.Design {
+	s := &search{Family: f, limits: Limits{Tolerance: tolerance}, run: run}
+	n := &node{Node: tree.New(f.Structure, nil).Root(f.Natural()), prices: f.Zero()}
 	solveAll := func() {
-		n.points = f.Prove(n.prices, n.ranges, s.allowance(f.Refine(n.prices, n.ranges).Estimate)).Points
+		n.points = f.Prove(n.prices, n.Ranges(), s.allowance(f.Refine(n.prices, n.Ranges()).Estimate)).Points
 	}
 	solveAll()
 	p.measure(s, n)

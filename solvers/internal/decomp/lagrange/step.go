@@ -18,7 +18,7 @@ type StepState struct {
 	Best float64
 }
 
-// roundingShare is the share of a link's typical value below which a disagreement is a rounding error.
+// roundingShare is the share of a linking constraint's typical value below which a disagreement is a rounding error.
 const roundingShare = 1e-12
 
 // step is the length of the next move. The known points are the blocks' best before the iteration.
@@ -44,22 +44,22 @@ func (p *Published) step(s *search, n *node, k int, known []model.Point) float64
 // norm is the length of the subgradient at the node's points. An inequality that holds and has no price cannot move, and is left out.
 func (p *Published) norm(s *search, n *node) float64 {
 	squares := 0.0
-	for l, link := range s.Links {
+	for c, constraint := range s.Constraints {
 		add := func(disagreement float64) {
-			if share := disagreement / p.sizes[l]; math.Abs(share) > roundingShare {
+			if share := disagreement / p.scales[c]; math.Abs(share) > roundingShare {
 				squares += share * share
 			}
 		}
-		values, known := linkValues(s.Family, link, n.points)
+		values, known := signedValues(s.Family, constraint, n.points)
 		if !known || len(values) == 0 {
 			continue
 		}
 		mean := meanOf(values)
-		if link.Shared {
+		if constraint.Shared {
 			for _, value := range values {
 				add(value - mean)
 			}
-		} else if excess := mean*float64(len(values)) + link.Constant.Lo; link.Equal || excess > 0 || n.prices.Slots[link.Slots[0]] != 0 {
+		} else if excess := mean*float64(len(values)) + constraint.Constant.Lo; constraint.Equal || excess > 0 || n.prices.Variables[constraint.Variables[0]] != 0 {
 			add(excess)
 		}
 	}
@@ -69,7 +69,7 @@ func (p *Published) norm(s *search, n *node) float64 {
 // dualEstimate is the Lagrangian at the node's prices, with the cheaper of each block's latest and known point.
 // Unlike Estimate it spends no effort, so a rule steers the search by its steps alone.
 func dualEstimate(s *search, n *node, known []model.Point) (sum float64) {
-	for b := range s.Members {
+	for b := range s.Blocks {
 		least := math.Inf(1)
 		for _, point := range [...]model.Point{n.points[b], known[b]} {
 			if point.X != nil {
@@ -78,10 +78,9 @@ func dualEstimate(s *search, n *node, known []model.Point) (sum float64) {
 		}
 		sum += least
 	}
-	for _, link := range s.Links {
-		if !link.Shared && len(link.Slots) > 0 {
-			first := link.Slots[0]
-			sum += link.Constant.Lo * s.Slots[first].Sign * n.prices.Slots[first]
+	for c := range s.Constraints {
+		if coupling := &s.Constraints[c]; !coupling.Shared {
+			sum += coupling.Constant.Lo * s.Multiplier(coupling, n.prices.Variables)
 		}
 	}
 	return sum

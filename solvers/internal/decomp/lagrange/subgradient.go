@@ -7,9 +7,14 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
+// The subgradient method (Eq. 6), with its incremental (Eq. 8) and randomized (Eq. 9) variants after Nedić and Bertsekas (2001).
+// The violation of the linking constraints at the blocks' best points is a subgradient g of the dual function, and
+// a step is λ += step·g, projected back on the balanced prices. The variants step along one block's part of g at a time.
+//
 // Taken literally, Eq. 9 steps along one copy's raw value, which is nearly all noise. So each copy is
 // measured from its group's mean, in units of its typical size; the sum over blocks is the same subgradient.
 //
@@ -29,32 +34,33 @@ const (
 	leastSize, leastCost = 1e-6, 1e-9
 )
 
+// iterate is iteration k at the node, from 1.
 func (p *Published) iterate(s *search, n *node, k int) {
 	if k == 1 {
 		p.directions = map[int]float64{}
 	}
-	known := s.Estimate(n.prices, n.ranges)
+	known := s.Estimate(n.prices, n.Ranges())
 	// A step needs the block's best point, not a fine bound. The passes find what so coarse a search misses.
-	tolerance := stepAllowances * s.allowance(known.Estimate) / float64(len(s.Members))
+	tolerance := stepAllowances * s.allowance(known.Estimate) / float64(len(s.Blocks))
 	n.points = slices.Clone(n.points)
 	solve := func(b int) {
-		s.RefineOne(b, n.prices, n.ranges)
-		if best := s.Solve(b, n.prices, n.ranges, tolerance).Best; best.X != nil {
+		s.RefineOne(b, n.prices, n.Ranges())
+		if best := s.BestPoint(b, n.prices, n.Ranges(), tolerance); best.X != nil {
 			n.points[b] = best
 		}
 	}
 	everyBlock := func(int) bool { return true }
 	switch p.Rule {
 	case Full:
-		s.run.Each(len(s.Members), solve)
+		s.run.Each(len(s.Blocks), solve)
 		p.move(s, n, p.step(s, n, k, known.Points), everyBlock)
 	case Incremental:
-		for b := range s.Members {
+		for b := range s.Blocks {
 			solve(b)
 			p.move(s, n, p.step(s, n, k, known.Points), func(other int) bool { return other == b })
 		}
 	default:
-		b := p.Random.IntN(len(s.Members))
+		b := p.Random.IntN(len(s.Blocks))
 		solve(b)
 		p.move(s, n, p.step(s, n, k, known.Points), func(other int) bool { return other == b })
 	}
@@ -63,36 +69,36 @@ func (p *Published) iterate(s *search, n *node, k int) {
 // move steps along the chosen blocks' parts of the subgradient. Balance then applies Eq. 13's
 // subtraction of the mean, and the projection of an inequality's multiplier.
 func (p *Published) move(s *search, n *node, step float64, chosen func(block int) bool) {
-	prices := family.Prices{Objective: 1, Slots: slices.Clone(n.prices.Slots)}
-	for l, link := range s.Links {
-		values, known := linkValues(s.Family, link, n.points)
+	prices := family.Prices{Objective: 1, Variables: slices.Clone(n.prices.Variables)}
+	for c, constraint := range s.Constraints {
+		values, known := signedValues(s.Family, constraint, n.points)
 		if !known {
 			continue
 		}
-		mean, rate, count := meanOf(values), step*max(1, p.cost)/(p.sizes[l]*p.sizes[l]), float64(len(values))
-		allowed := interval.New(-p.cost, p.cost).Scale(min(cmp.Or(p.Cap, DefaultCap), widestCap) / p.sizes[l])
-		for i, slot := range link.Slots {
+		mean, rate, count := meanOf(values), step*max(1, p.cost)/(p.scales[c]*p.scales[c]), float64(len(values))
+		allowed := interval.New(-p.cost, p.cost).Scale(min(cmp.Or(p.Cap, DefaultCap), widestCap) / p.scales[c])
+		for i, v := range constraint.Variables {
 			switch {
-			case !chosen(s.Slots[slot].Member):
-			case link.Shared:
-				prices.Slots[slot] += allowed.Clamp(rate * p.deflect(slot, values[i]-mean))
+			case !chosen(s.Variables[v].Block):
+			case constraint.Shared:
+				prices.Variables[v] += allowed.Clamp(rate * p.deflect(v, values[i]-mean))
 			default: // each term answers for an equal part of the excess; Balance takes the mean of what the terms propose
-				prices.Slots[slot] += s.Slots[slot].Sign * count * allowed.Clamp(rate*p.deflect(slot, mean+link.Constant.Lo/count))
+				prices.Variables[v] += s.Variables[v].Sign * count * allowed.Clamp(rate*p.deflect(v, mean+constraint.Constant.Lo/count))
 			}
 		}
 	}
-	n.prices = s.Balance(prices)
+	n.prices = s.Balanced(prices)
 }
 
-// deflect mixes the slot's part of the subgradient with the direction of its previous move at this node.
-func (p *Published) deflect(slot int, direction float64) float64 {
+// deflect combinations the linking variable's part of the subgradient with the direction of its previous move at this node.
+func (p *Published) deflect(v int, direction float64) float64 {
 	if p.Deflection == 0 {
 		return direction
 	}
-	if previous, moved := p.directions[slot]; moved {
+	if previous, moved := p.directions[v]; moved {
 		direction = (1-p.Deflection)*direction + p.Deflection*previous
 	}
-	p.directions[slot] = direction
+	p.directions[v] = direction
 	return direction
 }
 
@@ -103,27 +109,28 @@ func meanOf(values []float64) (mean float64) {
 	return mean
 }
 
-func linkValues(f *family.Family, link family.Link, points []model.Point) (values []float64, known bool) {
-	for _, slot := range link.Slots {
-		point := points[f.Slots[slot].Member]
+// signedValues lists a linking constraint's variables times their signs, if all their blocks have points.
+func signedValues(f *family.Family, constraint linking.Constraint, points []model.Point) (values []float64, known bool) {
+	for _, v := range constraint.Variables {
+		point := points[f.Variables[v].Block]
 		if point.X == nil {
 			return nil, false
 		}
-		values = append(values, f.Slots[slot].Sign*f.Value(slot, point))
+		values = append(values, f.Variables[v].Sign*f.Value(v, point))
 	}
 	return values, true
 }
 
-// measure takes the typical sizes of the links' values and of a block's cost at the node's points.
+// measure takes the typical sizes of the linking constraints' values and of a block's cost at the node's points.
 func (p *Published) measure(s *search, n *node) {
-	p.sizes, p.cost = make([]float64, len(s.Links)), 0
-	for l, link := range s.Links {
-		values, _ := linkValues(s.Family, link, n.points)
+	p.scales, p.cost = make([]float64, len(s.Constraints)), 0
+	for c, constraint := range s.Constraints {
+		values, _ := signedValues(s.Family, constraint, n.points)
 		for _, value := range values {
-			p.sizes[l] += max(math.Abs(value), link.Constant.Magnitude()/float64(len(values))) / float64(len(values))
+			p.scales[c] += max(math.Abs(value), constraint.Constant.Magnitude()/float64(len(values))) / float64(len(values))
 		}
-		if p.sizes[l] < leastSize {
-			p.sizes[l] = 1
+		if p.scales[c] < leastSize {
+			p.scales[c] = 1
 		}
 	}
 	for _, point := range n.points {

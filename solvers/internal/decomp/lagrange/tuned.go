@@ -5,12 +5,14 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/decomp/bundle"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
-	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// Tuned starts each node at the prices of a local optimum, improves them by a bundle method, and asks
-// the blocks for proofs that are no finer than the node needs.
+// Tuned is the strategy of the method decomposed. It starts each node at the multipliers of a local optimum, which
+// are the best prices if that optimum is global and there is no duality gap. It improves them by the bundle method
+// (ascent.go), and asks the blocks for proofs that are no finer than the node needs.
+//
+// Its tolerances are shares of the allowance, which is the gap that the user allows, and of the deficit,
+// which is what the estimate of the dual value lacks of the cutoff.
 type Tuned struct {
 	FromZero bool // start from zero prices at the root and from the parent's below it
 }
@@ -34,19 +36,20 @@ const (
 )
 
 func (t Tuned) bound(s *search, n *node) split {
-	a := &ascent{search: s, node: n, sizes: s.sizes()}
-	for b, mix := range n.mixes {
-		s.Recall(b, mix.Points...)
+	a := &ascent{search: s, node: n, scales: s.Scales(s.rootRanges)}
+	for b, combination := range n.combinations {
+		s.Remember(b, combination.Points...)
 	}
-	if n.depth == 0 {
+	if n.Depth() == 0 {
 		t.startRoot(a)
 	} else {
 		t.startChild(a)
 	}
 	for round, cutShort := 0, 0; round < mostRounds && cutShort < mostCutShort && !s.over(n) && n.cause == ""; round++ {
 		a.ascend()
-		before := s.Estimate(n.prices, n.ranges).Estimate
-		due := !s.oracle.global && (n.depth%levelsBetweenProofs == 0 && (round == 0 || n.depth == 0) || math.IsInf(s.cutoff(), 1))
+		before := s.Estimate(n.prices, n.Ranges()).Estimate
+		// A proof is made if it may close the node, and else only when it is due. The global oracle's passes are proofs already.
+		due := !s.oracle.global && (n.Depth()%levelsBetweenProofs == 0 && (round == 0 || n.Depth() == 0) || math.IsInf(s.cutoff(), 1))
 		if s.over(n) || a.climbed && !a.closable(before) && !due {
 			break
 		}
@@ -60,7 +63,7 @@ func (t Tuned) bound(s *search, n *node) split {
 	}
 	if n.cause != "" && !s.over(n) { // a block may have no bound at these prices, and yet have one at none
 		n.prices = s.Zero()
-		s.prove(n, n.prices, a.tolerance(s.Estimate(n.prices, n.ranges).Estimate, coarseShare))
+		s.prove(n, n.prices, a.tolerance(s.Estimate(n.prices, n.Ranges()).Estimate, coarseShare))
 	}
 	if math.IsInf(s.cutoff(), 1) && !s.over(n) {
 		s.refute(n, n.prices)
@@ -68,17 +71,17 @@ func (t Tuned) bound(s *search, n *node) split {
 	if s.over(n) {
 		return split{}
 	}
-	if n.points = s.Estimate(n.prices, n.ranges).Points; !a.climbed {
-		n.mixes = single(n.points)
+	if n.points = s.Estimate(n.prices, n.Ranges()).Points; !a.climbed {
+		n.combinations = bundle.Single(n.points)
 	}
 	s.lookForDesigns(n)
-	spreads := s.spreads(n.mixes, s.blames(n))
-	pullTowardsOutliers(spreads)
-	chosen := s.splitMostScattered(n, spreads, a.sizes)
+	candidates := s.candidates(n.combinations, s.nonconvexity(n))
+	shiftTowardsOutliers(candidates)
+	chosen := s.splitMostScattered(n, candidates, a.scales)
 	if s.oracle.global && s.oracle.discrete {
 		chosen = s.atJump(n, chosen)
 	}
-	chosen.orbital = chosen.valid && !s.Links[s.Slots[chosen.slot].Link].Shared
+	chosen.orbital = chosen.valid && s.Variables[chosen.variable].IsTerm()
 	return chosen
 }
 
@@ -91,7 +94,7 @@ func (a *ascent) closable(estimate float64) bool {
 // check proves the bound at the node's prices, where the known points give that estimate.
 func (a *ascent) check(estimate float64) family.Pass {
 	n, tolerance := a.node, a.tolerance(estimate, coarseShare)
-	if gain := estimate - n.bound; n.depth > 0 && !a.closable(estimate) && gain < math.Inf(1) {
+	if gain := estimate - n.Bound(); n.Depth() > 0 && !a.closable(estimate) && gain < math.Inf(1) {
 		tolerance = max(tolerance, forgoneShare*gain)
 	}
 	pass := a.measuredProof(n, n.prices, tolerance)
@@ -101,7 +104,7 @@ func (a *ascent) check(estimate float64) family.Pass {
 	if estimate-pass.Estimate > missedShare*a.deficit(pass.Estimate) && !math.IsInf(estimate, 1) {
 		a.oracle.misses++
 	}
-	a.oracle.reconsider(a.Outcome.Nodes)
+	a.oracle.reconsider(a.nodes)
 	return pass
 }
 
@@ -118,7 +121,7 @@ func (t Tuned) startRoot(a *ascent) {
 		a.refine(n, zero)
 	}
 	n.cause = ""
-	atZero := a.measuredProof(n, zero, a.tolerance(a.Estimate(zero, n.ranges).Estimate, zeroShare))
+	atZero := a.measuredProof(n, zero, a.tolerance(a.Estimate(zero, n.Ranges()).Estimate, zeroShare))
 	a.oracle.reconsider(0)
 	if a.over(n) {
 		return
@@ -127,7 +130,7 @@ func (t Tuned) startRoot(a *ascent) {
 		n.prices, n.points = zero, atZero.Points
 	}
 	if a.oracle.global && !a.over(n) {
-		n.mixes = single(atZero.Points)
+		n.combinations = bundle.Single(atZero.Points)
 		a.lookForDesigns(n)
 	}
 }
@@ -139,8 +142,8 @@ func (t Tuned) tryLocalOptima(a *ascent) bool {
 	n := a.node
 	for round := range mostOptima {
 		cost := a.Cost
-		prices, found := a.Improve(a.Start(n.points), n.ranges)
-		if !found || t.FromZero || a.over(n) || round > 0 && a.Cost >= a.Tolerance.Cutoff(cost) {
+		prices, found := a.Improve(a.Start(n.points), n.Ranges())
+		if !found || t.FromZero || a.over(n) || round > 0 && a.Cost >= a.limits.Tolerance.Cutoff(cost) {
 			return round > 0
 		}
 		n.prices = a.undecided(n, prices)
@@ -167,43 +170,17 @@ func (t Tuned) startChild(a *ascent) {
 	n.prices = a.undecided(n, n.prices)
 	if a.oracle.global {
 		if !a.oracle.combinatorial {
-			a.try(&a.heuristics.local, func() { a.Improve(a.Start(n.points), n.ranges) })
+			a.heuristics.SolveLocally(n.points, n.Ranges())
 		}
 		return
 	}
-	prices, found := a.Improve(a.Start(n.points), n.ranges)
+	prices, found := a.Improve(a.Start(n.points), n.Ranges())
 	if !found || t.FromZero {
 		return
 	}
 	prices = a.undecided(n, prices)
 	a.refine(n, n.prices)
-	if a.refine(n, prices) > a.Estimate(n.prices, n.ranges).Estimate {
+	if a.refine(n, prices) > a.Estimate(n.prices, n.Ranges()).Estimate {
 		n.prices = prices
 	}
-}
-
-func single(points []model.Point) []bundle.Mix {
-	mixes := make([]bundle.Mix, len(points))
-	for b := range points {
-		if points[b].X != nil {
-			mixes[b] = bundle.Mix{Points: points[b : b+1], Weights: []float64{1}}
-		}
-	}
-	return mixes
-}
-
-// sizes returns, for each link, the scale on which differences in what it prices compare.
-func (s *search) sizes() []float64 {
-	sizes := make([]float64, len(s.Links))
-	for slot, within := range s.whole {
-		size := 1.0 // of a logarithm
-		if !s.Slots[slot].Log {
-			size = spatial.Span(within)
-			if points := s.Members[s.Slots[slot].Member].Points; len(points) > 0 {
-				size = min(size, 10*max(1, math.Abs(s.Value(slot, points[len(points)-1]))))
-			}
-		}
-		sizes[s.Slots[slot].Link] = max(sizes[s.Slots[slot].Link], size, 1e-12)
-	}
-	return sizes
 }

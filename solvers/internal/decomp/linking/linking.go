@@ -25,6 +25,7 @@ import (
 
 // Structure is a problem's blocks and what links them. Nothing may change it once a search has begun.
 type Structure struct {
+	Sense       float64      // the factor that turns an objective into a cost
 	Blocks      []Block
 	Variables   []Variable   // block by block; within a block those of parts, then copies, then terms
 	Constraints []Constraint // the shared variables, then the couplings
@@ -32,6 +33,8 @@ type Structure struct {
 	// PartVariables gives, by part and user, the linking variable of the part's first variable. The others follow it.
 	// They belong to no constraint, since only a platform says which of them must agree.
 	PartVariables [][]int
+
+	places []int // of the blocks in the user's problem; nil if they are the same
 }
 
 // Block is a block with its linking variables.
@@ -68,8 +71,11 @@ type Constraint struct {
 
 // New finds the linking variables and constraints of a problem. With logPrices, a variable whose copies are all
 // positive is priced by its logarithm. Copies agree exactly when their logarithms do, so the bound holds alike.
-func New(problem *model.Problem, logPrices bool) *Structure {
-	b := builder{problem: problem, logPrices: logPrices, own: make([][]Variable, len(problem.Blocks)), integral: make([][]bool, len(problem.Blocks))}
+func New(problem model.Component, logPrices bool) *Structure {
+	b := builder{
+		Structure: Structure{Sense: problem.Sense(), places: problem.Places}, problem: problem.Problem, logPrices: logPrices,
+		own: make([][]Variable, len(problem.Blocks)), integral: make([][]bool, len(problem.Blocks)),
+	}
 	for _, block := range problem.Blocks {
 		extended := *block
 		b.Blocks = append(b.Blocks, Block{Model: &extended, Outputs: []model.Output{{Expr: block.Objective}}})

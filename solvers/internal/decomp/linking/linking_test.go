@@ -10,6 +10,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 )
 
 // Each block has, in this order: two variables of the part, copies of s and z, and terms in the couplings.
@@ -36,7 +37,7 @@ func read(t *testing.T) *Structure {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return New(problem, true)
+	return New(model.Component{Problem: problem}, true)
 }
 
 func TestEachLinkedExpressionBecomesAVariableOfItsBlock(t *testing.T) {
@@ -135,5 +136,25 @@ func TestAViewCannotChangeItsRanges(t *testing.T) {
 	view := ViewOf([]interval.Interval{interval.Point(1)})
 	if view.Clone()[0] = interval.Entire; view.At(0) != interval.Point(1) {
 		t.Errorf("the range became %v", view.At(0))
+	}
+}
+
+func TestADesignIsLocatedByItsLinkingVariables(t *testing.T) {
+	s := read(t)
+	var design proof.Design
+	for b := range s.Blocks {
+		var x []float64
+		for _, variable := range s.Blocks[b].Model.Variables {
+			x = append(x, variable.Upper)
+		}
+		design = append(design, x)
+	}
+	point, found := s.Locate(design)
+	term := s.Constraints[2].Variables[1]
+	if !found || point.Cost != 5*11 || point.Values[term] != 8+16 || point.Values[s.Constraints[0].Variables[4]] != 3 {
+		t.Errorf("the design is located at %+v", point)
+	}
+	if part, copied := s.Name(s.PartVariables[0][1]), s.Name(s.Constraints[0].Variables[0]); part != "p[2]" || copied != s.Constraints[0].Name {
+		t.Errorf("the names are %q and %q", part, copied)
 	}
 }

@@ -23,3 +23,6 @@ func (r Ranges) At(variable int) interval.Interval {
 
 // Clone returns a copy that the caller may change; nil for the zero value.
 func (r Ranges) Clone() []interval.Interval { return slices.Clone(r.of) }
+
+// Unrestricted reports whether this is the zero value.
+func (r Ranges) Unrestricted() bool { return r.of == nil }

@@ -10,18 +10,18 @@ import (
 // localOptimum is where the local solves of a platform ended. It proves nothing.
 type localOptimum struct {
 	design model.Design
-	cost   float64   // of the blocks; +Inf unless the design keeps all ties and constraints
-	prices []float64 // by coordinate: at which no member wants to leave the design
+	cost   float64   // of the blocks; +Inf unless the design meets all constraints
+	prices []float64 // by linking variable: at which no block wants to leave the design
 	smooth bool      // the design is feasible and nothing in it was rounded
 }
 
-// solveLocally solves the platform that the search's master was last asked about. It starts each member at
+// solveLocally solves the platform that the search's master was last asked about. It starts each block at
 // the known point that is cheapest at the master's prices, offers the design, and adds to the guessed cuts.
 func (s *search) solveLocally(platform model.Platform) localOptimum {
-	found := localOptimum{design: make(model.Design, len(s.members)), prices: make([]float64, len(s.coordinates)), smooth: true}
-	mixed := s.master.prices()
-	for b, m := range s.members {
-		found.design[b] = m.start(m.own(mixed))
+	found := localOptimum{design: make(model.Design, len(s.blocks)), prices: make([]float64, len(s.Variables)), smooth: true}
+	masterPrices := s.master.prices()
+	for b, block := range s.blocks {
+		found.design[b] = block.start(block.Own(masterPrices))
 	}
 	components := s.Problem.Fix(platform).Components()
 	costs, smooth := make([]float64, len(components)), make([]bool, len(components))
@@ -36,27 +36,20 @@ func (s *search) solveLocally(platform model.Platform) localOptimum {
 	return found
 }
 
-// own is the member's share of a list by coordinate, and nil of nil.
-func (m *member) own(all []float64) []float64 {
-	if all == nil {
-		return nil
-	}
-	return all[m.first:][:m.width()]
-}
-
+// isAlone reports whether a component is one block with no linking constraint.
 func isAlone(component model.Component) bool {
 	return len(component.Blocks) == 1 && len(component.Couplings) == 0
 }
 
 // solveComponent fills in the design and the prices of one component, and returns its cost.
 func (s *search) solveComponent(component model.Component, found *localOptimum, negligible float64) (cost float64, smooth bool) {
-	if best := s.members[component.Places[0]].best; isAlone(component) && best.X != nil {
+	if best := s.blocks[component.Places[0]].best; isAlone(component) && best.X != nil {
 		found.design[component.Places[0]] = best.X
 		return best.cost, true
 	}
 	task := ipm.Task{Shared: component.Shared, Couplings: component.Couplings}
 	for i, b := range component.Places {
-		task.Blocks, task.Start = append(task.Blocks, model.Alone(component.Blocks[i], s.Problem.Sense())), append(task.Start, found.design[b])
+		task.Blocks, task.Start = append(task.Blocks, model.Alone(component.Blocks[i], s.Sense)), append(task.Start, found.design[b])
 	}
 	if s.run.Stopped() {
 		return inf, false
@@ -66,34 +59,32 @@ func (s *search) solveComponent(component model.Component, found *localOptimum, 
 		return inf, false
 	}
 	objective, err := component.Evaluate(result.Design)
-	if cost, smooth = s.Problem.Sense()*objective, !result.Relaxed; err != nil || math.IsInf(cost, 0) {
+	if cost, smooth = s.Sense*objective, !result.Relaxed; err != nil || math.IsInf(cost, 0) {
 		cost, smooth = inf, false
 	}
 	s.priceTerms(component, result, found.prices)
 	for i, b := range component.Places {
-		m := s.members[b]
+		block := s.blocks[b]
 		found.design[b] = result.Design[i]
-		m.offer(result.Design[i])
-		prices := m.own(found.prices)
-		s.priceCopies(m, result.Design[i], result.Slopes[i], prices)
-		if !smooth && !s.run.Stopped() { // the design does not tell what the member would do at these prices
-			task := ipm.Task{Blocks: []model.Priced{m.priced(prices)}, Start: model.Design{m.start(prices)}}
+		block.offer(result.Design[i])
+		prices := block.Own(found.prices)
+		s.priceCopies(block, result.Design[i], result.Slopes[i], prices)
+		if !smooth && !s.run.Stopped() { // the design does not tell what the block would do at these prices
+			task := ipm.Task{Blocks: []model.Priced{block.priced(prices)}, Start: model.Design{block.start(prices)}}
 			if own, started := ipm.Solve(s.run, task); started {
-				m.offer(own.Design[0])
+				block.offer(own.Design[0])
 			}
 		}
-		m.guess(prices, negligible)
+		block.guess(prices, negligible)
 	}
 	return cost, smooth
 }
 
 // priceCopies sets the price of each variable that must agree with others to what holds it where it is.
-func (s *search) priceCopies(m *member, x, slopes, prices []float64) {
+func (s *search) priceCopies(own *block, x, slopes, prices []float64) {
 	for k := range prices {
-		if c := &s.coordinates[m.first+k]; s.master.agrees(m.first + k) {
-			if prices[k] = -slopes[c.variable]; c.Log {
-				prices[k] *= x[c.variable]
-			}
+		if v := own.First + k; s.master.agrees(v) {
+			prices[k] = s.Variables[v].PriceAt(x, slopes)
 		}
 		if !(math.Abs(prices[k]) < inf) {
 			prices[k] = 0
@@ -108,14 +99,14 @@ func (s *search) priceTerms(component model.Component, result ipm.Result, prices
 		inside[b] = true
 	}
 	next := 0 // a component keeps its couplings in the problem's order, and one without terms goes with the first block
-	for _, coupling := range s.couplings {
+	for _, coupling := range s.couplings() {
 		owner := 0
-		if len(coupling.terms) > 0 {
-			owner = s.coordinates[coupling.terms[0].coordinate].member
+		if len(coupling.Variables) > 0 {
+			owner = s.Variables[coupling.Variables[0]].Block
 		}
 		if inside[owner] {
-			for _, t := range coupling.terms {
-				prices[t.coordinate] = t.sign * result.Prices[next]
+			for _, v := range coupling.Variables {
+				prices[v] = s.Variables[v].Sign * result.Prices[next]
 			}
 			next++
 		}

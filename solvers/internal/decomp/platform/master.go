@@ -8,23 +8,31 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform/space"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// master is the linear program of a platform, complete or not. It has a column for the cost of each member that
-// is tied to another, one for each coordinate of such a member, and one only for coordinates that must agree.
+// master is the linear program of a platform, complete or not. It has a column for the cost of each block that is
+// linked to another, one for each linking variable of such a block, and one only for variables that must agree:
+//
+//	minimise    Σ cost[b]
+//	subject to  cost[b] + λ·w[b] >= floor      for each cut of each block
+//	            Σ (cost[b] + λ·w[b]) >= bound  for each subfamily that holds on the platform
+//	            the couplings, and the ranges of w
+//
 // Every design of the platform gives the columns values that meet all rows, so the program's minimum is a bound.
 type master struct {
-	*family
+	*store
 	lp      lp.LP
 	guessed bool // it rests on guessed cuts, and proves nothing
 
 	box        []interval.Interval
-	columns    []int // by coordinate; none for that of a member that is not tied
-	costColumn []int // by member; none for one that is not tied
-	tied       []int // the members that are
-	common     int   // the columns before this one stand for several coordinates
+	columns    []int // by linking variable; none for that of a block that is not linked
+	costColumn []int // by block; none for one that is not linked
+	linked     []int // the blocks that are
+	common     int   // the columns before this one stand for several linking variables
 
 	cost    []lp.Entry
 	rows    []cutRow
@@ -34,20 +42,20 @@ type master struct {
 	solved  bool // the program has a point and multipliers
 }
 
+// none stands for no column, or no place in a list.
 const none = -1
 
-// cutIndex names a cut in a member's pool.
-type cutIndex struct{ member, index int32 }
+// cutIndex names a cut in a block's pool.
+type cutIndex struct{ block, index int32 }
 
 type cutRow struct {
 	cutIndex
 	row int
 }
 
-// question is what a master is asked.
-type question struct {
+// query is what a master is asked.
+type query struct {
 	platform   model.Platform
-	guessed    bool
 	start      []cutIndex // that were active in a like program
 	enough     float64    // a bound that ends the solve
 	ceiling    float64    // no bound above this is of use
@@ -61,25 +69,37 @@ const (
 	farAbove = 1e4
 )
 
-// solve returns a bound on the blocks' costs, without the parts'.
-func (m *master) solve(run *work.Run, f *family, q question) float64 {
-	m.family, m.guessed, m.solved, m.rows = f, q.guessed, false, m.rows[:0]
+// bound returns a proven bound on the blocks' costs, without the parts'.
+func (m *master) bound(run *work.Run, known *store, q query) float64 {
+	m.store, m.guessed = known, false
+	return m.solve(run, q)
+}
+
+// estimate is bound over the guessed cuts, and proves nothing.
+func (m *master) estimate(run *work.Run, known *store, q query) float64 {
+	m.store, m.guessed = known, true
+	return m.solve(run, q)
+}
+
+// solve adds violated rows until there is none, or the bound is enough. It takes only what lp/safe has certified.
+func (m *master) solve(run *work.Run, q query) float64 {
+	m.solved, m.rows = false, m.rows[:0]
 	if !m.layOut(q.platform) {
-		return f.ceiling
+		return m.ceiling
 	}
 	if !m.gatherSubfamilies(run, q.platform) {
 		return inf
 	}
-	alone, untied, size := m.leastCosts()
-	ceiling := min(q.ceiling, f.ceiling, alone+farAbove*size)
-	if len(m.tied) == 0 || !(alone < ceiling) {
+	alone, unlinked, size := m.leastCosts()
+	ceiling := min(q.ceiling, m.ceiling, alone+farAbove*size)
+	if len(m.linked) == 0 || !(alone < ceiling) {
 		return alone
 	}
 	m.build(run, q, interval.AddUp(ceiling, -alone))
 	run.LPSolves.Add(1)
-	bound, enough := -inf, interval.AddUp(q.enough, -untied)
+	bound, enough := -inf, interval.AddUp(q.enough, -unlinked)
 	for round := 0; round < mostRounds && !run.Stopped(); round++ {
-		bound = max(bound, m.lp.Minimize(m.cost, enough))
+		bound = max(bound, m.lp.Solve(m.cost, enough).Value())
 		if m.solved = !math.IsInf(bound, 0); bound >= enough || !m.separate(run, q.negligible) {
 			break
 		}
@@ -88,7 +108,7 @@ func (m *master) solve(run *work.Run, f *family, q question) float64 {
 		return ceiling
 	}
 	// A design that the ranges of the columns leave out costs at least the ceiling.
-	return max(alone, min(interval.AddDown(bound, untied), ceiling))
+	return max(alone, min(interval.AddDown(bound, unlinked), ceiling))
 }
 
 // gatherSubfamilies finds the subfamilies that can be rows. It reports false if one of them is infeasible.
@@ -100,45 +120,45 @@ func (m *master) gatherSubfamilies(run *work.Run, platform model.Platform) bool 
 		case !known.holdsOn(platform):
 		case known.Bound == inf:
 			return false
-		case known.Bound > -inf && !slices.ContainsFunc(known.members, func(b int) bool { return m.costColumn[b] == none }):
+		case known.Bound > -inf && !slices.ContainsFunc(known.blocks, func(b int) bool { return m.costColumn[b] == none }):
 			m.waiting = append(m.waiting, known)
 		}
 	}
 	return true
 }
 
-// layOut gives the coordinates their columns. It reports false if some that must agree have no value in common.
+// layOut gives the linking variables their columns. It reports false if some that must agree have no value in common.
 func (m *master) layOut(platform model.Platform) bool {
-	m.box, m.tied = m.box[:0], m.tied[:0]
-	m.columns, m.costColumn = filled(m.columns, len(m.coordinates), none), filled(m.costColumn, len(m.members), none)
+	m.box, m.linked = m.box[:0], m.linked[:0]
+	m.columns, m.costColumn = filled(m.columns, len(m.Variables), none), filled(m.costColumn, len(m.blocks), none)
 	for k, part := range m.problem.Parts {
-		firstSeats := slices.Repeat([]int{none}, platform.Designs(k))
+		firsts := slices.Repeat([]int{none}, platform.Designs(k))
 		for i, design := range platform[k] {
 			switch {
-			case design == unseated:
-			case firstSeats[design] == none:
-				firstSeats[design] = m.seats[k][i]
+			case design == space.Unassigned:
+			case firsts[design] == none:
+				firsts[design] = m.PartVariables[k][i]
 			default:
 				for v := range part.Variables {
-					m.equate(firstSeats[design]+v, m.seats[k][i]+v)
+					m.equate(firsts[design]+v, m.PartVariables[k][i]+v)
 				}
 			}
 		}
 	}
-	for _, copies := range m.shared {
-		for _, other := range copies[1:] {
-			m.equate(copies[0], other)
+	for _, shared := range m.Constraints[:len(m.problem.Shared)] {
+		for _, other := range shared.Variables[1:] {
+			m.equate(shared.Variables[0], other)
 		}
 	}
 	m.common = len(m.box)
-	for _, coupling := range m.couplings {
-		for _, t := range coupling.terms {
-			m.place(t.coordinate)
+	for _, coupling := range m.couplings() {
+		for _, v := range coupling.Variables {
+			m.place(v)
 		}
 	}
-	for _, b := range m.tied {
-		for k := range m.members[b].width() {
-			m.place(m.members[b].first + k)
+	for _, b := range m.linked {
+		for k := range m.blocks[b].Count() {
+			m.place(m.blocks[b].First + k)
 		}
 	}
 	return !slices.ContainsFunc(m.box, interval.Interval.IsEmpty)
@@ -152,69 +172,69 @@ func filled(list []int, length, value int) []int {
 	return list
 }
 
-// place gives a coordinate a column of its own if it has none.
-func (m *master) place(coordinate int) {
-	if m.columns[coordinate] == none {
+// place gives a linking variable a column of its own if it has none.
+func (m *master) place(variable int) {
+	if m.columns[variable] == none {
 		m.box = append(m.box, interval.Entire)
-		m.assign(coordinate, len(m.box)-1)
+		m.assign(variable, len(m.box)-1)
 	}
 }
 
-// equate gives a coordinate that has no column the column of another.
+// equate gives a linking variable that has no column the column of another.
 func (m *master) equate(first, other int) {
 	m.place(first)
 	m.assign(other, m.columns[first])
 }
 
-func (m *master) assign(coordinate, column int) {
-	c := &m.coordinates[coordinate]
-	m.columns[coordinate], m.box[column] = column, m.box[column].Intersect(c.within)
-	if m.costColumn[c.member] == none {
-		m.costColumn[c.member], m.tied = 0, append(m.tied, c.member) // build gives the column
+func (m *master) assign(variable, column int) {
+	b := m.Variables[variable].Block
+	m.columns[variable], m.box[column] = column, m.box[column].Intersect(m.ranges[variable])
+	if m.costColumn[b] == none {
+		m.costColumn[b], m.linked = 0, append(m.linked, b) // build gives the column
 	}
 }
 
 func (m *master) least(b int) float64 {
 	if m.guessed {
-		return m.members[b].guessedLeast()
+		return m.blocks[b].guessedLeast()
 	}
-	return m.members[b].least
+	return m.blocks[b].least
 }
 
-// leastCosts adds up the least costs of all members and of those that are not tied, and gives the scale of them.
-func (m *master) leastCosts() (all, untied, size float64) {
+// leastCosts adds up the least costs of all blocks and of those that are not linked, and gives the scale of them.
+func (m *master) leastCosts() (all, unlinked, size float64) {
 	size = math.SmallestNonzeroFloat64
-	for b := range m.members {
+	for b := range m.blocks {
 		least := m.least(b)
 		all, size = interval.AddDown(all, least), size+math.Abs(least)
 		if m.costColumn[b] == none {
-			untied = interval.AddDown(untied, least)
+			unlinked = interval.AddDown(unlinked, least)
 		}
 	}
-	return all, untied, max(size, 1)
+	return all, unlinked, max(size, 1)
 }
 
-// build states the program without the cuts that separate will find. No member may cost more than room above its least.
-func (m *master) build(run *work.Run, q question, room float64) {
+// build states the program without the cuts that separate will find. No block may cost more than room above its least.
+func (m *master) build(run *work.Run, q query, room float64) {
 	m.cost = m.cost[:0]
-	for _, b := range m.tied {
+	for _, b := range m.linked {
 		m.costColumn[b] = len(m.box)
 		m.cost = append(m.cost, lp.Entry{Column: int32(len(m.box)), Value: 1})
 		m.box = append(m.box, interval.New(m.least(b), interval.AddUp(m.least(b), room)))
 	}
 	m.lp.Stop, m.lp.Spend = run.Stopped, run.Spend
 	m.lp.Reset(m.box)
-	for _, coupling := range m.couplings {
+	for _, coupling := range m.couplings() {
 		m.entries = m.entries[:0]
-		for _, t := range coupling.terms {
-			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[t.coordinate]), Value: t.sign})
+		for _, v := range coupling.Variables {
+			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[v]), Value: m.Variables[v].Sign})
 		}
 		if len(m.entries) > 0 {
-			m.lp.AddRow(m.entries, m.allowed(coupling))
+			m.lp.AddRow(m.entries, coupling.Allowed(linking.ViewOf(m.ranges)))
 		}
 	}
 	for _, cut := range q.start {
-		if m.costColumn[cut.member] != none {
+		if m.costColumn[cut.block] != none {
 			m.lp.Suggest(m.addCut(cut), lp.AtLower)
 		}
 	}
@@ -222,10 +242,10 @@ func (m *master) build(run *work.Run, q question, room float64) {
 		m.lp.Suggest(j, lp.Inactive)
 	}
 	m.lp.Factor()
-	run.Spend(int64(buildEffort * (len(m.coordinates) + len(m.box) + len(m.rows))))
+	run.Spend(int64(buildEffort * (len(m.Variables) + len(m.box) + len(m.rows))))
 }
 
-// The effort of laying out a coordinate, a column or a row, of scanning one number of a pool, and of matching a subfamily.
+// The effort of laying out a linking variable, a column or a row, of scanning one number of a pool, and of matching a subfamily.
 const (
 	buildEffort = 60
 	scanEffort  = 1
@@ -234,34 +254,34 @@ const (
 
 func (m *master) pool(b int) *pool {
 	if m.guessed {
-		return &m.members[b].guessed
+		return &m.blocks[b].guessed
 	}
-	return &m.members[b].proved
+	return &m.blocks[b].proved
 }
 
-// addPricedCost appends a member's cost and its priced coordinates to the entries.
+// addPricedCost appends a block's cost and its priced linking variables to the entries.
 func (m *master) addPricedCost(b int, prices []float64) {
 	m.entries = append(m.entries, lp.Entry{Column: int32(m.costColumn[b]), Value: 1})
 	for k, price := range prices {
 		if price != 0 {
-			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[m.members[b].first+k]), Value: price})
+			m.entries = append(m.entries, lp.Entry{Column: int32(m.columns[m.blocks[b].First+k]), Value: price})
 		}
 	}
 }
 
 func (m *master) addCut(cut cutIndex) (row int) {
-	floor, prices := m.pool(int(cut.member)).cut(int(cut.index))
+	floor, prices := m.pool(int(cut.block)).cut(int(cut.index))
 	m.entries = m.entries[:0]
-	m.addPricedCost(int(cut.member), prices)
+	m.addPricedCost(int(cut.block), prices)
 	row = m.lp.AddRow(m.entries, interval.AtLeast(floor))
 	m.rows = append(m.rows, cutRow{cut, row})
 	return row
 }
 
-// separate adds each member's most violated cut and the most violated subfamily, and reports whether there was any.
+// separate adds each block's most violated cut and the most violated subfamily, and reports whether there was any.
 func (m *master) separate(run *work.Run, negligible float64) bool {
 	known, scanned := len(m.rows), 0
-	for _, b := range m.tied {
+	for _, b := range m.linked {
 		pool := m.pool(b)
 		m.at = m.position(b, m.at)
 		index, demanded := pool.highest(m.at)
@@ -297,10 +317,10 @@ func (m *master) mostViolated(run *work.Run, negligible float64) int {
 // rowOf returns, in the master's buffer, the sum that a subfamily's bound is on.
 func (m *master) rowOf(known *subfamily) []lp.Entry {
 	m.entries = m.entries[:0]
-	for _, b := range known.members {
-		m.addPricedCost(b, m.members[b].own(known.prices))
+	for _, b := range known.blocks {
+		m.addPricedCost(b, m.blocks[b].Own(known.prices))
 	}
-	// The copies of a shared variable have one column. Their prices add up without rounding (see priceShared).
+	// The copies of a shared variable have one column. Their prices add up without rounding (see linking.Structure.Balance).
 	slices.SortFunc(m.entries, func(a, b lp.Entry) int { return cmp.Compare(a.Column, b.Column) })
 	merged := m.entries[:0]
 	for _, entry := range m.entries {
@@ -313,28 +333,28 @@ func (m *master) rowOf(known *subfamily) []lp.Entry {
 	return slices.DeleteFunc(merged, func(entry lp.Entry) bool { return entry.Value == 0 })
 }
 
-// position returns, in the buffer, a member's coordinates at the program's point; one that is not tied is at its best.
+// position returns, in the buffer, a block's linking variables at the program's point; one that is not linked is at its best.
 func (m *master) position(b int, buffer []float64) []float64 {
-	member := m.members[b]
-	buffer = scratch.Resize(buffer, member.width())
+	block := m.blocks[b]
+	buffer = scratch.Resize(buffer, block.Count())
 	if m.costColumn[b] == none {
 		clear(buffer)
-		copy(buffer, member.best.at)
+		copy(buffer, block.best.at)
 		return buffer
 	}
 	x := m.lp.Point()
 	for k := range buffer {
-		buffer[k] = x[m.columns[member.first+k]]
+		buffer[k] = x[m.columns[block.First+k]]
 	}
 	return buffer
 }
 
-// costOf is a tied member's cost at the program's point.
+// costOf is a linked block's cost at the program's point.
 func (m *master) costOf(b int) float64 { return m.lp.Point()[m.costColumn[b]] }
 
-// agrees reports whether the coordinate must agree with another.
-func (m *master) agrees(coordinate int) bool {
-	return m.columns[coordinate] != none && m.columns[coordinate] < m.common
+// agrees reports whether the linking variable must agree with another.
+func (m *master) agrees(variable int) bool {
+	return m.columns[variable] != none && m.columns[variable] < m.common
 }
 
 // active returns the cuts of the last basis.
@@ -348,17 +368,17 @@ func (m *master) active() []cutIndex {
 	return active
 }
 
-// prices returns, for each coordinate, its price in the mix of cuts that gave the last bound; zero without one.
+// prices returns, for each linking variable, its price in the convex combination of cuts that gave the last bound; zero without one.
 func (m *master) prices() []float64 {
-	mixed := make([]float64, len(m.coordinates))
+	combined := make([]float64, len(m.Variables))
 	if !m.solved {
-		return mixed
+		return combined
 	}
 	for _, r := range m.rows {
-		_, prices := m.pool(int(r.member)).cut(int(r.index))
+		_, prices := m.pool(int(r.block)).cut(int(r.index))
 		for k, price := range prices {
-			mixed[m.members[r.member].first+k] += m.lp.Dual(r.row) * price
+			combined[m.blocks[r.block].First+k] += m.lp.Dual(r.row) * price
 		}
 	}
-	return mixed
+	return combined
 }

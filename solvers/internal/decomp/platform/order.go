@@ -4,41 +4,43 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform/space"
 )
 
-// carefulPicks is how many members are ordered by their distance from all earlier ones. No tree gets much deeper.
+// carefulPicks is how many blocks are ordered by their distance from all earlier ones. No tree gets much deeper.
 const carefulPicks = 40
 
-// unlikeFirst orders the seats that the tree must fill, member by member. Each member is the one that is
-// least like any before it, so that a platform which ties unlike members is refuted near the root.
-func (s *search) unlikeFirst() []seat {
-	seats := s.seatsByMember()
+// unlikeFirst orders the assignments that the tree must make, block by block. Each block is the one that is
+// least like any before it, so that a platform on which unlike blocks share a design is refuted near the root.
+func (s *search) unlikeFirst() []space.Assignment {
+	assignments := s.platforms.ByBlock()
 	var waiting []int
-	for b := range s.members {
-		if len(seats[b]) > 0 {
+	for b := range s.blocks {
+		if len(assignments[b]) > 0 {
 			waiting = append(waiting, b)
 		}
 	}
 	if len(waiting) == 0 {
 		return nil
 	}
-	distances := make([]float64, len(s.members))
+	distances := make([]float64, len(s.blocks))
 	sortByDistance := func() {
 		slices.SortStableFunc(waiting, func(a, b int) int { return cmp.Compare(distances[b], distances[a]) })
 	}
 	for _, b := range waiting {
-		distances[b] = s.distance(seats, waiting[0], b)
+		distances[b] = s.distance(assignments, waiting[0], b)
 	}
 	sortByDistance()
-	var order []seat
+	var order []space.Assignment
 	for picks := 0; len(waiting) > 0; picks++ {
 		picked := waiting[0]
-		order, waiting = append(order, seats[picked]...), waiting[1:]
+		order, waiting = append(order, assignments[picked]...), waiting[1:]
 		if picks >= carefulPicks || s.run.Stopped() {
 			continue
 		}
 		for _, b := range waiting {
-			if distance := s.distance(seats, picked, b); picks == 0 || distance < distances[b] {
+			if distance := s.distance(assignments, picked, b); picks == 0 || distance < distances[b] {
 				distances[b] = distance
 			}
 		}
@@ -47,67 +49,47 @@ func (s *search) unlikeFirst() []seat {
 	return order
 }
 
-// seatsByMember lists the seats that leave a choice. A part whose designs are free and unlimited leaves
-// none, except on a front: every user may as well have its own.
-func (s *search) seatsByMember() [][]seat {
-	seats := make([][]seat, len(s.members))
-	for k, part := range s.Problem.Parts {
-		if s.leavesChoice(k) {
-			for i, user := range part.Users {
-				seats[user.Block] = append(seats[user.Block], seat{k, i})
-			}
-		}
-	}
-	return seats
+// distance is about what two blocks lose if each takes the other's own best designs of the parts that both have.
+func (s *search) distance(assignments [][]space.Assignment, a, b int) float64 {
+	return s.lossTo(assignments, a, b) + s.lossTo(assignments, b, a)
 }
 
-func (s *search) leavesChoice(k int) bool {
-	part := &s.Problem.Parts[k]
-	return part.Most > 1 && (s.Front || part.Cost > 0 || part.Most < len(part.Users))
-}
-
-// distance is about what two members lose if each takes the other's own best designs of the parts that both have.
-func (s *search) distance(seats [][]seat, a, b int) float64 {
-	return s.lossTo(seats, a, b) + s.lossTo(seats, b, a)
-}
-
-func (s *search) lossTo(seats [][]seat, taker, giver int) float64 {
-	m, other := s.members[taker], s.members[giver]
-	if m.best.X == nil || other.best.X == nil {
+func (s *search) lossTo(assignments [][]space.Assignment, taker, giver int) float64 {
+	block, other := s.blocks[taker], s.blocks[giver]
+	if block.best.X == nil || other.best.X == nil {
 		return 0
 	}
-	at, apart := slices.Clone(m.best.at), 0.0
-	for _, own := range seats[taker] {
-		for _, given := range seats[giver] {
-			if given.part == own.part {
-				copy(at[s.seats[own.part][own.user]-m.first:], s.bestOf(given))
+	at, apart := slices.Clone(block.best.at), 0.0
+	for _, own := range assignments[taker] {
+		for _, given := range assignments[giver] {
+			if given.Part == own.Part {
+				copy(s.partAt(own, at), s.bestOf(given))
 				apart += s.apart(own, given)
 			}
 		}
 	}
 	// Where the guessed cuts see no loss, the distance of the designs decides.
-	return m.estimate(at) - m.best.cost + s.negligible(0)*apart
+	return block.estimate(at) - block.best.cost + s.negligible(0)*apart
 }
 
-// bestOf is the part's coordinates at the best point of the seat's member; nil if it has none.
-func (f *family) bestOf(at seat) []float64 {
-	part := &f.problem.Parts[at.part]
-	m := f.members[part.Users[at.user].Block]
-	if m.best.X == nil {
+// bestOf is the part's variables at the best point of the assignment's block; nil if it has none.
+func (s *store) bestOf(at space.Assignment) []float64 {
+	block := s.blocks[s.Variables[s.firstOf(at)].Block]
+	if block.best.X == nil {
 		return nil
 	}
-	return m.best.at[f.seats[at.part][at.user]-m.first:][:len(part.Variables)]
+	return s.partAt(at, block.best.at)
 }
 
-// apart is the squared distance of two seats' own best designs of a part, each variable on a scale of its own.
-func (f *family) apart(a, b seat) float64 {
-	first, second := f.bestOf(a), f.bestOf(b)
+// apart is the squared distance of two assignments' own best designs of a part, each variable on a scale of its own.
+func (s *store) apart(a, b space.Assignment) float64 {
+	first, second := s.bestOf(a), s.bestOf(b)
 	distance := 0.0
 	for v := range min(len(first), len(second)) {
-		c := &f.coordinates[f.seats[a.part][a.user]+v]
+		variable := s.firstOf(a) + v
 		scale := 1.0 // of a logarithm
-		if !c.Log {
-			if scale = c.within.Width(); !(scale > 0 && scale < inf) {
+		if !s.Variables[variable].Log {
+			if scale = s.ranges[variable].Width(); !(scale > 0 && scale < inf) {
 				scale = 1 + math.Abs(first[v]) + math.Abs(second[v])
 			}
 		}

@@ -2,7 +2,7 @@ package platform
 
 import "math"
 
-// pool is one member's cuts, each of the form cost + prices·coordinates >= floor.
+// pool is one block's cuts, each of the form cost + prices·w >= floor, for its linking variables w.
 // They lie in one slice, since the search spends much of its time scanning them.
 type pool struct {
 	width   int       // the number of prices of a cut
@@ -32,7 +32,7 @@ func (p *pool) replace(floor float64, prices []float64, most int) {
 	copy(numbers[1:], prices)
 }
 
-// highest returns the cut that demands the highest cost at the coordinates, and that cost; -Inf in an empty pool.
+// highest returns the cut that demands the highest cost at these values of w, and that cost; -Inf in an empty pool.
 func (p *pool) highest(at []float64) (index int, cost float64) {
 	cost, at = -inf, at[:p.width]
 	for i, numbers := 0, p.numbers; len(numbers) > 0; i, numbers = i+1, numbers[p.width+1:] {

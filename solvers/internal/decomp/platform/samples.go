@@ -6,15 +6,15 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// samples bound a family whose tree is too deep to search: the tree sees what sharing costs only the blocks that
-// it has seated. The blocks are dealt into samples that each look like the whole, and each sample is searched as
-// a problem of its own, with an even share of each part's cost, and with the other ties priced.
-// A platform of the whole is one of each sample with no more designs, so the samples' bounds add up.
-// Once all are closed, fewer and larger samples take their place.
+// samples bound a family whose tree is too deep to search: the tree sees what sharing costs only the blocks that it has
+// assigned. The blocks are partitioned into samples that each look like the whole, and each sample is searched as a problem
+// of its own, with an even share of each part's cost, and with the linking constraints priced. A platform of the whole is
+// one of each sample with no more designs, so the samples' bounds add up. This is the idea of the group subproblems of
+// stochastic programming (Sandıkçı, Kong and Schaefer, 2013). Once all are closed, fewer and larger samples take their place.
 type samples struct {
 	searches []*sample
 	bounds   []float64 // by level: the best sum so far
@@ -22,13 +22,13 @@ type samples struct {
 	over     bool // there will be no further samples
 }
 
-// sample is the search of some members.
+// sample is the search of some blocks.
 type sample struct {
 	*search
-	places        []int // of its members in the whole
-	lent          []int // for each, the proved cuts that it started with; none if it shares nothing with the whole
+	places        []int // of its blocks in the whole
+	lent          []int // for each, how many numbers of its proved pool the whole has too; none if they share no cuts
 	started, over bool
-	points        []Point
+	latest        []Result // by level, as of its last turn
 }
 
 const (
@@ -55,9 +55,9 @@ func (s *search) samplesAreDue() bool {
 	if s.samples.over {
 		return false
 	}
-	share, tree := laggingShare, inf
+	share, open := laggingShare, inf
 	for l := range s.levels {
-		if tree = min(tree, s.levels[l].open.Least()); s.samples.bound(l) > tree {
+		if open = min(open, s.levels[l].Open.Least()); s.samples.bound(l) > open {
 			share = leadingShare
 		}
 	}
@@ -65,11 +65,11 @@ func (s *search) samplesAreDue() bool {
 	return float64(s.spent.samples+s.spent.alone) < share*float64(s.spent.tree+s.spent.refine)
 }
 
-// stepSamples gives the next open sample a turn, or deals new samples if none is open.
+// stepSamples gives the next open sample a turn, or makes new samples if none is open.
 func (s *search) stepSamples() {
 	p := &s.samples
 	if !slices.ContainsFunc(p.searches, func(one *sample) bool { return !one.over }) {
-		s.dealSamples()
+		s.newSamples()
 		return
 	}
 	for p.turn = (p.turn + 1) % len(p.searches); p.searches[p.turn].over; {
@@ -87,19 +87,20 @@ func (s *search) stepSamples() {
 		}
 		one.step()
 	}
-	one.points = one.search.points()
+	one.latest = one.results()
+	one.tree.Conclude(one.latest[len(one.latest)-1].Bound)
 	s.takeBackCuts(one)
 	for l := range p.bounds {
 		bounds := []float64{s.priced().constant}
 		for _, each := range p.searches {
-			bounds = append(bounds, each.points[min(l, len(each.points)-1)].Bound)
+			bounds = append(bounds, each.latest[min(l, len(each.latest)-1)].Bound)
 		}
-		p.bounds[l] = max(p.bounds[l], sumOfBounds(bounds))
+		p.bounds[l] = max(p.bounds[l], bnb.SumOfBounds(bounds...))
 	}
 }
 
-// dealSamples deals the members like cards, sorted so that like ones go to different samples.
-func (s *search) dealSamples() {
+// newSamples partitions the blocks. It sorts them by likeness and gives them out in turn, so that like ones go to different samples.
+func (s *search) newSamples() {
 	p := &s.samples
 	users, others := s.sortedByLikeness()
 	count := len(users) / firstSampleSize
@@ -112,18 +113,19 @@ func (s *search) dealSamples() {
 	if p.bounds == nil {
 		p.bounds = slices.Repeat([]float64{-inf}, len(s.levels))
 	}
-	hands := make([][]int, count)
+	subsets := make([][]int, count)
 	for i, b := range append(users, others...) {
-		hands[i%count] = append(hands[i%count], b)
+		subsets[i%count] = append(subsets[i%count], b)
 	}
 	request := s.Request
-	request.NodeLimit, request.Report, request.Witness, request.Memory = 0, nil, nil, s.Memory/count
-	request.Tolerance = spatial.Tolerance{Absolute: s.sampleAllowance() / float64(count)}
-	for h, problem := range s.divide(hands, s.priced().blocks) {
+	request.NodeLimit, request.Report, request.Memory = 0, nil, s.Memory/count
+	request.Tolerance = bnb.Tolerance{Absolute: s.sampleAllowance() / float64(count)}
+	for i, problem := range s.divide(subsets, s.priced().blocks) {
 		if request.Problem = problem; s.Front {
 			request.MostDesigns = len(problem.Parts) + len(s.levels) - 1
 		}
-		one := &sample{search: newSearch(s.run, request), places: hands[h], points: []Point{{Bound: -inf}}}
+		request.Recorder = s.enter(problem, subsets[i], "a sample")
+		one := &sample{search: newSearch(s.run, request), places: subsets[i], latest: []Result{{Outcome: bnb.Outcome{Bound: -inf}}}}
 		one.samples.over = true
 		s.lendCuts(one)
 		p.searches = append(p.searches, one)
@@ -133,9 +135,9 @@ func (s *search) dealSamples() {
 // sampleAllowance is the gap that the samples may leave together: a small share of the narrowest that is open.
 func (s *search) sampleAllowance() float64 {
 	narrowest := inf
-	for l, point := range s.points() {
-		if point.Bound < s.cutoff(l) {
-			narrowest = min(narrowest, point.Cost-point.Bound)
+	for l, result := range s.results() {
+		if result.Bound < s.cutoff(l) {
+			narrowest = min(narrowest, result.Cost-result.Bound)
 		}
 	}
 	if narrowest == inf {
@@ -144,55 +146,55 @@ func (s *search) sampleAllowance() float64 {
 	return max(s.allowance(len(s.levels)-1)/2, sampleTolerance*narrowest)
 }
 
-// sortedByLikeness lists the members that have a seat, by their designs on the best
-// platform and then by their own optima, and apart from them the other members.
+// sortedByLikeness lists the blocks that have an assignment to choose, by their designs on the best
+// platform and then by their own optima, and apart from them the other blocks.
 func (s *search) sortedByLikeness() (users, others []int) {
 	var platform model.Platform
 	if !s.Front && s.levels[0].design != nil {
 		platform = s.Problem.PlatformOf(s.levels[0].design)
 	}
-	keys := make([][]float64, len(s.members))
-	for b, seats := range s.seatsByMember() {
-		if len(seats) == 0 {
+	keys := make([][]float64, len(s.blocks))
+	for b, assignments := range s.platforms.ByBlock() {
+		if len(assignments) == 0 {
 			others = append(others, b)
 			continue
 		}
 		users = append(users, b)
-		for _, at := range seats {
+		for _, at := range assignments {
 			if platform != nil {
-				keys[b] = append(keys[b], float64(platform[at.part][at.user]))
+				keys[b] = append(keys[b], float64(platform[at.Part][at.User]))
 			}
 		}
-		keys[b] = append(keys[b], s.bestOf(seats[0])...)
+		keys[b] = append(keys[b], s.bestOf(assignments[0])...)
 	}
 	slices.SortStableFunc(users, func(a, b int) int { return slices.CompareFunc(keys[a], keys[b], cmp.Compare) })
 	return users, others
 }
 
-// divide returns the problem of each hand of blocks, which it sorts. Ties between hands are dropped.
-func (s *search) divide(hands [][]int, blocks []*model.Block) []*model.Problem {
-	for _, hand := range hands {
-		slices.Sort(hand)
+// divide returns the problem of each subset of the blocks, which it sorts. What links two subsets is dropped.
+func (s *search) divide(subsets [][]int, blocks []*model.Block) []*model.Problem {
+	for _, subset := range subsets {
+		slices.Sort(subset)
 	}
-	dealt, problems := dealOut(hands), make([]*model.Problem, len(hands))
-	for h, shared := range dealt.shared(s.Problem.Shared) {
-		problems[h] = &model.Problem{Maximize: s.Problem.Maximize, Shared: shared}
-		for _, b := range hands[h] {
-			problems[h].Blocks = append(problems[h].Blocks, blocks[b])
+	parted, problems := newPartition(subsets), make([]*model.Problem, len(subsets))
+	for i, shared := range parted.shared(s.Problem.Shared) {
+		problems[i] = &model.Problem{Maximize: s.Problem.Maximize, Shared: shared}
+		for _, b := range subsets[i] {
+			problems[i].Blocks = append(problems[i].Blocks, blocks[b])
 		}
 	}
 	for _, part := range s.Problem.Parts {
-		users, takers := dealt.users(part), 0.0
-		for h := range hands {
-			if len(users[h]) > 0 {
+		users, takers := parted.users(part), 0.0
+		for i := range subsets {
+			if len(users[i]) > 0 {
 				takers++
 			}
 		}
 		share := interval.Point(part.Cost).Div(interval.Point(takers)).Lo
-		for h := range hands {
-			if len(users[h]) > 0 {
-				problems[h].Parts = append(problems[h].Parts, model.Part{
-					Name: part.Name, Variables: part.Variables, Users: users[h], Cost: share, Most: min(part.Most, len(users[h])),
+		for i := range subsets {
+			if len(users[i]) > 0 {
+				problems[i].Parts = append(problems[i].Parts, model.Part{
+					Name: part.Name, Variables: part.Variables, Users: users[i], Cost: share, Most: min(part.Most, len(users[i])),
 				})
 			}
 		}
@@ -200,18 +202,17 @@ func (s *search) divide(hands [][]int, blocks []*model.Block) []*model.Problem {
 	return problems
 }
 
-// lendCuts tells a sample what is known of those members that have the same objective and coordinates in it.
+// lendCuts tells a sample what is known of those blocks that have the same objective and linking variables in it.
 // Cuts that rest on a ceiling hold only in the search that set it.
 func (s *search) lendCuts(one *sample) {
 	one.lent = slices.Repeat([]int{none}, len(one.places))
 	for i, b := range one.places {
-		from, to := s.members[b], one.members[i]
-		if s.ceiling < inf || one.Problem.Blocks[i] != s.Problem.Blocks[b] || !slices.Equal(from.outputs, to.outputs) {
+		from, to := s.blocks[b], one.blocks[i]
+		if s.ceiling < inf || one.Problem.Blocks[i] != s.Problem.Blocks[b] || !slices.Equal(from.Outputs, to.Outputs) {
 			continue
 		}
-		first, ranges := to.first, to.ranges
-		*to = *from
-		to.first, to.ranges, to.points = first, ranges, slices.Clone(from.points)
+		to.findings = from.findings
+		to.points = slices.Clone(from.points)
 		to.proved.numbers, to.guessed.numbers = slices.Clone(from.proved.numbers), slices.Clone(from.guessed.numbers)
 		one.lent[i] = len(from.proved.numbers)
 	}
@@ -220,8 +221,8 @@ func (s *search) lendCuts(one *sample) {
 // takeBackCuts adds the cuts that a sample has proved since its last turn to the whole's.
 func (s *search) takeBackCuts(one *sample) {
 	for i, b := range one.places {
-		if proved := one.members[i].proved.numbers; one.lent[i] != none && one.ceiling == inf {
-			s.members[b].proved.numbers = append(s.members[b].proved.numbers, proved[one.lent[i]:]...)
+		if proved := one.blocks[i].proved.numbers; one.lent[i] != none && one.ceiling == inf {
+			s.blocks[b].proved.numbers = append(s.blocks[b].proved.numbers, proved[one.lent[i]:]...)
 			one.lent[i] = len(proved)
 		}
 	}

@@ -3,16 +3,21 @@ package platform
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform/space"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/spatial"
+	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
 // clustering is k-means on a line: a block for each target, whose part is the centre that it takes.
@@ -33,16 +38,17 @@ variables = ["x"]
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Request{Problem: problem, Tolerance: spatial.Tolerance{Relative: 1e-4, Absolute: 1e-6}, LogPrices: true, SolvePlain: solveUndivided}
+	return Request{Problem: problem, Tolerance: bnb.Tolerance{Relative: 1e-4, Absolute: 1e-6}, LogPrices: true, SolvePlain: solveUndivided}
 }
 
 const squared = "(x - a)^2"
 
-func solveUndivided(run *work.Run, plain Plain) Solved {
+func solveUndivided(run *work.Run, plain Plain) Result {
 	merged := plain.Problem.Merge()
 	request := spatial.Request{Priced: model.Alone(merged.Block, plain.Problem.Sense()), Enough: plain.Enough, Tolerance: plain.Tolerance, NodeLimit: plain.NodeLimit}
+	request.Recorder = proof.Enter(plain.Recorder, proof.Projection(func(design proof.Design) proof.Design { return proof.Design{merged.Join(design)} }), "merging")
 	outcome := spatial.New(merged.Block, request.Outputs, reform.Auto).Solve(run, request)
-	solved := Solved{Cost: outcome.Cost, Bound: outcome.Bound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause}
+	solved := Result{Outcome: bnb.Outcome{Cost: outcome.Cost, Bound: outcome.Bound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause}}
 	if outcome.Best.X != nil {
 		solved.Design = merged.Split(outcome.Best.X)
 	}
@@ -82,7 +88,7 @@ func leastSquares(targets []float64) []float64 {
 	return optima
 }
 
-func requireEncloses(t *testing.T, point Point, optimum float64) {
+func requireEncloses(t *testing.T, point Result, optimum float64) {
 	t.Helper()
 	const rounding = 1e-9
 	if point.Bound > optimum+rounding || point.RootBound > optimum+rounding || point.Cost < optimum-rounding {
@@ -94,13 +100,13 @@ func TestEveryReportOfAFrontEnclosesTheOptima(t *testing.T) {
 	targets := randomTargets(9)
 	optima, request := leastSquares(targets), clustering(t, squared, targets, "")
 	request.Front = true
-	request.Report = func(outcome Outcome) {
-		for l, point := range outcome.Points {
+	request.Report = func(results []Result) {
+		for l, point := range results {
 			requireEncloses(t, point, optima[l])
 		}
 	}
-	if outcome := Search(work.New(t.Context(), 1), request); outcome.Ending != spatial.Closed || len(outcome.Points) != len(targets) {
-		t.Errorf("it ends with %d points as %v", len(outcome.Points), outcome.Ending)
+	if front := Search(work.New(t.Context(), 1), request); front[0].Ending != bnb.Closed || len(front) != len(targets) {
+		t.Errorf("it ends with %d points as %v", len(front), front[0].Ending)
 	}
 }
 
@@ -112,9 +118,9 @@ func TestCutsSpareNearlyAllPlatforms(t *testing.T) {
 	}
 	request := clustering(t, squared, targets, fmt.Sprint("cost = ", cost))
 	request.NodeLimit = ampleNodes
-	outcome := Search(work.New(t.Context(), 1), request)
-	if requireEncloses(t, outcome.Points[0], optimum); outcome.Ending != spatial.Closed {
-		t.Errorf("it ends as %v with %+v", outcome.Ending, outcome.Points[0])
+	outcome := Search(work.New(t.Context(), 1), request)[0]
+	if requireEncloses(t, outcome, optimum); outcome.Ending != bnb.Closed {
+		t.Errorf("it ends as %v with %+v", outcome.Ending, outcome)
 	}
 }
 
@@ -122,42 +128,30 @@ func TestSamplesBoundAFamilyThatIsTooDeepForTheTree(t *testing.T) {
 	const centres, rounds = 3, 300
 	targets := randomTargets(48)
 	optimum := leastSquares(targets)[centres-1]
-	s := newSearch(work.New(t.Context(), 1), clustering(t, squared, targets, fmt.Sprint("most = ", centres)))
+	request, audit := clustering(t, squared, targets, fmt.Sprint("most = ", centres)), &witness.Audit{Slack: 1e-9}
+	var design proof.Design
+	for _, target := range targets {
+		design = append(design, []float64{math.Round(target/3.4-0.5)*3.3 + 1.7, 1})
+	}
+	request.Recorder = audit.Follow(design)
+	s := newSearch(work.New(t.Context(), 1), request)
 	s.start()
 	for round := 0; round < rounds && s.samples.bound(0) < optimum/2; round++ {
 		s.stepSamples()
 	}
-	if bound := s.samples.bound(0); bound > optimum || bound < optimum/2 {
-		t.Errorf("the samples bound the optimum %v by %v", optimum, bound)
+	if bound := s.samples.bound(0); bound > optimum || bound < optimum/2 || audit.Alarm() != "" {
+		t.Errorf("the samples bound the optimum %v by %v, with the alarm %q", optimum, bound, audit.Alarm())
 	}
 }
 
-func TestTheTreeReachesEachPlatformOnce(t *testing.T) {
-	for rest, want := range map[string]int{"cost = 1": 52, "most = 2": 16} { // a Bell number, and a sum of Stirling's
-		s := newSearch(work.New(t.Context(), 1), clustering(t, squared, randomTargets(5), rest))
-		s.order = s.unlikeFirst()
-		leaves, platforms := 0, map[string]bool{}
-		for open := &s.levels[0].open; open.Least() < inf; {
-			if v := s.follow(open.Pop(false)); s.complete(v.node) {
-				leaves, platforms[fmt.Sprint(renumbered(v.platform))] = leaves+1, true
-			} else {
-				s.branch(v)
-			}
-		}
-		if leaves != want || len(platforms) != want {
-			t.Errorf("with %s, %d leaves have %d platforms, not %d", rest, leaves, len(platforms), want)
-		}
-	}
-}
-
-func TestASubfamilyHoldsOnlyOnPlatformsThatHaveItsTies(t *testing.T) {
-	f := newFamily(clustering(t, squared, randomTargets(4), "cost = 1"))
-	known := subfamily{ties: f.tiesAmong([]int{0, 2}, model.Platform{{1, 0, 1, 0}})}
+func TestASubfamilyHoldsOnlyOnPlatformsThatHaveItsPairs(t *testing.T) {
+	f := newStore(clustering(t, squared, randomTargets(4), "cost = 1"))
+	known := subfamily{pairs: f.pairsAmong([]int{0, 2}, model.Platform{{1, 0, 1, 0}})}
 	for _, c := range []struct {
 		designs []int
 		holds   bool
 	}{
-		{[]int{0, 1, 0, 2}, true}, {[]int{0, 0, 0, unseated}, true}, {[]int{0, 0, 1, 1}, false}, {[]int{unseated, 0, unseated, 0}, false},
+		{[]int{0, 1, 0, 2}, true}, {[]int{0, 0, 0, space.Unassigned}, true}, {[]int{0, 0, 1, 1}, false}, {[]int{space.Unassigned, 0, space.Unassigned, 0}, false},
 	} {
 		if known.holdsOn(model.Platform{c.designs}) != c.holds {
 			t.Errorf("on %v it should be %v", c.designs, c.holds)
@@ -166,7 +160,7 @@ func TestASubfamilyHoldsOnlyOnPlatformsThatHaveItsTies(t *testing.T) {
 }
 
 // A cost that flattens far from its target has a poor convex envelope, so cuts alone cannot close these.
-func TestPricedSubfamiliesBoundPlatformsThatOneTieJoins(t *testing.T) {
+func TestPricedSubfamiliesBoundPlatformsThatOneConstraintJoins(t *testing.T) {
 	const flattening = "min((x - a)^2, 1) + "
 	for name, c := range map[string]struct {
 		cost, rest string
@@ -176,30 +170,94 @@ func TestPricedSubfamiliesBoundPlatformsThatOneTieJoins(t *testing.T) {
 		"a shared variable": {flattening + "(z - a/4)^2", "[shared]\nz = 'all'", 1.2 + 0.16 + 36.16/16},
 	} {
 		request := clustering(t, c.cost, []float64{2, 2.4, 8, 8.4}, "cost = 0.6\n"+c.rest)
-		request.Report = func(outcome Outcome) { requireEncloses(t, outcome.Points[0], c.optimum) }
+		request.Report = func(results []Result) { requireEncloses(t, results[0], c.optimum) }
 		s := newSearch(work.New(t.Context(), 1), request)
-		outcome := s.finish()
-		if priced := slices.ContainsFunc(s.subfamilies, func(f *subfamily) bool { return f.prices != nil }); !priced || outcome.Ending != spatial.Closed {
+		outcome := s.finish()[0]
+		if priced := slices.ContainsFunc(s.subfamilies, func(f *subfamily) bool { return f.prices != nil }); !priced || outcome.Ending != bnb.Closed {
 			t.Errorf("with %s it ends as %v, and has priced subfamilies: %v", name, outcome.Ending, priced)
 		}
 	}
 }
 
-func TestTheCopiesPricesAddUpToZeroInAnyOrder(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for range 100 {
-		multipliers := make([]float64, 9)
-		for c := range multipliers {
-			multipliers[c] = random.NormFloat64() * math.Exp(5*random.NormFloat64())
+// The copies' multipliers sum to zero only roughly, and not at all where the shared variable ends at a bound.
+func TestThePricingIsBalanced(t *testing.T) {
+	s := newSearch(work.New(t.Context(), 1), clustering(t, squared+" + (z - a)^2/3", []float64{3.3, 6, 8.1}, "cost = 1\n[shared]\nz = 'all'"))
+	s.start()
+	sum, prices := new(big.Rat), s.priced().prices
+	for _, v := range s.Constraints[0].Variables {
+		sum.Add(sum, new(big.Rat).SetFloat64(prices[v]))
+	}
+	if sum.Sign() != 0 || slices.Max(prices) == 0 {
+		t.Errorf("the prices %v add up to %v", prices, sum)
+	}
+}
+
+// Without the heuristic's designs, only the tree can find the best platform, so a node that it loses shows.
+func TestTheTreeAloneFindsTheBestPlatform(t *testing.T) {
+	const cost = 2
+	for count := 4; count <= 8; count++ {
+		targets, optimum := randomTargets(count), inf
+		for fewer, squares := range leastSquares(targets) {
+			optimum = min(optimum, squares+cost*float64(fewer+1))
 		}
-		p := pricing{prices: make([]float64, len(multipliers))}
-		p.priceShared(random.Perm(len(multipliers)), multipliers)
-		sum := 0.0
-		for _, price := range p.prices {
-			sum += price
+		s := newSearch(work.New(t.Context(), 1), clustering(t, squared, targets, fmt.Sprint("cost = ", cost)))
+		s.prepare(s.run)
+		s.proveAlone()
+		s.tree.Begin(s.unlikeFirst())
+		results, over := s.state()
+		for ; !over; results, over = s.state() {
+			s.visitBatch()
+			requireEncloses(t, s.results()[0], optimum)
 		}
-		if sum != 0 || slices.Max(p.prices) == 0 {
-			t.Fatalf("the prices %v add up to %v", p.prices, sum)
+		if results[0].Ending != bnb.Closed {
+			t.Errorf("with %d blocks it ends as %+v", count, results[0].Outcome)
 		}
+	}
+}
+
+func TestTheRecorderFollowsADesignIntoThePlainSolves(t *testing.T) {
+	request := clustering(t, "min((x - a)^2, 1) + (z - 2)^2", []float64{2, 2.4, 8, 8.4}, "cost = 0.6\n[coupling]\nc = 'sum(z) <= 4'")
+	audit, inPlainSolves := &witness.Audit{Slack: 1e-9}, int64(0)
+	request.Recorder = audit.Follow(proof.Design{{2.2, 1}, {2.2, 1}, {8.2, 1}, {8.2, 1}})
+	request.SolvePlain = func(run *work.Run, plain Plain) Result {
+		before := audit.Checks()
+		defer func() { inPlainSolves += audit.Checks() - before }()
+		return solveUndivided(run, plain)
+	}
+	if Search(work.New(t.Context(), 1), request); audit.Alarm() != "" || inPlainSolves == 0 {
+		t.Errorf("%d checks were in plain solves, and the alarm is %q", inPlainSolves, audit.Alarm())
+	}
+}
+
+func TestLinkingVariablesWithoutEndsAreConfinedByTheIncumbent(t *testing.T) {
+	const optimum = 2*1 + 0.16
+	request := clustering(t, squared, []float64{2, 2.4, 8, 8.4}, "cost = 1")
+	for _, block := range request.Problem.Blocks {
+		block.Variables[0].Lower, block.Variables[0].Upper = -inf, inf
+	}
+	audit := &witness.Audit{Slack: 1e-9}
+	request.Recorder = audit.Follow(proof.Design{{2.2, 1}, {2.2, 1}, {8.2, 1}, {8.2, 1}})
+	s := newSearch(work.New(t.Context(), 1), request)
+	best := s.finish()[0]
+	if requireEncloses(t, best, optimum); best.Ending != bnb.Closed || s.ceiling == inf || audit.Alarm() != "" {
+		t.Errorf("it ends as %+v, with the ceiling %v and the alarm %q", best.Outcome, s.ceiling, audit.Alarm())
+	}
+}
+
+func TestAPlatformThatCannotBeDecidedKeepsItsBound(t *testing.T) {
+	request := clustering(t, "min((x - a)^2, 1)", []float64{2, 8}, "most = 1")
+	request.SolvePlain = func(*work.Run, Plain) Result {
+		return Result{Outcome: bnb.Outcome{Cost: inf, Bound: -inf, Ending: bnb.Unresolved, Cause: "too fine"}}
+	}
+	best := Search(work.New(t.Context(), 1), request)[0]
+	if requireEncloses(t, best, 1); best.Ending != bnb.Unresolved || !strings.Contains(best.Cause, "too fine") {
+		t.Errorf("it ends as %+v", best.Outcome)
+	}
+}
+
+func TestABlockThatIsInfeasibleAloneIsNamed(t *testing.T) {
+	best := Search(work.New(t.Context(), 1), clustering(t, "sqrt(x - a)", []float64{2, 11}, "cost = 1"))[0]
+	if best.Ending != bnb.Closed || best.Bound != inf || best.Cause != "block 2 is infeasible alone" {
+		t.Errorf("it ends as %+v", best.Outcome)
 	}
 }

@@ -8,68 +8,69 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform/space"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/spatial"
 )
 
-// subfamily is some members, tied in one way, as a plain problem. Its bound on the sum of their
-// costs and priced coordinates holds on every platform that ties them so, whatever else it ties them to.
+// subfamily is some blocks, linked in one way, as a plain problem. Its bound on the sum of their priced costs holds
+// on every platform on which they share those designs, whatever else they share there.
 type subfamily struct {
-	Solved
-	members []int
-	ties    []tie     // that it rests on, beside those of every platform
-	prices  []float64 // by coordinate; nil for none
+	Result
+	blocks []int
+	pairs  []pair    // that it rests on, beside the linking constraints of every platform
+	prices []float64 // by linking variable; nil for none
 
-	// What the last solve was asked.
+	// What the last solve was asked for.
 	enough, tolerance float64
 	effort            int64
 }
 
-// tie says that two users of a part have one design.
-type tie struct{ part, first, other int }
+// pair says that two users of a part have one design.
+type pair struct{ part, first, other int }
 
-// holdsOn reports whether the platform, complete or not, has all of the subfamily's ties.
+// holdsOn reports whether the platform, complete or not, has all of the subfamily's pairs.
 func (f *subfamily) holdsOn(platform model.Platform) bool {
-	for _, t := range f.ties {
-		if designs := platform[t.part]; designs[t.first] == unseated || designs[t.first] != designs[t.other] {
+	for _, p := range f.pairs {
+		if designs := platform[p.part]; designs[p.first] == space.Unassigned || designs[p.first] != designs[p.other] {
 			return false
 		}
 	}
 	return true
 }
 
-// tiesAmong lists the platform's ties among some members, which are in ascending order.
-func (f *family) tiesAmong(members []int, platform model.Platform) []tie {
-	var ties []tie
-	for k, part := range f.problem.Parts {
+// pairsAmong lists the platform's pairs among some blocks, which are in ascending order.
+func (s *store) pairsAmong(blocks []int, platform model.Platform) []pair {
+	var pairs []pair
+	for k, part := range s.problem.Parts {
 		firsts := map[int]int{}
 		for i, design := range platform[k] {
-			if _, inside := slices.BinarySearch(members, part.Users[i].Block); !inside || design == unseated {
+			if _, inside := slices.BinarySearch(blocks, part.Users[i].Block); !inside || design == space.Unassigned {
 				continue
 			}
 			if first, taken := firsts[design]; taken {
-				ties = append(ties, tie{k, first, i})
+				pairs = append(pairs, pair{k, first, i})
 			} else {
 				firsts[design] = i
 			}
 		}
 	}
-	return ties
+	return pairs
 }
 
 // division is a platform as plain problems, whose bounds add up to one on it.
 type division struct {
 	platform   model.Platform
 	components []model.Component
-	pricing    *pricing // of the ties that the components leave out; nil if they have all
+	pricing    *pricing // of the linking constraints that the components leave out; nil if they have all
 }
 
-// divideEffort is the effort, for each coordinate, of dividing a platform and naming its components.
+// divideEffort is the effort, for each linking variable, of dividing a platform and naming its components.
 const divideEffort = 400
 
-// exactDivision divides a platform into the blocks that no chain of ties connects.
+// exactDivision divides a platform into its connected components.
 func (s *search) exactDivision(platform model.Platform) division {
-	s.run.Spend(int64(divideEffort * len(s.coordinates)))
+	s.run.Spend(int64(divideEffort * len(s.Variables)))
 	return division{platform: platform, components: s.Problem.Fix(platform).Components()}
 }
 
@@ -77,10 +78,10 @@ func (s *search) exactDivision(platform model.Platform) division {
 // So a hard platform holds up the others only while its bound is the least.
 const (
 	leastEffort = 100 * work.Millisecond
-	ownProofs   = 10 // its first effort, in proofs of its members' own optima
+	ownProofs   = 10 // its first effort, in proofs of its blocks' own optima
 )
 
-// keyOf names a component by its blocks and the ties among them.
+// keyOf names a component by its blocks and the variables that they share.
 func (d division) keyOf(component model.Component) string {
 	key := binary.AppendUvarint(strconv.AppendBool(nil, d.pricing != nil), uint64(len(component.Places)))
 	for _, b := range component.Places {
@@ -95,65 +96,44 @@ func (d division) keyOf(component model.Component) string {
 	return string(key)
 }
 
-// sumOfBounds adds up bounds with rounding down. One infeasible term makes the sum so, whatever the others.
-func sumOfBounds(bounds []float64) float64 {
-	sum := 0.0
-	for _, bound := range bounds {
-		if bound == inf {
-			return inf
-		}
-		sum = interval.AddDown(sum, bound)
-	}
-	return sum
-}
-
-// exactly is what the plain solves of a platform's components gave.
-type exactly struct {
-	bound   float64 // with the parts' costs
-	retry   bool    // something was solved, so that another try may gain more
-	whyOpen string  // the cause of a component that could not be resolved
-}
-
-// solveExactly solves a platform's components one by one, until their bounds close it. It offers the design.
-// Only a persistent call goes back, with more effort, to a component that ran out of it.
-func (s *search) solveExactly(d division, start model.Design, persistent bool) exactly {
-	level, components := s.levelOf(d.platform), d.components
+// solveDivision solves a platform's components one by one, until their bounds close it, and offers the design. It returns
+// their sum, with the parts' costs. Only a persistent call goes back, with more effort, to a component that ran out of it.
+func (s *search) solveDivision(d division, start model.Design, persistent bool) (bound float64, result refinement) {
+	level, components := s.platforms.LevelOf(d.platform), d.components
 	known, bounds := make([]*subfamily, len(components)), make([]float64, len(components))
 	for c, component := range components {
 		known[c] = s.subfamilyOf(d, component)
 		bounds[c] = known[c].Bound
 	}
-	bounds = append(bounds, s.partsCost(d.platform))
+	bounds = append(bounds, s.platforms.PartsCost(d.platform))
 	if d.pricing != nil {
 		bounds = append(bounds, d.pricing.constant)
 	}
-	var result exactly
 	for c, component := range components {
-		if sumOfBounds(bounds) >= s.cutoff(level) || s.run.Stopped() {
+		if bnb.SumOfBounds(bounds...) >= s.cutoff(level) || s.run.Stopped() {
 			break
 		}
 		bounds[c] = 0
-		enough := interval.AddUp(s.cutoff(level), -sumOfBounds(bounds))
+		enough := interval.AddUp(s.cutoff(level), -bnb.SumOfBounds(bounds...))
 		tolerance := spareShare * s.allowance(level) / float64(len(components))
 		if known[c].wants(enough, tolerance, persistent) && (persistent || !isAlone(component)) {
 			s.solveSubfamily(known[c], component, start, enough, tolerance, persistent)
 			s.keep(d, component, known[c])
 			result.retry = true
 		}
-		if bounds[c] = known[c].Bound; known[c].Ending == spatial.Unresolved {
+		if bounds[c] = known[c].Bound; known[c].Ending == bnb.Unresolved {
 			result.whyOpen = fmt.Sprintf("on a platform that ties the blocks %v: %s", countedFromOne(component.Places), known[c].Cause)
 		}
 	}
 	s.offerJoined(known)
-	result.bound = sumOfBounds(bounds)
-	return result
+	return bnb.SumOfBounds(bounds...), result
 }
 
 // subfamilyOf returns what is known of a component. One that is new is kept only once it is solved.
 func (s *search) subfamilyOf(d division, component model.Component) *subfamily {
 	known := s.named[d.keyOf(component)]
 	if known == nil {
-		known = &subfamily{Solved: Solved{Cost: inf, Bound: -inf, Ending: spatial.Stopped}, members: component.Places}
+		known = &subfamily{Result: Result{Outcome: bnb.Outcome{Cost: inf, Bound: -inf, Ending: bnb.Stopped}}, blocks: component.Places}
 		if d.pricing != nil {
 			known.prices = d.pricing.prices
 		}
@@ -163,26 +143,26 @@ func (s *search) subfamilyOf(d division, component model.Component) *subfamily {
 		if d.pricing != nil {
 			floors = append(floors, d.pricing.floors[b])
 		} else {
-			floors = append(floors, s.members[b].least)
+			floors = append(floors, s.blocks[b].least)
 		}
 	}
-	known.Bound = max(known.Bound, sumOfBounds(floors))
-	if m := s.members[component.Places[0]]; isAlone(component) {
-		if best, cost := m.cheapest(m.own(known.prices)); cost < known.Cost {
+	known.Bound = max(known.Bound, bnb.SumOfBounds(floors...))
+	if block := s.blocks[component.Places[0]]; isAlone(component) {
+		if best, cost := block.cheapest(block.Own(known.prices)); cost < known.Cost {
 			known.Design, known.Cost = model.Design{best.X}, cost
 		}
 	}
 	return known
 }
 
-// keep makes a solved subfamily known to every platform that has its ties.
+// keep makes a solved subfamily known to every platform that has its pairs.
 func (s *search) keep(d division, component model.Component, f *subfamily) {
 	if key := d.keyOf(component); s.named[key] == nil {
-		f.ties = s.tiesAmong(f.members, d.platform)
+		f.pairs = s.pairsAmong(f.blocks, d.platform)
 		s.named[key], s.subfamilies = f, append(s.subfamilies, f)
 	}
-	if m := s.members[f.members[0]]; d.pricing == nil && isAlone(component) && f.Bound > m.least {
-		m.least = f.Bound
+	if block := s.blocks[f.blocks[0]]; d.pricing == nil && isAlone(component) && f.Bound > block.least {
+		block.least = f.Bound
 		s.addUpAlone()
 	}
 }
@@ -190,11 +170,11 @@ func (s *search) keep(d division, component model.Component, f *subfamily) {
 // wants reports whether solving the subfamily again could tell anything new.
 func (f *subfamily) wants(enough, tolerance float64, persistent bool) bool {
 	switch {
-	case f.Bound >= enough || f.Cost-f.Bound <= tolerance || f.Ending == spatial.Unresolved:
+	case f.Bound >= enough || f.Cost-f.Bound <= tolerance || f.Ending == bnb.Unresolved:
 		return false
-	case f.Ending == spatial.OutOfNodes:
+	case f.Ending == bnb.OutOfNodes:
 		return persistent
-	case f.Ending == spatial.Closed:
+	case f.Ending == bnb.Closed:
 		return enough > f.enough || tolerance < f.tolerance
 	}
 	return true
@@ -203,22 +183,23 @@ func (f *subfamily) wants(enough, tolerance float64, persistent bool) bool {
 // solveSubfamily solves a component once more. The nodes of a persistent solve, which has no other
 // limit in the long run, count as the search's own.
 func (s *search) solveSubfamily(f *subfamily, component model.Component, start model.Design, enough, tolerance float64, persistent bool) {
-	if f.Ending == spatial.OutOfNodes {
+	if f.Ending == bnb.OutOfNodes {
 		f.effort *= effortGrowth
 	}
 	own := int64(0)
-	for _, b := range f.members {
-		own += s.members[b].effort
+	for _, b := range f.blocks {
+		own += s.blocks[b].effort
 	}
 	f.enough, f.tolerance, f.effort = enough, tolerance, max(f.effort, leastEffort, ownProofs*own)
-	plain := Plain{Problem: component.Problem, Start: f.Design, Enough: enough, Tolerance: spatial.Tolerance{Absolute: tolerance}}
+	plain := Plain{Problem: component.Problem, Start: f.Design, Enough: enough, Tolerance: bnb.Tolerance{Absolute: tolerance}}
+	plain.Recorder = s.enter(component.Problem, component.Places, "a subfamily")
 	if f.Design == nil {
 		// The tolerance rests on a guess of the cost, which a component that turns out far dearer need not keep.
-		plain.Tolerance.Relative = finestGap
+		plain.Tolerance.Relative = bnb.FinestGap
 		if enough == inf {
 			plain.Tolerance.Relative, f.tolerance = s.Tolerance.Relative/2, inf
 		}
-		for _, b := range f.members {
+		for _, b := range f.blocks {
 			plain.Start = append(plain.Start, start[b])
 		}
 	}
@@ -233,20 +214,20 @@ func (s *search) solveSubfamily(f *subfamily, component model.Component, start m
 	}
 	if solved.Cost < f.Cost {
 		f.Design, f.Cost = solved.Design, solved.Cost
-		for i, b := range f.members {
-			s.members[b].offer(f.Design[i])
+		for i, b := range f.blocks {
+			s.blocks[b].offer(f.Design[i])
 		}
 	}
 	f.Bound, f.Ending, f.Cause = max(f.Bound, solved.Bound), solved.Ending, solved.Cause
 }
 
 // solveWithin stops a plain solve once it has spent the effort, and then says that it ran out of nodes.
-func (s *search) solveWithin(plain Plain, effort int64) Solved {
-	var solved Solved
+func (s *search) solveWithin(plain Plain, effort int64) Result {
+	var solved Result
 	task := s.run.Start(func(run *work.Run) { solved = s.SolvePlain(run, plain) })
 	task.Advance(effort)
-	if task.Abandon(); solved.Ending == spatial.Stopped && !s.run.Stopped() {
-		solved.Ending = spatial.OutOfNodes
+	if task.Abandon(); solved.Ending == bnb.Stopped && !s.run.Stopped() {
+		solved.Ending = bnb.OutOfNodes
 	}
 	return solved
 }
@@ -256,9 +237,9 @@ func (s *search) offerJoined(subfamilies []*subfamily) {
 	if slices.ContainsFunc(subfamilies, func(f *subfamily) bool { return f.Design == nil }) {
 		return
 	}
-	design := make(model.Design, len(s.members))
+	design := make(model.Design, len(s.blocks))
 	for _, f := range subfamilies {
-		for i, b := range f.members {
+		for i, b := range f.blocks {
 			design[b] = f.Design[i]
 		}
 	}

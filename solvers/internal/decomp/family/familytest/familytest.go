@@ -8,10 +8,16 @@ import (
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 )
+
+// Rounding is by how much a cost in float64 may lie below the true one.
+const Rounding = 1e-12
 
 // Memory is ample for the open nodes of any search on these families.
 const Memory = 1 << 24
@@ -33,8 +39,14 @@ func Read(t testing.TB, text string) model.Component {
 // Prepared returns the problem's family, ready for passes, and its run.
 func Prepared(t testing.TB, problem model.Component) (*family.Family, *work.Run) {
 	t.Helper()
+	return Recorded(t, problem, nil)
+}
+
+// Recorded is Prepared with a recorder.
+func Recorded(t testing.TB, problem model.Component, recorder proof.Recorder) (*family.Family, *work.Run) {
+	t.Helper()
 	run := work.New(t.Context(), 1)
-	f := family.New(run, problem, family.Options{LogPrices: true, Memory: Memory})
+	f := family.New(run, problem, family.Options{LogPrices: true, Memory: Memory, Recorder: recorder})
 	if culprit := f.Prepare(); culprit > 0 {
 		t.Fatalf("block %d is called infeasible alone", culprit)
 	}
@@ -44,7 +56,7 @@ func Prepared(t testing.TB, problem model.Component) (*family.Family, *work.Run)
 // A random problem has that many blocks, and each of a block's two variables goes from 1 to that size.
 const blocks, size = 3, 4
 
-// Random returns a problem of whole numbers with a shared variable and a coupling. Some have twins, and some no design.
+// Random returns a problem of whole numbers with a shared variable and a coupling. Some have identical blocks, and some no design.
 func Random(t testing.TB, random *rand.Rand) model.Component {
 	t.Helper()
 	const text = `
@@ -94,3 +106,39 @@ func List(problem model.Component) (designs []Listed, least float64) {
 	}
 	return designs, least
 }
+
+// Holds reports whether a design's linking variables lie in the ranges.
+func Holds(f *family.Family, ranges linking.Ranges, design model.Design) bool {
+	point, _ := f.Locate(design)
+	for v, value := range point.Values {
+		if !ranges.At(v).Contains(value) {
+			return false
+		}
+	}
+	return true
+}
+
+// Narrowed returns the ranges with one end cut off each of two, at whole numbers.
+func Narrowed(random *rand.Rand, from linking.Ranges) linking.Ranges {
+	ranges := from.Clone()
+	for range 2 {
+		v := random.IntN(len(ranges))
+		point := math.Round(ranges[v].Lo + random.Float64()*ranges[v].Width())
+		if part := ranges[v].Intersect(bnb.Halves(point, false)[random.IntN(2)]); !part.IsEmpty() {
+			ranges[v] = part
+		}
+	}
+	return linking.ViewOf(ranges)
+}
+
+// Switches has five identical blocks. The optimum is -10, with two of the switches on. Prices alone prove only -12.5.
+const Switches = `
+[models.m]
+minimize = "-5*x"
+variables = { x = { binary = true } }
+[[blocks]]
+model = "m"
+count = 5
+[coupling]
+room = "sum(x) <= 2.5"
+`

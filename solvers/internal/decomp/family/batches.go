@@ -15,37 +15,38 @@ const (
 	effortSlice = 10 * work.Millisecond
 )
 
-func (f *Family) everyone() []int {
-	all := make([]int, len(f.Members))
+// AllBlocks lists the indices of the blocks.
+func (f *Family) AllBlocks() []int {
+	all := make([]int, len(f.Blocks))
 	for b := range all {
 		all[b] = b
 	}
 	return all
 }
 
-// each does a short piece of work for each of the members, in parallel.
-func (f *Family) each(members []int, do func(b int)) {
-	for batch := range slices.Chunk(members, batchSize) {
+// each does a short piece of work for each of the blocks, in parallel.
+func (f *Family) each(blocks []int, do func(b int)) {
+	for batch := range slices.Chunk(blocks, batchSize) {
 		f.run.Each(len(batch), func(i int) { do(batch[i]) })
 	}
 }
 
-// batches yields the members in the groups in which they are searched. They do not depend on the
+// batches yields the blocks in the groups in which they are searched. They do not depend on the
 // threads, so a search may learn from those of earlier batches.
-func batches(members []int) iter.Seq[[]int] {
+func batches(blocks []int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
-		for size := firstBatch; len(members) > 0; size = min(2*size, batchSize) {
-			batch := members[:min(size, len(members))]
-			if members = members[len(batch):]; !yield(batch) {
+		for size := firstBatch; len(blocks) > 0; size = min(2*size, batchSize) {
+			batch := blocks[:min(size, len(blocks))]
+			if blocks = blocks[len(batch):]; !yield(batch) {
 				return
 			}
 		}
 	}
 }
 
-// search runs a search for each of the members, in parallel. One that spends more than the limit finds its run stopped.
-func (f *Family) search(members []int, limit int64, do func(b int, run *work.Run)) {
-	for batch := range batches(members) {
+// search runs a search for each of the blocks, in parallel. One that spends more than the limit finds its run stopped.
+func (f *Family) search(blocks []int, limit int64, do func(b int, run *work.Run)) {
+	for batch := range batches(blocks) {
 		f.searchBatch(batch, limit, do)
 	}
 }

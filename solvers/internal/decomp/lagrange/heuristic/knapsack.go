@@ -1,14 +1,16 @@
-package family
+package heuristic
 
 import (
 	"math"
 	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Choosing one known point for each block so that the couplings hold is a multiple-choice knapsack problem.
-// Pack solves it greedily, in the manner of Toyoda (1975), and improves the result by exchanges.
+// It is solved greedily, in the manner of Toyoda (1975), and improves the result by exchanges.
 
 // choice is a point with what it costs and what it adds to each coupling, in units of the coupling's size.
 type choice struct {
@@ -31,19 +33,20 @@ const (
 	mostPairs = 200_000
 )
 
-// Pack offers a design made of known points, starting from the given ones. It keeps their shared values.
-// It returns the points that it chose, which may still miss a coupling.
-func (f *Family) Pack(start []model.Point) []model.Point {
-	if len(f.problem.Couplings) == 0 || slices.ContainsFunc(start, func(p model.Point) bool { return p.X == nil }) {
-		return start
+// packKnapsack offers a design made of known points. It starts from the turn's heaviest, and keeps their shared values.
+// It leaves the points that it chose, which may still miss a coupling, to the later heuristics.
+func packKnapsack(t *turn) {
+	if !t.HasCouplings() {
+		return
 	}
-	k, count := f.newKnapsack(start), 0
+	f, start := t.Family, t.heaviest
+	k, count := newKnapsack(f, start), 0
 	for _, own := range k.choices {
 		count += len(own)
 	}
-	for range 2 * len(f.Members) {
-		f.run.Spend(int64(effortPerValue * count * len(k.excess)))
-		if f.run.Stopped() {
+	for range 2 * len(f.Blocks) {
+		f.Spend(int64(family.EffortPerValue * count * len(k.excess)))
+		if f.Stopped() {
 			break
 		}
 		if k.exchangeOne() {
@@ -52,42 +55,43 @@ func (f *Family) Pack(start []model.Point) []model.Point {
 		if count*count/2 > mostPairs {
 			break
 		}
-		f.run.Spend(int64(count * count * (1 + len(k.excess))))
+		f.Spend(int64(count * count * (1 + len(k.excess))))
 		if !k.exchangeTwo() {
 			break
 		}
 	}
-	points := make([]model.Point, len(f.Members))
+	points := make([]model.Point, len(f.Blocks))
 	for b, j := range k.chosen {
 		points[b] = k.choices[b][j].point
 	}
 	if k.overload(nil, nil) <= fits {
 		f.Offer(f.Start(points))
 	}
-	return points
+	t.packed = points
 }
 
-func (f *Family) newKnapsack(start []model.Point) *knapsack {
-	first, couplings := len(f.problem.Shared), len(f.problem.Couplings)
-	k := &knapsack{chosen: make([]int, len(f.Members)), excess: make([]float64, couplings), equal: make([]bool, couplings)}
+func newKnapsack(f *family.Family, start []model.Point) *knapsack {
+	first := slices.IndexFunc(f.Constraints, func(c linking.Constraint) bool { return !c.Shared })
+	couplings := len(f.Constraints) - first
+	k := &knapsack{chosen: make([]int, len(f.Blocks)), excess: make([]float64, couplings), equal: make([]bool, couplings)}
 	sizes := make([]float64, couplings)
-	for c, link := range f.Links[first:] {
-		sizes[c] = max(link.Constant.Magnitude(), math.SmallestNonzeroFloat64)
-		for _, s := range link.Slots {
-			sizes[c] = max(sizes[c], math.Abs(f.Value(s, start[f.Slots[s].Member])))
+	for c, coupling := range f.Constraints[first:] {
+		sizes[c] = max(coupling.Constant.Magnitude(), math.SmallestNonzeroFloat64)
+		for _, v := range coupling.Variables {
+			sizes[c] = max(sizes[c], math.Abs(f.Value(v, start[f.Variables[v].Block])))
 		}
 		if sizes[c] == math.SmallestNonzeroFloat64 {
 			sizes[c] = 1
 		}
-		k.excess[c], k.equal[c] = link.Constant.Mid()/sizes[c], link.Equal
+		k.excess[c], k.equal[c] = coupling.Constant.Mid()/sizes[c], coupling.Equal
 	}
-	for b, m := range f.Members {
+	for b := range f.Blocks {
 		var own []choice
-		for _, point := range slices.Concat(start[b:b+1], m.Points) {
-			next, agrees := choice{point, f.Sense() * point.Values[0], make([]float64, couplings)}, true
-			for i, slot := range f.slotsOf(b) {
-				if c := slot.Link - first; c >= 0 {
-					next.loads[c] += slot.Sign * point.Values[1+i] / sizes[c]
+		for _, point := range slices.Concat(start[b:b+1], f.Points(b)) {
+			next, agrees := choice{point, f.Sense * point.Values[0], make([]float64, couplings)}, true
+			for i, variable := range f.VariablesOf(b) {
+				if c := variable.Constraint - first; c >= 0 {
+					next.loads[c] += variable.Sign * point.Values[1+i] / sizes[c]
 				} else {
 					agrees = agrees && point.Values[1+i] == start[b].Values[1+i]
 				}
