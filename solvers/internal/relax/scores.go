@@ -3,7 +3,9 @@ package relax
 import "github.com/quasisep/quasisep/solvers/internal/base/interval"
 
 // A fit has a few parameters and many relations, several for each datum. A split of one relation's
-// argument mends that relation alone, whereas a split of a parameter narrows the arguments of all.
+// argument mends that relation alone, whereas a split of a parameter narrows the arguments of all. So each
+// branching score is passed back to the earlier auxiliary variables, in proportion to the width that each contributes
+// (violation transfer; Tawarmalani and Sahinidis, 2004).
 
 // relationsPerVariable is how many relations make it better to split the variables. A design model, whose
 // relations each read other variables, has fewer.

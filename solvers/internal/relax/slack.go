@@ -9,7 +9,8 @@ import (
 
 // An LP's proof adds up its rows as if each were met with equality. But a feasible point lies on the curve, and so
 // clears a curve's cut by a slack that depends on the argument alone. Adding these slacks back to the proof gives
-// an inequality that is not linear, and that rules out more of the argument's range than the LP can.
+// an inequality that is not linear, and that rules out more of the argument's range than the LP can. It is a nonlinear form of
+// the range reduction by multipliers of Ryoo and Sahinidis (1996), and the search applies it to the LPs of OBBT.
 
 // Slack is a weight times the distance between a relation's curve and a line that bounds it. The weight is positive.
 type Slack struct {

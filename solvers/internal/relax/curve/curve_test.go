@@ -1,19 +1,28 @@
 package curve
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
-var everyKind = []Curve{
-	Exp{}, Log{}, Softplus{}, InverseSoftplus{}, Abs{}, Ramp{}, Sin{}, Cos{}, XLogX{},
-	Tan{}, Asin{}, Acos{}, Atan{}, Sinh{}, Cosh{}, Tanh{}, Floor{},
-	Power(2), Power(3), Power(4), Power(5), Power(-1), Power(-2), Power(0.5), Power(0.6), Power(1.5), Power(-0.3),
+// everyKind holds the curve of each operation, and those that only a reformulation makes.
+var everyKind = append(operationCurves(),
+	Softplus{}, InverseSoftplus{}, Ramp{}, XLogX{},
+	Power(2), Power(3), Power(4), Power(5), Power(-1), Power(-2), Power(0.6), Power(1.5), Power(-0.3),
 	NewPolynomial([]interval.Interval{{}, interval.Point(5), interval.Point(-4.7), interval.One}),
 	NewPolynomial([]interval.Interval{{}, interval.One, interval.Point(-3), {}, interval.Point(0.1)}),
+)
+
+func operationCurves() (curves []Curve) {
+	for _, op := range slices.Sorted(maps.Keys(operations)) {
+		curves = append(curves, operations[op])
+	}
+	return curves
 }
 
 // randomRange is narrow or wide, near zero or far, and at times has an end at zero or none.

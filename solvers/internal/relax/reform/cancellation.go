@@ -8,8 +8,9 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
-// A limit allows for the rounding of the numbers that it sees. A sum that is compiled on its own shows it only what is
-// left of them: 22.8*y - 22.7*y becomes 0.1*y, but with the rounding of 22.8. So numbers that mostly cancel take their slack along.
+// A constraint gets slack in proportion to its coefficients (rounding.go). But a sum inside it may have been simplified
+// by then: 22.8*y - 22.7*y becomes 0.1*y, and still has the rounding error of 22.8. So where numbers mostly cancel,
+// their sum is widened by the slack of the numbers themselves.
 
 // heavyCancellation is how many times larger than their sum numbers must be for their rounding to outgrow the sum's own slack.
 const heavyCancellation = 8

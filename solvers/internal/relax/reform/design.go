@@ -8,11 +8,14 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
+// A point of the LP gives a value to each auxiliary variable. This file reads a design from it. That is only a
+// candidate, which the search evaluates itself, so nothing here is part of a proof.
+
 // variable holds the terms that a block's variable has.
 type variable struct {
 	linear, logarithm *relax.Term
 	sign              float64
-	loose             bool // the linear term may stray from the logarithm's, to the side where nothing gains
+	loose             bool // the linear term lacks a lock and may differ from exp(logarithm), so a design reads the logarithm
 	domain            interval.Interval
 	fallback          float64 // its value in a design if it has no term
 }

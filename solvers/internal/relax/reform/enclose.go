@@ -7,6 +7,8 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax/curve"
 )
 
+// The natural interval extension (Moore, 1966) encloses an expression by replacing each operation with its image on intervals.
+
 // encloser evaluates the sides of an `if` in intervals, each under its own condition.
 // A result is empty where the expression is nowhere defined.
 type encloser struct {

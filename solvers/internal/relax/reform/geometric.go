@@ -107,7 +107,7 @@ func (g *geometry) sumSuits(s summands, sign float64, locks relax.Locks) bool {
 }
 
 // splitAtZero returns a classic compilation's case as two, if it maximises a product of variables that may be zero
-// and is a geometric program where they are not. The case in which the product is zero falls to the first design.
+// and is a geometric program where they are not. Any design with a positive product then rules out the other case.
 func splitAtZero(c *compiler) []*compiler {
 	whole := []*compiler{c}
 	if c.result.Open != nil || len(c.outputs) == 0 {

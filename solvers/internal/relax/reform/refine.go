@@ -15,7 +15,7 @@ import (
 const (
 	// mostRefined is the most relations of a system that is compiled again during a search.
 	mostRefined = 5000
-	// mostUnbounded is the most variables without a range for which that pays: each may double the cases.
+	// mostUnbounded is the most variables without a range for which compiling again pays: each may double the cases.
 	mostUnbounded = 6
 )
 
@@ -43,7 +43,8 @@ func (c *Case) unboundedVariables(box relax.Box) int {
 	return count
 }
 
-// Refine reports whether signs can tame the box's unbounded products. If so, it returns cases in logarithms
+// Refine reports whether known signs would let logarithms make the box's unbounded products linear.
+// If so, it returns cases in logarithms
 // that together hold all feasible points of the box, without those that provably hold none.
 func (c *Case) Refine(box relax.Box, stopped func() bool) ([]*Case, bool) {
 	if c.terms == nil || c.Open != nil {

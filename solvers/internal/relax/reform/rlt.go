@@ -16,72 +16,80 @@ const rltEffort = 5e7
 
 // multiplyRows adds the products of forms and auxiliary variables that need no new column, at most as many as there are relations.
 func multiplyRows(c *compiler) {
-	known, count := c.Products, len(c.Quantities)
-	type candidate struct {
-		parts int // of the form that have a product with it, counted in order
-		value relax.Affine
-		uses  []int32
-	}
-	most, effort := len(c.Relations), int64(0)
-	for q := range int32(len(known)) {
+	count, most, end := len(c.Quantities), len(c.Relations), c.Effort+rltEffort
+	for q := range int32(len(c.Products)) {
 		parts := c.Quantities[q].Parts
-		if len(parts) < 2 || most <= 0 || effort > rltEffort {
+		if len(parts) < 2 || most <= 0 || c.Effort > end {
 			continue
 		}
-		if len(known[q]) == 0 && !relax.Shrank(relax.RangeOf(parts, c.Box), c.Box[q]) {
+		if len(c.Products[q]) == 0 && !relax.Shrank(relax.RangeOf(parts, c.Box), c.Box[q]) { // no constraint limits it
 			continue
 		}
-		candidates, order := map[int32]*candidate{}, []int32(nil)
-		for i, p := range parts {
-			products := known[p.Aux]
-			if c.IsBinary(p.Aux) {
-				products = append(slices.Clip(products), relax.KnownProduct{Other: p.Aux, Relation: -1, Value: relax.Affine{Parts: []relax.Part{{Aux: p.Aux, Factor: interval.One}}}})
-			}
-			effort += relax.PartEffort * int64(len(products))
-			found := false
-			for _, product := range products {
-				if i == 0 && candidates[product.Other] == nil {
-					candidates[product.Other], order = &candidate{}, append(order, product.Other)
-				}
-				if z := candidates[product.Other]; z != nil && z.parts == i {
-					z.parts, z.uses, found = i+1, append(z.uses, product.Relation), true
-					z.value.AddSum(product.Value, p.Factor)
-				}
-			}
-			if !found {
-				break
-			}
-		}
-		for _, other := range order {
-			if z := candidates[other]; z.parts == len(parts) {
-				multiplyRow(c, q, other, z.value, known[q])
-				most--
-				for _, k := range z.uses {
-					if k >= 0 {
-						c.Relations[k].Unlocked = 0 // the new row reads it, with either sign
-					}
-				}
-			}
+		for _, m := range multiples(c, parts) {
+			multiplyRow(c, q, m)
+			most--
 		}
 	}
-	c.Effort += effort
 	if len(c.Quantities) > count {
 		c.Propagate()
 	}
 }
 
-// multiplyRow says that a form times z has that value.
-func multiplyRow(c *compiler, form, z int32, value relax.Affine, ofForm []relax.KnownProduct) {
-	id := c.Quantities[form].Node
-	if k := slices.IndexFunc(ofForm, func(p relax.KnownProduct) bool { return p.Other == z }); k >= 0 {
-		c.Require(c.Form(value.Plus(ofForm[k].Value, minusOne), id), interval.Point(0))
-		return
+// multiple is a form times an auxiliary variable z, as a sum of known products.
+type multiple struct {
+	z         int32
+	value     relax.Affine
+	relations []int32 // that give the products, one for each part of the form; noRelation for the square of a binary
+}
+
+const noRelation = -1
+
+// multiples returns a form's products with each auxiliary variable whose products with all its parts are known.
+func multiples(c *compiler, parts []relax.Part) []*multiple {
+	var all []*multiple
+	byFactor := map[int32]*multiple{}
+	for i, p := range parts {
+		products := c.Products[p.Aux]
+		if c.IsBinary(p.Aux) { // it is its own square
+			itself := relax.Term{Quantity: p.Aux, Scale: interval.One}.Affine()
+			products = append(slices.Clip(products), relax.KnownProduct{Other: p.Aux, Value: itself, Relation: noRelation})
+		}
+		c.Effort += relax.PartEffort * int64(len(products))
+		found := false
+		for _, product := range products {
+			m := byFactor[product.Other]
+			if m == nil && i == 0 {
+				m = &multiple{z: product.Other}
+				byFactor[m.z], all = m, append(all, m)
+			}
+			if m != nil && len(m.relations) == i {
+				m.relations, found = append(m.relations, product.Relation), true
+				m.value.AddSum(product.Value, p.Factor)
+			}
+		}
+		if !found {
+			return nil
+		}
 	}
-	factor := relax.Term{Quantity: z, Scale: interval.One}
-	if c.equations[form] {
-		value.Add(factor, c.Box[form].Neg())
-		c.Require(c.Form(value, id), interval.Point(0))
-		return
+	return slices.DeleteFunc(all, func(m *multiple) bool { return len(m.relations) < len(parts) })
+}
+
+// multiplyRow states a multiple of a form: as a linear equation if that product is known too or the form is a number,
+// and else as a derived relation, whose McCormick planes are the cuts.
+func multiplyRow(c *compiler, form int32, m *multiple) {
+	for _, k := range m.relations {
+		if k != noRelation {
+			c.Relations[k].Unlocked = 0 // the new row locks its product both ways
+		}
 	}
-	c.Relate(relax.Relation{Kind: relax.Product, X: relax.Term{Quantity: form, Scale: interval.One}, Z: factor, Y: c.Form(value, id), Node: id, Role: relax.Derived})
+	id, z, ofForm := c.Quantities[form].Node, relax.Term{Quantity: m.z, Scale: interval.One}, c.Products[form]
+	switch k := slices.IndexFunc(ofForm, func(p relax.KnownProduct) bool { return p.Other == m.z }); {
+	case k >= 0:
+		c.Require(c.Form(m.value.Plus(ofForm[k].Value, minusOne), id), interval.Point(0))
+	case c.equations[form]:
+		m.value.Add(z, c.Box[form].Neg())
+		c.Require(c.Form(m.value, id), interval.Point(0))
+	default:
+		c.Relate(relax.Relation{Kind: relax.Product, X: relax.Term{Quantity: form, Scale: interval.One}, Z: z, Y: c.Form(m.value, id), Node: id, Role: relax.Derived})
+	}
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
+// Every formulation is valid, so the choice among them is only one of speed. A convex one needs no splits and wins
+// at once. Otherwise the fewer arguments the nonconvex relations have, the fewer ranges a search must narrow.
+
 // Style is how products, quotients and powers are relaxed.
 type Style uint8
 

@@ -9,7 +9,7 @@ import (
 )
 
 // A variable that may be zero has no logarithm, and no split of its range removes the zero. So the zero
-// becomes a case of its own. It is usually a degenerate one, which the first design rules out.
+// becomes a case of its own. It is usually a degenerate one, whose bound the first design's cost already beats.
 
 // zeroTest says whether a variable is zero in a case.
 type zeroTest struct {
