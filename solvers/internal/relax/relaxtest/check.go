@@ -39,7 +39,11 @@ func Check(s *relax.System, nodes []float64, cost float64, random *rand.Rand) (c
 		return 0, fmt.Errorf("the cost is %v, not %v", got, cost)
 	}
 	for _, box := range []relax.Box{slices.Clone(s.Box), shrinkAround(s, values, random)} {
-		if !new(relax.Propagator).Run(s, box, s.Goal([]float64{1}), cost+1000*slack(cost), 10) {
+		cutoff := cost + 1000*slack(cost)
+		if random.IntN(2) == 0 { // a tight cutoff can leave so little of the box that a wrong cut would pass
+			cutoff = math.Inf(1)
+		}
+		if !new(relax.Propagator).Run(s, box, s.Goal([]float64{1}), cutoff, 10) {
 			return cuts, fmt.Errorf("FBBT leaves nothing of a box that holds %v", values)
 		}
 		for q, value := range values {
