@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
@@ -197,7 +196,7 @@ func (j *job) combine(pieces []piece, parts []Finding) Finding {
 	total := Finding{Design: make(model.Design, len(j.problem.Blocks)), Outcome: bnb.Outcome{Nodes: 1}}
 	for c, part := range parts {
 		total.Cost, total.Nodes = total.Cost+part.Cost, total.Nodes+max(0, part.Nodes-1)
-		total.Bound, total.RootBound = interval.AddDown(total.Bound, part.Bound), interval.AddDown(total.RootBound, part.RootBound)
+		total.Bound, total.RootBound = bnb.SumOfBounds(total.Bound, part.Bound), bnb.SumOfBounds(total.RootBound, part.RootBound)
 		if part.Ending > total.Ending {
 			total.Ending, total.Cause = part.Ending, part.Cause
 		}
