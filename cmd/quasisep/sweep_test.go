@@ -87,3 +87,24 @@ func TestDataParametersAndPartsGoThroughASweepAndTheGate(t *testing.T) {
 		t.Errorf("a false platform passes the audit:\n%s", out)
 	}
 }
+
+func TestStepsAndAnInfiniteCapSurviveStoring(t *testing.T) {
+	sweep := write(t, "sweep.toml", `[problems]
+family = "connected"
+sizes = 2
+[[solvers]]
+method = "paper"
+step = ["a/sqrt(k)", "min(a, 1/k)"]
+step_cap = [0.008, inf]
+iterations = 2
+node_limit = 1`)
+	out := t.TempDir()
+	for _, want := range []string{"4 new, 0 already stored", "0 new, 4 already stored"} {
+		if _, log := quasisep(t, 0, "run", sweep, "--out", out); !strings.Contains(log, want) {
+			t.Errorf("%q lacks %q", log, want)
+		}
+	}
+	if rows, _ := os.ReadFile(filepath.Join(out, "results.csv")); strings.Count(string(rows), ",inf,") != 2 {
+		t.Errorf("the runs are\n%s", rows)
+	}
+}

@@ -22,10 +22,14 @@ func play(role string, solve worker.SolveFunc) {
 	if role != worker.Role && role != shardRole {
 		return
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
 	status := make(chan int)
-	go func() { // the goroutine of init is tied to one thread, which would slow a solve
+	go func() { // before main, this goroutine is tied to one thread, which would slow a solve
 		if role == shardRole {
 			status <- serveShard(ctx, os.Args[1:], os.Stderr)
 			return
