@@ -37,6 +37,7 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 var errUnproved = errors.New("no proved answer")
 
 func main() {
+	setCollector()
 	experiments.ServeIfWorker() // a sweep solves in copies of this program, which do not return from here
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once

@@ -36,8 +36,8 @@ func (c *checker) read(path string) (*record.Run, error) {
 		run.Verdict, run.Rechecked = record.Judge(problem.WithTolerance(run.Tolerance()), run.Result), true
 	} else {
 		c.mutex.Lock()
-		defer c.mutex.Unlock()
 		c.failures[fmt.Sprintf("the designs of %s are taken on trust, since they cannot be evaluated again: %v", run.Problem.Name, err)] = true
+		c.mutex.Unlock()
 	}
 	if run.Problem.Variables == 0 { // a release that did not count them stored the run
 		if problem, err := c.problem(run.Problem); err == nil {
