@@ -3,62 +3,51 @@ package spatial
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
-	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/cuts"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/node"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/nodelp"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/propagate"
 )
-
-// shaving wrongly keeps only the top of the first column's range.
-type shaving struct{}
-
-func (shaving) narrow(_ *search, n *node) bool {
-	return n.Narrow(n.box, n.Columns[0], interval.AtLeast(2.5))
-}
-
-// discarding wrongly drops every node.
-type discarding struct{}
-
-func (discarding) narrow(*search, *node) bool { return false }
-
-// boasting wrongly raises the bound.
-type boasting struct{}
-
-func (boasting) narrow(_ *search, n *node) bool { n.raise(-1); return true }
 
 // slicing wrongly cuts off all but the top of the first column's range.
 type slicing struct{}
 
-func (slicing) separate(t *search, _ *node, _ round) bool {
-	t.relaxation.add(cut{row: &row{entries: []lp.Entry{{Column: 0, Value: 1}}, within: interval.AtLeast(2.5)}})
-	return true
+func (slicing) Separate(_ cuts.Round, sink nodelp.Sink) {
+	sink.Add(relax.Inequality{Entries: []lp.Entry{{Column: 0, Value: 1}}, Within: interval.AtLeast(2.5)}, proof.Reason{Step: "slicing"})
 }
 
 func TestTheAuditNamesAPlantedFault(t *testing.T) {
-	for want, plant := range map[string]func(*strategy){
-		"":           func(*strategy) {},
-		"shaving":    func(s *strategy) { s.beforeLP = append(slices.Clip(s.beforeLP), shaving{}) },
-		"discarding": func(s *strategy) { s.afterLP = []narrower{discarding{}} },
-		"boasting":   func(s *strategy) { s.afterLP = []narrower{boasting{}} },
-		"cut":        func(s *strategy) { s.separators = []separator{slicing{}} },
+	afterLP := func(fault propagate.Propagator) func(*plugins) {
+		return func(p *plugins) { p.afterLP = []propagate.Propagator{fault} }
+	}
+	for want, plant := range map[string]func(*plugins){
+		"": func(*plugins) {},
+		"shaving": afterLP(func(_ propagate.Host, n *node.Node) {
+			n.Tighten(n.Columns[0], interval.AtLeast(2.5), proof.Reason{Step: "shaving"})
+		}),
+		"emptying": afterLP(func(_ propagate.Host, n *node.Node) { n.Tighten(0, interval.Empty, proof.Reason{Step: "emptying"}) }),
+		"boasting": afterLP(func(_ propagate.Host, n *node.Node) { n.Raise(-1, proof.Reason{Step: "boasting"}) }),
+		"slicing": func(p *plugins) {
+			p.cuts = []cuts.Family{func(*relax.System) (cuts.Separator, int64) { return slicing{}, 0 }}
+		},
 	} {
 		request := requestFor(t, camel)
 		audit := watch(&request, camelPoint...)
 		// The witness matters only while no design is as good.
 		request.LocalSolve = noLocalSolver
 		request.NodeLimit = 30
-		search := New(request.Block, request.Outputs, reform.Classic).newSearch(work.New(t.Context(), 1), request)
-		faulty := *search.strategy
-		plant(&faulty)
-		search.strategy = &faulty
-		search.solve()
+		solveWith(t, request, reform.Classic, plant)
 		if step, _, _ := strings.Cut(audit.Alarm(), ":"); step != want || audit.Checks() < 3 {
 			t.Errorf("after %d checks the alarm is %q, not about %q", audit.Checks(), audit.Alarm(), want)
 		}

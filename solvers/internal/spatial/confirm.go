@@ -2,9 +2,9 @@ package spatial
 
 import "slices"
 
-// Most searches of a family's block only confirm a point that local solves have found, and their trees are small. Bound tightening
-// at the root can cost more than the whole tree. So such a search is hasty: it tightens only while that all but closes the gap.
-// If its tree then grows large after all, it starts over, and the block remembers that for later passes.
+// Most searches of a family's block only confirm a point that local solves have found, and their trees are small. OBBT
+// at the root can cost more than the whole tree. So such a search is hasty: it repeats OBBT only while that all but closes the gap.
+// If its tree then grows large after all, it restarts, and the block remembers that for later solves.
 
 const (
 	// hastyPaidPass takes the place of paidPass in a hasty search.
@@ -16,11 +16,11 @@ const (
 )
 
 // confirming reports whether the search knows a point, and was asked for a bound that this point does not contradict.
-func (t *search) confirming() bool { return t.best.X != nil && t.cutoff == t.Enough }
+func (t *search) confirming() bool { return t.best.X != nil && t.cutoff.Value() == t.Enough }
 
 func (t *search) mayHasten() bool {
-	tightens := func(n *node) bool { return len(n.Relations) > 0 }
-	return t.confirming() && !t.solver.stubborn && t.NodeLimit == 0 && slices.ContainsFunc(t.inHand, tightens)
+	nonlinear := func(n *treeNode) bool { return len(n.Relations) > 0 }
+	return t.confirming() && !t.solver.restarted && t.NodeLimit == 0 && slices.ContainsFunc(t.inHand, nonlinear)
 }
 
 // outgrown reports whether the tree is too large for a hasty search, and not about to end.
@@ -28,10 +28,10 @@ func (t *search) outgrown() bool {
 	return t.nodes > mostHastyNodes && t.open.Len() > mostHastyOpen || t.hard()
 }
 
-// startOver gives up the tree for new roots, which hold every feasible point. These do not inherit the bound that is
+// restart gives up the tree for new roots, which hold every feasible point. These do not inherit the bound that is
 // proved so far, since a node's own gap is what weighs its cuts and splits.
-func (t *search) startOver() {
-	t.floor, t.hasty, t.solver.stubborn = t.bound(), false, true
+func (t *search) restart() {
+	t.beforeRestart, t.hasty, t.solver.restarted = t.bound(), false, true
 	for t.open.Len() > 0 {
 		t.open.Pop(true)
 	}

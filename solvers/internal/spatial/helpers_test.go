@@ -5,14 +5,16 @@ import (
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
 var (
-	usual  = Tolerance{Relative: 1e-4, Absolute: 1e-6}
+	usual  = bnb.Tolerance{Relative: 1e-4, Absolute: 1e-6}
 	styles = []reform.Style{reform.Classic, reform.Logarithmic}
 )
 
@@ -32,15 +34,16 @@ func solve(t testing.TB, request Request, style reform.Style) Outcome {
 
 // watch sets a witness, and returns its audit.
 func watch(request *Request, x ...float64) *witness.Audit {
-	request.Witness = &witness.Block{Audit: &witness.Audit{Slack: 1e-9}, X: x}
-	return request.Witness.Audit
+	audit := &witness.Audit{Slack: 1e-9}
+	request.Recorder = audit.Follow(proof.Design{x})
+	return audit
 }
 
 // wantClosed fails the test unless the outcome is closed around the optimum.
 func wantClosed(t testing.TB, o Outcome, optimum float64) {
 	t.Helper()
 	room := 1e-4*math.Abs(optimum) + 2e-6
-	if o.Ending != Closed || o.Bound > optimum || math.Abs(o.Cost-optimum) > room || o.Bound < o.Cost-room {
+	if o.Ending != bnb.Closed || o.Bound > optimum || math.Abs(o.Cost-optimum) > room || o.Bound < o.Cost-room {
 		t.Errorf("ending %d (%s) with bound %v and cost %v; the optimum is %v", o.Ending, o.Cause, o.Bound, o.Cost, optimum)
 	}
 }
@@ -53,4 +56,12 @@ func wantSilent(t testing.TB, audit *witness.Audit) {
 	if audit.Alarm() != "" || audit.Checks() == 0 {
 		t.Errorf("%d checks, and the alarm %q", audit.Checks(), audit.Alarm())
 	}
+}
+
+// solveWith solves with the default plug-ins, changed by the test.
+func solveWith(t testing.TB, request Request, style reform.Style, change func(*plugins)) Outcome {
+	solver, own := New(request.Block, request.Outputs, style), defaultPlugins
+	change(&own)
+	solver.plugins = &own
+	return solver.Solve(work.New(t.Context(), 1), request)
 }

@@ -4,22 +4,14 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
-
-// solveBy solves with a strategy of the test's own.
-func solveBy(t testing.TB, request Request, strategy strategy) Outcome {
-	search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), 1), request)
-	defer search.release()
-	search.strategy = &strategy
-	return search.solve()
-}
 
 // plants shares a demand among plants with economies of scale and rising running costs. Each plant's cost is convex only as a whole.
 func plants(count int) (body string, optimum float64) {
@@ -35,9 +27,8 @@ func plants(count int) (body string, optimum float64) {
 
 func TestJointCutsSpareTheSplitsOfASumThatIsConvexAsAWhole(t *testing.T) {
 	body, optimum := plants(8)
-	without := defaultStrategy
-	without.separators = slices.DeleteFunc(slices.Clone(without.separators), func(s separator) bool { return s == jointCuts{} })
-	jointly, apart := solveBy(t, requestFor(t, body), defaultStrategy), solveBy(t, requestFor(t, body), without)
+	jointly := solve(t, requestFor(t, body), reform.Auto)
+	apart := solveWith(t, requestFor(t, body), reform.Auto, func(p *plugins) { p.cuts = subSearchPlugins.cuts })
 	wantClosed(t, jointly, optimum)
 	wantClosed(t, apart, optimum)
 	if 10*jointly.Nodes > apart.Nodes {
@@ -45,8 +36,8 @@ func TestJointCutsSpareTheSplitsOfASumThatIsConvexAsAWhole(t *testing.T) {
 	}
 }
 
-// sheaves is a block in x and y whose objective and constraint each add up several curves of either.
-func sheaves(random *rand.Rand) string {
+// curvesOfTwo is a block in x and y whose objective and constraint each add up several curves of either.
+func curvesOfTwo(random *rand.Rand) string {
 	curves := []string{"exp(%s/2)", "log(%s)", "%s^0.6", "%s^2", "%s^3/9", "1/%s", "log(1 + exp(2 - %s))", "abs(%s - 2)", "sqrt(4 - %s)", "sin(%s)", "1/(1 + %s)"}
 	sum := func(terms int) (text string) {
 		for range terms {
@@ -76,7 +67,7 @@ func bestOfGrid(request *Request) (best []float64, cost float64) {
 
 func TestNoJointCutOrSlackLosesTheBestPointOfAGrid(t *testing.T) {
 	for seed := range uint64(150) {
-		request := requestFor(t, sheaves(rand.New(rand.NewPCG(seed, 5))))
+		request := requestFor(t, curvesOfTwo(rand.New(rand.NewPCG(seed, 5))))
 		best, cost := bestOfGrid(&request)
 		if best == nil {
 			continue
@@ -104,7 +95,7 @@ func confirmation(t testing.TB, body string, x ...float64) Request {
 func TestAConfirmationFindsTheBetterWell(t *testing.T) {
 	// On the circle, the cost has a well at (1, 0) and a deeper one at (-1, 0).
 	request := confirmation(t, "variables = {x = [-2, 2], y = [-2, 2]}\nminimize = '3*y^2 + 0.1*x - 1'\nconstraints = {c = 'x^2 + y^2 == 1'}", 1, 0)
-	if o := solve(t, request, reform.Auto); o.Ending != Closed || o.Bound > -1.1 || o.Cost > -1.0999 || o.Nodes > firstLocalToConfirm {
+	if o := solve(t, request, reform.Auto); o.Ending != bnb.Closed || o.Bound > -1.1 || o.Cost > -1.0999 || o.Nodes > 64 {
 		t.Errorf("ending %d after %d nodes, with the bound %v and the cost %v", o.Ending, o.Nodes, o.Bound, o.Cost)
 	}
 }
@@ -128,7 +119,7 @@ func TestALongConfirmationStartsOverOnceAndKeepsItsBound(t *testing.T) {
 		last = o.Bound
 	}
 	solver := New(request.Block, request.Outputs, reform.Auto)
-	if o := solver.Solve(work.New(t.Context(), 1), request); o.Ending != Closed || o.Bound < request.Enough || !solver.stubborn {
-		t.Errorf("ending %d after %d nodes with the bound %v; started over: %v", o.Ending, o.Nodes, o.Bound, solver.stubborn)
+	if o := solver.Solve(work.New(t.Context(), 1), request); o.Ending != bnb.Closed || o.Bound < request.Enough || !solver.restarted {
+		t.Errorf("ending %d after %d nodes with the bound %v; started over: %v", o.Ending, o.Nodes, o.Bound, solver.restarted)
 	}
 }

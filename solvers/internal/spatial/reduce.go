@@ -3,178 +3,146 @@ package spatial
 import (
 	"math"
 
-	"github.com/quasisep/quasisep/solvers/internal/base/interval"
-	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/cuts"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/nodelp"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/propagate"
 )
+
+// The node loop of branch and reduce (Ryoo and Sahinidis, "A branch-and-reduce approach to global optimization", 1996):
+// propagate, solve the LP with rounds of cuts, look for designs, and tighten by the LP, for as long as that gains more than a split would.
 
 const (
-	probeRounds = 4  // of cuts, for an LP that only gives a start to a local solve
-	mostPasses  = 20 // of narrowing a node and bounding it again
-	nodeRounds  = 30 // of cuts, at most, before a node is split
-
-	// Propagation may creep towards its limit for ever, so it gets a fixed number of sweeps.
-	rootSweeps = 12
-	nodeSweeps = 4
+	mostPasses = 20 // of tightening a node and bounding it again
+	mostRounds = 30 // of cuts in one pass
+	// paidPass is the share of the gap that a pass with OBBT must close to be followed by another.
+	paidPass = 0.25
 )
 
-// reduce raises a node's bound and narrows its box for as long as that pays.
-// It reports whether the node may still hold a point below the cutoff.
-func (t *search) reduce(n *node) bool {
+// stage is a place in the node loop at which propagators run. See plugins.
+type stage uint8
+
+const (
+	beforeLP stage = iota
+	afterLP
+	thorough
+	lookahead
+	stages
+)
+
+// reduce raises the current node's bound and tightens its box. It reports whether the node is still to be split.
+func (t *search) reduce() bool {
+	n := t.current
 	for pass, tightening := 0, true; ; pass++ {
-		before, wasBlind := n.bound, t.relaxation.blind
-		if !t.narrowBy(t.strategy.beforeLP, n) || !t.relax(n, nodeRounds) {
+		before, wasBlind := n.Bound(), pass > 0 && t.lp.View().Blind()
+		if !t.propagateBeforeLP() || !t.relax(mostRounds) {
 			return false
 		}
-		if n.depth == 0 {
+		if n.Depth() == 0 {
 			t.report()
 			t.listen()
 		}
-		if pass == 0 || len(n.choices) > 0 {
-			t.propose(n)
+		if pass == 0 || len(n.Discrete) > 0 {
+			for _, h := range t.heuristics {
+				h.Run(heuristicHost{t})
+			}
 		}
-		if n.Settled(n.box) {
-			return t.settle(n)
+		if n.SingleDesign() {
+			t.settle()
+			return false
 		}
-		if n.bound >= t.cutoff || !t.narrowBy(t.strategy.afterLP, n) {
-			return t.discard(n)
+		if t.cutoff.Prunes(n.Node) || !t.propagate(afterLP, t.plugins.afterLP...) {
+			return false
 		}
-		if tightening = tightening && t.worthTightening(n, pass, before, wasBlind); tightening {
-			if !t.narrowBy(t.strategy.thorough, n) {
-				return t.discard(n)
+		if tightening = tightening && t.worthTightening(pass, before, wasBlind); tightening {
+			if !t.propagate(thorough, t.plugins.thorough...) {
+				return false
 			}
 			continue
 		}
-		changed := len(n.changed)
-		if pass < mostPasses && !t.narrowBy(t.strategy.lookahead, n) {
-			return t.discard(n)
+		changes := n.Changes()
+		if pass < mostPasses && !t.propagate(lookahead, t.plugins.lookahead...) {
+			return false
 		}
-		if len(n.changed) == changed {
+		if n.Changes() == changes {
 			return true
 		}
 	}
 }
 
-// narrowingCutoff returns the cutoff to a step that cuts off what costs more, and records that
-// nothing better is known of that part.
-func (t *search) narrowingCutoff() float64 {
-	t.dropped = min(t.dropped, t.cutoff)
-	return t.cutoff
-}
-
-// ceiling is narrowingCutoff, lowered to a value that the node's cost can take.
-func (t *search) ceiling(n *node) float64 { return n.goal.Ceiling(t.narrowingCutoff()) }
-
-// enough is a bound on the cost of the node's LP with which the node is discarded.
-func (t *search) enough(n *node) float64 {
-	const margin = 1e-3 // of the way from the last value that the cost can take up to the cutoff
-	if ceiling := n.goal.Ceiling(t.cutoff); ceiling < t.cutoff {
-		return n.goal.ToCost(ceiling + margin*(t.cutoff-ceiling))
-	}
-	return n.goal.ToCost(t.cutoff)
-}
-
-// discard records that the node holds no point at or below the cutoff, and returns false.
-func (t *search) discard(n *node) bool {
-	n.raise(t.cutoff)
-	return false
-}
-
-// propagation narrows the box by interval arithmetic, with the cost held to the cutoff.
-type propagation struct{}
-
-func (propagation) narrow(t *search, n *node) bool {
-	if n.bound >= t.cutoff {
-		return false
-	}
-	before := t.propagator.Effort
-	var alive bool
-	switch cutoff := t.ceiling(n); {
-	case n.depth == 0:
-		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, rootSweeps)
-	case n.widths != nil:
-		alive = t.propagator.RunFrom(n.System, n.box, n.changed, n.goal, cutoff, rootSweeps)
-	default:
-		alive = t.propagator.Run(n.System, n.box, n.goal, cutoff, nodeSweeps)
-	}
-	n.changed = n.changed[:0]
-	if t.spend(t.propagator.Effort - before); !alive {
-		return t.discard(n)
-	}
-	if n.widths == nil {
-		for _, within := range n.box {
-			n.widths = append(n.widths, Span(within))
+// propagate runs propagators on the current node. It prunes the node, and reports false, if one leaves it empty.
+func (t *search) propagate(at stage, propagators ...propagate.Propagator) bool {
+	t.stage = at
+	for _, propagator := range propagators {
+		if propagator(propagatorHost{t}, t.current.Node); t.current.Empty() {
+			return !t.cutoff.Prunes(t.current.Node)
 		}
 	}
-	n.raise(n.goal.Least(n.box))
-	return n.bound < t.cutoff
-}
-
-// Span is a finite, positive stand-in for a range's width.
-func Span(x interval.Interval) float64 {
-	return max(min(x.Width(), 1e4*max(1, math.Abs(x.Clamp(0)))), 1e-300)
-}
-
-// relax solves the node's LP, adding cuts while they gain more than a split would.
-func (t *search) relax(n *node, rounds int) bool {
-	r := &t.relaxation
-	r.load(n)
-	t.strongest = candidate{}
-	for number, last := 1, math.Inf(-1); ; number++ {
-		bound := n.goal.FromCost(r.minimize(n.goal.Cost, t.enough(n)))
-		n.raise(bound)
-		r.blind = !(bound > math.Inf(-1))
-		if t.audit(n, "LP bound", true); n.bound >= t.cutoff {
-			return false
-		}
-		r.measure()
-		t.roundHarmless(n)
-		if number == rounds || t.halted() || !t.separate(n, round{number, bound - last}) {
-			break
-		}
-		if last = bound; number > mostIdle {
-			r.age()
-			r.dropIdleRows()
-		}
-	}
-	n.start = r.leave()
 	return true
 }
 
-// hint returns the quantities at the best point.
-func (t *search) hint(n *node) []float64 {
-	if t.best.X == nil {
-		return nil
+// propagateBeforeLP reports whether the current node is still below the cutoff, and so worth an LP.
+func (t *search) propagateBeforeLP() bool {
+	for _, propagator := range t.plugins.beforeLP {
+		if t.reaches(t.current.Bound()) || !t.propagate(beforeLP, propagator) {
+			return false
+		}
 	}
-	r := &t.relaxation
-	r.hint = scratch.Resize(r.hint, len(n.box))
-	t.values = t.Block.Graph.Eval(t.best.X, t.values)
-	n.Lift(t.values, r.hint)
-	return r.hint
+	return !t.reaches(t.current.Bound())
 }
 
-// gap is what the node's bound still has to gain, or a stand-in while there is no cutoff.
-func (t *search) gap(n *node) float64 {
-	if gap := t.cutoff - n.unrounded; gap < math.Inf(1) {
-		return gap
+// relax solves the current node's LP, with at most so many rounds of cuts. It reports whether the node is still below the cutoff.
+func (t *search) relax(rounds int) bool {
+	n := t.current
+	t.lp.Load(n.Node, n.basis)
+	t.history.NewLP()
+	for number, last := 1, math.Inf(-1); ; number++ {
+		bound := t.lp.Solve(t.cutoff.Value())
+		if t.reaches(n.Bound()) {
+			return false
+		}
+		t.lp.Measure()
+		t.lp.Shift(n.subtree.shiftables, &t.shifting)
+		if number == rounds || t.meter.Halted() || !t.separate(number, bound-last) {
+			break
+		}
+		if last = bound; number > nodelp.MostIdle {
+			t.lp.Age()
+		}
 	}
-	if math.IsInf(n.bound, 0) {
-		return 1
-	}
-	return 1e-2 * (1 + math.Abs(n.bound))
+	n.basis = t.lp.Leave()
+	return true
 }
 
-// reducedCosts cuts off what the LP's multipliers prove to cost more than the cutoff.
-type reducedCosts struct{}
+// separate runs the separators after a solve that gained so much, and reports whether they added any cut.
+func (t *search) separate(number int, gained float64) bool {
+	separators := t.current.subtree.compiled.separators
+	if t.isSubSearch() {
+		separators = t.current.subtree.compiled.subSearchSeparators
+	}
+	round, before := cuts.Round{View: t.lp.View(), Search: separatorHost{t}, Number: number, Gained: gained}, t.lp.Rows()
+	for _, separator := range separators {
+		separator.Separate(round, t.lp.Sink())
+	}
+	return t.lp.Rows() > before
+}
 
-func (reducedCosts) narrow(t *search, n *node) bool {
-	r, alive := &t.relaxation, true
-	if t.cutoff == math.Inf(1) {
+// worthTightening reports whether to run the thorough propagators, after a pass that started from that bound.
+// They run at a root and where the LP is blind, and again for as long as a pass closes enough of the gap.
+func (t *search) worthTightening(pass int, before float64, wasBlind bool) bool {
+	n, blind := t.current, t.lp.View().Blind()
+	switch {
+	case len(t.plugins.thorough) == 0 || n.Open != nil && n.Depth() > 0 || t.meter.Halted() || pass >= mostPasses:
+		return false
+	case pass == 0:
+		return n.Depth() == 0 && (blind || !t.hasty || !t.Untightened) || blind && propagate.OBBTBudget(&t.meter, &t.accounts[thorough]) > 0
+	case wasBlind && !blind:
 		return true
 	}
-	r.lp.Narrow(n.goal.ToCost(t.ceiling(n)), func(index int, within interval.Interval) {
-		if q := r.quantityOf(index); q != 0 {
-			alive = n.restrict(q, within) && alive
-		}
-	})
-	return alive
+	gained := n.Bound() - before
+	if !t.hasty {
+		return gained > paidPass*(t.gap()+gained)
+	}
+	paid := gained > hastyPaidPass*(t.gap()+gained)
+	t.tightenedInVain = t.tightenedInVain || pass == 1 && !paid
+	return paid
 }

@@ -7,76 +7,79 @@ import (
 	"sync"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/queue"
-	"github.com/quasisep/quasisep/solvers/internal/base/scratch"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/model"
-	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/branching"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/effort"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/heuristic"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/node"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/nodelp"
 )
 
+// search is one solve of a block, one of its workers, or a heuristic's sub-search.
 type search struct {
 	Request
 	*workspace
-	meter
-	solver   *Solver
-	strategy *strategy
-	auditor  *auditor // nil unless there is a witness
+	solver     *Solver
+	plugins    *plugins
+	heuristics []heuristic.Heuristic // forked from the plug-ins'
+	meter      effort.Meter
+	recorder   proof.Recorder // of the whole solve; nil when off
 
-	inHand    []*node // neither open nor done with: the node being bounded, and the roots still to come
-	rootBound float64
-	open      queue.Queue[*node]
+	current *treeNode   // that the plug-ins work on
+	stage   stage       // whose propagators are running
+	inHand  []*treeNode // neither open nor done with: the node being bounded, and the roots still to come
+	open    queue.Queue[*treeNode]
+	nodes   int
+	diving  bool // it takes the newest node always
+
 	best      model.Point
-	cost      float64
-	cutoff    float64
-	dropped   float64 // the least bound of what is done with
+	cost      float64 // of best
+	cutoff    node.Cutoff
+	pruned    float64 // the least bound of what is done with
 	stuck     float64 // the least bound of what could not be split
-	cause     string
-	nodes     int
+	cause     string  // why it could not
+	rootBound float64
 
-	hasty           bool // it stints bound tightening at the root, in the hope of a small tree
-	tightenedInVain bool
-	floor           float64 // what it had proved when it started over
+	hasty           bool    // see confirm.go
+	tightenedInVain bool    // see Outcome
+	beforeRestart   float64 // the bound that was proved when the search started over
 
-	habits
-	strongest candidate // by the trials on the present LP, if there were any
-
-	lanes   []*lane  // of a hard search
-	lane    int      // 0 unless this search is a lane, or works for one
-	lessons []lesson // that the other lanes have yet to hear
+	statistics
+	history branching.History
+	workers []*worker // of a hard search
 }
 
-// habits is what a search goes by when it orders its nodes and shares out its effort.
-type habits struct {
+// statistics is what a search goes by when it orders its nodes and shares out its effort. A worker starts with a copy.
+type statistics struct {
 	depth, deepest int // of the last node, and of any
 	plunged        int // nodes since the last one that was taken for its bound
 	jumps          int // nodes that were taken for their bound
 
-	heuristics
-	trials, tightenings account
-	harmless            account
+	accounts [stages]effort.Account
+	shifting effort.Account
 }
 
-// workspace is the scratch memory of a search.
+// workspace is the memory that a search leaves to the next.
 type workspace struct {
-	relaxation relaxation
-	propagator relax.Propagator
-	cycles     relax.CycleFinder
-	x, values  []float64
-	fractional []candidate
+	lp     nodelp.Relaxation
+	values []float64 // of the block's expressions, at the point that was evaluated last
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
-func (s *Solver) newSearch(r *work.Run, request Request) *search {
+func (s *Solver) newSearch(run *work.Run, request Request, plugins *plugins) *search {
 	inf := math.Inf(1)
 	t := &search{
-		Request: request, workspace: workspaces.Get().(*workspace), solver: s, strategy: &defaultStrategy,
-		meter: meter{run: r, limit: request.EffortLimit},
-		cost:  inf, cutoff: request.Enough, dropped: inf, stuck: inf, rootBound: inf, floor: -inf,
+		Request: request, workspace: workspaces.Get().(*workspace), solver: s, plugins: plugins, heuristics: fork(plugins.heuristics, 0),
+		meter: effort.Meter{Run: run, Limit: request.EffortLimit},
+		cost:  inf, cutoff: node.NewCutoff(request.Enough), pruned: inf, stuck: inf, rootBound: inf, beforeRestart: -inf,
 	}
+	t.recorder = proof.Enter(request.Recorder, node.Problem{Priced: &t.Priced}, "a block's search")
 	t.open.Budget, t.open.OldestFirst = request.Memory, !slices.ContainsFunc(s.block.Variables, model.Variable.Discrete)
-	t.auditor, t.propagator.Stop = newAuditor(&t.Request), t.stopped
-	t.relaxation.begin(t)
-	t.x = scratch.Resize(t.x, len(s.block.Variables))
+	t.lp.Begin(&t.meter, &t.best)
 	for _, point := range request.Known {
 		if t.Admits(point) {
 			t.keep(point)
@@ -85,18 +88,25 @@ func (s *Solver) newSearch(r *work.Run, request Request) *search {
 	return t
 }
 
-// helper returns a search of the same subproblem that has no nodes yet, and knows this one's best design.
-func (t *search) helper(strategy *strategy) *search {
-	h := t.solver.newSearch(t.run, Request{Priced: t.Priced, Tolerance: t.Tolerance, Enough: t.Enough, LocalSolve: t.LocalSolve})
-	h.strategy, h.lane = strategy, t.lane
-	h.best, h.cost, h.cutoff = t.best, t.cost, t.cutoff
-	return h
+func fork(heuristics []heuristic.Heuristic, variant int) []heuristic.Heuristic {
+	forks := make([]heuristic.Heuristic, len(heuristics))
+	for i, h := range heuristics {
+		forks[i] = h.Fork(variant)
+	}
+	return forks
+}
+
+// assistant returns a search of the same subproblem that has no nodes yet, and knows this one's incumbent.
+func (t *search) assistant(plugins *plugins) *search {
+	a := t.solver.newSearch(t.meter.Run, Request{Priced: t.Priced, Tolerance: t.Tolerance, Enough: t.Enough, LocalSolve: t.LocalSolve}, plugins)
+	a.recorder, a.history.Worker = t.recorder, t.history.Worker
+	a.best, a.cost, a.cutoff = t.best, t.cost, node.NewCutoff(t.cutoff.Value())
+	return a
 }
 
 func (t *search) release() {
-	t.closeLanes()
-	t.relaxation.end()
-	t.propagator.Stop = nil
+	t.dismissWorkers()
+	t.lp.End()
 	workspaces.Put(t.workspace)
 }
 
@@ -106,42 +116,91 @@ func (t *search) solve() Outcome {
 	t.inHand = t.roots()
 	t.nodes = 1
 	t.listen()
-	// With choices, the relaxed optimum is seldom a design, and dives find one for less.
-	if t.best.X == nil && !slices.ContainsFunc(t.inHand, func(n *node) bool { return len(n.choices) > 0 }) {
-		t.probe(t.inHand)
+	// With discrete variables, the relaxed optimum is seldom a design, and dives find one for less.
+	if t.best.X == nil && !slices.ContainsFunc(t.inHand, func(n *treeNode) bool { return len(n.Discrete) > 0 }) {
+		t.findFirstDesign(t.inHand)
 	}
 	t.hasty = t.mayHasten()
 	t.visitRoots()
 	t.rootBound = t.bound()
-	patience := math.MaxInt // for a search that can no longer close, unless it finds a better point
+	var termination bnb.Termination
 	for {
-		if t.stuck < t.cutoff {
-			patience = min(patience, 2*t.nodes+500)
-		}
 		t.report()
 		t.listen()
-		outcome := t.outcome()
-		switch {
-		case outcome.Bound >= t.cutoff:
-			outcome.Ending = Closed
-		case t.run.Stopped():
-			outcome.Ending = Stopped
-		case t.leastOpen() >= t.cutoff || t.nodes > patience && t.stuck < t.cutoff:
-			outcome.Ending, outcome.Cause = Unresolved, cmp.Or(t.cause, tooFine)
-		case t.NodeLimit > 0 && t.nodes >= t.NodeLimit || t.spent():
-			outcome.Ending = OutOfNodes
+		switch ending, over := termination.Check(t.state()); {
+		case over:
+			return t.finish(ending)
 		case t.hasty && t.outgrown():
-			t.startOver()
-			continue
+			t.restart()
 		case t.hard():
-			t.stepInLanes()
-			continue
+			t.stepInWorkers()
 		default:
 			t.step()
-			continue
 		}
-		t.auditOutcome(outcome)
-		return outcome
+	}
+}
+
+func (t *search) state() bnb.State {
+	return bnb.State{
+		Nodes: t.nodes, Closed: t.reaches(t.bound()), Stopped: t.meter.Stopped(), Open: !t.reaches(t.leastOpen()), Stuck: !t.reaches(t.stuck),
+		OutOfNodes: t.NodeLimit > 0 && t.nodes >= t.NodeLimit || t.meter.Exhausted(),
+	}
+}
+
+func (t *search) finish(ending bnb.Ending) Outcome {
+	outcome := t.outcome()
+	if outcome.Ending = ending; ending == bnb.Unresolved {
+		outcome.Cause = cmp.Or(t.cause, tooFine)
+	}
+	if t.recorder != nil {
+		t.recorder.Raise(outcome.Bound, proof.Reason{Rule: proof.Leaves, Step: "outcome"})
+	}
+	return outcome
+}
+
+// reaches reports whether a bound has reached the cutoff.
+func (t *search) reaches(bound float64) bool { return bound >= t.cutoff.Value() }
+
+// gap is what the current node's bound still has to gain.
+func (t *search) gap() float64 { return t.cutoff.Gap(t.current.View()) }
+
+// pseudoCosts returns those of the current node's case.
+func (t *search) pseudoCosts() branching.PseudoCosts {
+	return t.history.In(&t.current.subtree.pseudoCosts)
+}
+
+// bound is the least that any feasible point can cost. Each such point lies in a node that is pruned, stuck or still to be searched,
+// or it was cut off for costing more than a cutoff.
+func (t *search) bound() float64 {
+	return min(max(t.beforeRestart, min(t.pruned, t.stuck, t.leastOpen(), t.cutoff.LeastAssumed())), t.cost)
+}
+
+// leastOpen is the least bound of the nodes that are still to be searched.
+func (t *search) leastOpen() float64 {
+	least := t.open.Least()
+	for _, n := range t.inHand {
+		least = min(least, n.Bound())
+	}
+	for _, w := range t.workers {
+		least = min(least, w.leastOpen())
+	}
+	return least
+}
+
+// hasOpen reports whether the search's own queue has a node below the cutoff.
+func (t *search) hasOpen() bool { return t.open.Least() < t.cutoff.Value() }
+
+func (t *search) outcome() Outcome {
+	bound := t.bound()
+	return Outcome{
+		Outcome: bnb.Outcome{Cost: t.cost, Bound: bound, RootBound: min(t.rootBound, bound), Nodes: t.nodes},
+		Best:    t.best, Effort: t.meter.Spent, TightenedInVain: t.tightenedInVain,
+	}
+}
+
+func (t *search) report() {
+	if t.Report != nil && t.nodes > 0 {
+		t.Report(t.outcome())
 	}
 }
 
@@ -149,34 +208,6 @@ func (t *search) visitRoots() {
 	for len(t.inHand) > 0 {
 		t.visit(t.inHand[0])
 		t.inHand = t.inHand[1:]
-	}
-}
-
-// bound is the least that any feasible point can cost.
-func (t *search) bound() float64 {
-	return min(max(t.floor, min(t.dropped, t.stuck, t.leastOpen())), t.cost)
-}
-
-// leastOpen is the least bound of the nodes that are still to be searched.
-func (t *search) leastOpen() float64 {
-	least := t.open.Least()
-	for _, n := range t.inHand {
-		least = min(least, n.bound)
-	}
-	for _, l := range t.lanes {
-		least = min(least, l.leastOpen())
-	}
-	return least
-}
-
-func (t *search) outcome() Outcome {
-	bound := t.bound()
-	return Outcome{Best: t.best, Cost: t.cost, Bound: bound, RootBound: min(t.rootBound, bound), Nodes: t.nodes, Effort: t.effort, TightenedInVain: t.tightenedInVain}
-}
-
-func (t *search) report() {
-	if t.Report != nil && t.nodes > 0 {
-		t.Report(t.outcome())
 	}
 }
 
@@ -188,28 +219,34 @@ func (t *search) step() {
 	t.inHand = t.inHand[:0]
 }
 
-// visit bounds a node, and then drops it or splits it.
-func (t *search) visit(n *node) {
-	before, open := n.unrounded, n.bound < t.cutoff
-	t.spend(quantityEffort * int64(len(n.box)))
-	alive := t.halted() || t.reduce(n)
-	if open {
-		t.learn(n, n.split.quantity, n.split.above, n.split.fraction, min(n.unrounded, t.cutoff)-before)
+// variableEffort is the effort of a node for each of its auxiliary variables: copying its box, loading it and choosing a split.
+const variableEffort = 40
+
+// visit bounds a node, and then prunes it or splits it.
+func (t *search) visit(n *treeNode) {
+	t.current = n
+	before, wasOpen := n.Unrounded(), !t.reaches(n.Bound())
+	t.meter.Spend(variableEffort * int64(len(n.Quantities)))
+	alive := t.meter.Halted() || t.reduce()
+	if wasOpen {
+		t.pseudoCosts().Update(n.origin.aux, n.origin.side, n.origin.distance, min(n.Unrounded(), t.cutoff.Value())-before)
 	}
 	if !alive {
-		t.dropped = min(t.dropped, n.bound)
+		t.pruned = min(t.pruned, n.Bound())
 		return
 	}
-	if t.halted() {
-		t.open.Push(n, n.bound, n.bytes())
+	if t.meter.Halted() {
+		t.push(n)
 		return
 	}
-	children, ok := t.branch(n)
+	children, ok := t.branch()
 	if !ok {
-		t.setAside(n)
+		t.setAside()
 	}
-	t.relaxation.shelve(n, len(children))
+	t.lp.Cache(n.basis, len(children))
 	for _, child := range children {
-		t.open.Push(child, child.bound, child.bytes())
+		t.push(child)
 	}
 }
+
+func (t *search) push(n *treeNode) { t.open.Push(n, n.Bound(), n.bytes()) }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
@@ -71,7 +72,7 @@ variables = { n = { bounds = [0, 9], integer = true }, k = { bounds = [0, 9], in
 func TestABoundIsNotTheRoundedCostOfADesign(t *testing.T) {
 	request := requestFor(t, `minimize = "0.1*n + 0.7*k"
 variables = { n = { bounds = [3, 9], integer = true }, k = { bounds = [0, 9], integer = true } }`)
-	request.Tolerance = Tolerance{}
+	request.Tolerance = bnb.Tolerance{}
 	optimum := new(big.Rat).Mul(new(big.Rat).SetFloat64(0.1), big.NewRat(3, 1)) // below its float64
 	o := solve(t, request, reform.Classic)
 	if new(big.Rat).SetFloat64(o.Bound).Cmp(optimum) > 0 || o.Cost-o.Bound > 1e-15 {
@@ -93,7 +94,7 @@ func TestEveryReportAndEveryLimitGivesAValidBound(t *testing.T) {
 	}
 	for _, share := range []int64{1000, 10, 2} {
 		request.EffortLimit = whole.Effort / share
-		if o := solve(t, request, reform.Classic); o.Ending != OutOfNodes || o.Bound > camelOptimum || o.Effort >= whole.Effort {
+		if o := solve(t, request, reform.Classic); o.Ending != bnb.OutOfNodes || o.Bound > camelOptimum || o.Effort >= whole.Effort {
 			t.Errorf("1/%d of the effort gives %+v", share, o)
 		}
 	}

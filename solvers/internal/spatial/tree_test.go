@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
@@ -30,27 +31,13 @@ func pairsOnAShelf(pairs int) (body string, optimum float64) {
 		strings.Join(costs, " + "), strings.Join(variables, ", "), strings.Join(constraints, ", ")), float64(pairs) / 2
 }
 
-func TestOnlyTheChoicesThatTheLPCaresAboutStayFractional(t *testing.T) {
+func TestOnlyTheOrdersThatMatterAreSplit(t *testing.T) {
 	const pairs = 4
 	body, optimum := pairsOnAShelf(pairs)
-	request := requestFor(t, body)
-	search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), 1), request)
-	defer search.release()
-	root := search.roots()[0]
-	if !search.narrowBy(search.strategy.beforeLP, root) || !search.relax(root, nodeRounds) {
-		t.Fatal("the root is discarded")
+	o := solve(t, requestFor(t, body), reform.Auto)
+	if wantClosed(t, o, optimum); o.Nodes > 400 {
+		t.Errorf("%d nodes", o.Nodes)
 	}
-	search.harmless = account{}
-	search.roundHarmless(root)
-	if left := len(search.candidates(root)); left == 0 || left > pairs {
-		t.Errorf("%d of %d choices are fractional; at most %d pairs overlap", left, len(root.choices), pairs)
-	}
-	for q, value := range search.relaxation.values {
-		if miss := math.Abs(root.box[q].Clamp(value) - value); miss > 1e-6 {
-			t.Errorf("the moved point misses the range of quantity %d by %g", q, miss)
-		}
-	}
-	wantClosed(t, solve(t, request, reform.Auto), optimum)
 }
 
 // partition asks for signs under which two sets of random weights both add up to as little as possible.
@@ -83,7 +70,7 @@ func partition(size int) (body string, optimum float64, best []float64) {
 		strings.Join(terms[0], " + "), strings.Join(terms[1], " + "), strings.Join(variables, ", ")), optimum + 1e-13, best
 }
 
-func TestLanesGiveOneRecordOnAnyNumberOfThreads(t *testing.T) {
+func TestWorkersGiveOneRecordOnAnyNumberOfThreads(t *testing.T) {
 	body, optimum, best := partition(21)
 	var first Outcome
 	for _, threads := range []int{1, 3} {
@@ -94,10 +81,10 @@ func TestLanesGiveOneRecordOnAnyNumberOfThreads(t *testing.T) {
 				t.Errorf("a report has the bound %v; the optimum is %v", o.Bound, optimum)
 			}
 		}
-		search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), threads), request)
+		search := New(request.Block, request.Outputs, reform.Auto).newSearch(work.New(t.Context(), threads), request, &defaultPlugins)
 		o := search.solve()
-		if len(search.lanes) == 0 {
-			t.Errorf("%d nodes and an effort of %d take no lanes", o.Nodes, o.Effort)
+		if len(search.workers) == 0 {
+			t.Errorf("%d nodes and an effort of %d take no workers", o.Nodes, o.Effort)
 		}
 		search.release()
 		wantClosed(t, o, optimum)
@@ -109,12 +96,12 @@ func TestLanesGiveOneRecordOnAnyNumberOfThreads(t *testing.T) {
 	}
 }
 
-func TestANodeLimitHoldsInLanes(t *testing.T) {
+func TestANodeLimitHoldsAmongWorkers(t *testing.T) {
 	body, optimum, _ := partition(21)
 	request := requestFor(t, body)
 	request.NodeLimit = 50_000
 	o := solve(t, request, reform.Auto)
-	if o.Ending != OutOfNodes || o.Nodes != request.NodeLimit || o.Effort < hardEffort || o.Bound > optimum || o.Cost < optimum-1e-9 {
+	if o.Ending != bnb.OutOfNodes || o.Nodes != request.NodeLimit || o.Effort < hardEffort || o.Bound > optimum || o.Cost < optimum-1e-9 {
 		t.Errorf("the optimum is %v, and the outcome %+v", optimum, o)
 	}
 }
@@ -138,7 +125,7 @@ func TestALargeBlockStopsSoon(t *testing.T) {
 		stop()
 		stoppedAt := task.Effort()
 		task.Advance(0)
-		if !task.Done() || o.Ending != Stopped || task.Effort() > stoppedAt+late || math.IsInf(o.Bound, 0) || o.Bound > 0 {
+		if !task.Done() || o.Ending != bnb.Stopped || task.Effort() > stoppedAt+late || math.IsInf(o.Bound, 0) || o.Bound > 0 {
 			t.Errorf("stopped at %d, it ends at %d with ending %d and the bound %v", stoppedAt, task.Effort(), o.Ending, o.Bound)
 		}
 	}
@@ -157,7 +144,7 @@ func TestAtGapZeroNoBoundIsAboveTheExactOptimum(t *testing.T) {
 		request := requestFor(t, fmt.Sprintf(`minimize = "%v*n + %v*k + %v*(n*k) + %v"
 variables = { n = { bounds = [0, 9], integer = true }, k = { bounds = [0, 9], integer = true } }
 constraints = { enough = "2*n + 3*k >= %d" }`, c[0], c[1], c[2], c[3], least))
-		request.Tolerance = Tolerance{}
+		request.Tolerance = bnb.Tolerance{}
 		var optimum *big.Rat
 		for n := range 10 {
 			for k := range 10 {

@@ -2,7 +2,7 @@
 //
 // Each step that removes points (a propagation, a cut, a bound, a discarded node) asks whether it removed
 // the known design although that design could still matter. The first step that did is the fault, and
-// the audit keeps its name. A nil *Audit is off, and callers test for that before they compute anything.
+// the audit keeps its name. It hears of the steps as a proof.Recorder: see Audit.Follow.
 package witness
 
 import (
@@ -22,12 +22,6 @@ type Audit struct {
 	mutex  sync.Mutex
 	alarm  string
 	checks int64
-}
-
-// Block is one block's part of the known design.
-type Block struct {
-	*Audit
-	X []float64
 }
 
 // Check counts one check of a step, and raises the alarm if the step lost the design. It returns kept.

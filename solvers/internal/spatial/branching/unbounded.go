@@ -1,0 +1,44 @@
+package branching
+
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
+)
+
+// UnboundedRange splits a range without an end, for as long as the node's LP gives no bound. No secant or McCormick plane exists
+// over such a range. One child gets an end, and the other lies further out, where the cost's growth may rule it out.
+func UnboundedRange(n Node) Split {
+	if math.IsInf(n.Bound(), -1) || n.Blind() && n.Integral() {
+		if aux := unbounded(n); aux != 0 {
+			return AtRange(n, aux)
+		}
+	}
+	return Split{}
+}
+
+// unbounded returns the variable without an end whose range comes nearest to zero, arguments before the rest; or 0 if none can be split.
+func unbounded(n Node) int32 {
+	var best int32
+	consider := func(aux int32) {
+		if x := n.Range(aux); !x.Bounded() && !bnb.BeyondReach(x) && (best == 0 || math.Abs(x.Clamp(0)) < math.Abs(n.Range(best).Clamp(0))) {
+			best = aux
+		}
+	}
+	for k := range n.Relations {
+		consider(n.Relations[k].X.Quantity)
+		consider(n.Relations[k].Z.Quantity)
+	}
+	if best != 0 {
+		return best
+	}
+	for k := range n.Relations { // a pole is found by splitting its argument
+		if relation := &n.Relations[k]; !n.TermRange(&relation.Y).Bounded() && n.Share(relation.X.Quantity) > 0 {
+			return relation.X.Quantity
+		}
+	}
+	for _, aux := range n.Columns {
+		consider(aux)
+	}
+	return best
+}
