@@ -98,7 +98,8 @@ func magnitude(c *compiler, id expr.ID) relax.Term {
 	return c.value(id).Times(interval.Point(float64(relax.WeakSign(c.known(id)))))
 }
 
-// suitsCone reports whether a node needs only a lower side. Under a minimum it needs a range too, and a cone's value has no upper end that narrows with the box.
+// suitsCone reports whether a node needs only a lower side.
+// Under a minimum it needs a range too, and a cone's value has no upper end that narrows with the box.
 func (r *reader) suitsCone(id expr.ID) bool {
 	return r.locks(id) == relax.UpLock && !r.facts.inMinimum[id]
 }

@@ -10,6 +10,9 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
+// Most rules ask whether a node is a number or a weighted sum of others. The answer depends on the case:
+// a variable may be fixed, an expression pinned by an equation, and an `if` decided.
+
 // reader reads the expression graph as numbers and sums, by what is known of the case. It writes nothing to a system.
 type reader struct {
 	*subject
