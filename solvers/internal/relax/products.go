@@ -39,6 +39,4 @@ func (b *Builder) FindProducts() {
 		}
 	}
 	b.Products = known
-	b.findProductGraph(known)
-	b.findCliques(known)
 }

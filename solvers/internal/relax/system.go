@@ -25,7 +25,6 @@ type System struct {
 	Quantities []Auxiliary // each after those that it is made of
 	Columns    []int32     // the auxiliary variables that are not forms
 	Relations  []Relation
-	Sheaves    []TermGroup
 	Box        Box    // holds every feasible point
 	Outputs    []Term // one for each model.Output asked for
 	Effort     int64  // of compiling it, in the units of work.Run.Spend
@@ -36,9 +35,6 @@ type System struct {
 	// It is nil unless the system is Reformulated.
 	Products [][]KnownProduct
 
-	cliqueEffort  int64
-	cliques       []clique
-	productGraph  *productGraph
 	variableCount int       // of the block
 	loweredSense  float64   // see Builder.LowerCost; 0 unless that was called
 	openLogs      []int32   // the logarithms of variables that have no bounded range

@@ -95,7 +95,6 @@ var rules = tables{
 		{"implied integers", reformulated, (*compiler).FindImpliedIntegers},
 		{"perspective cuts", reformulated, (*compiler).FindOnOff},
 		{"discrete secants", reformulated, (*compiler).FindDiscreteArguments},
-		{"term groups", reformulated, (*compiler).FindTermGroups},
 	},
 }
 

@@ -136,7 +136,6 @@ var examples = []example{
 		holds: func(c *Case) bool { return c.Relations[0].ArgumentAt(lift(c, 1, 0.5)) == 2 }},
 	{rule: "discrete secants", in: convex, variables: "n 0 4 whole", objective: "n*n",
 		holds: func(c *Case) bool { return math.Abs(c.Relations[0].Miss(c.Box, lift(c, 1.5))+0.25) < 1e-9 }},
-	{rule: "term groups", in: convex, variables: "x 1 4", objective: "sqrt(x) + x*x", holds: func(c *Case) bool { return len(c.Sheaves) == 1 }},
 }
 
 func node(s *subject, text string) expr.ID { return relaxtest.Expression(s.block, text) }
