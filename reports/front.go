@@ -22,6 +22,15 @@ func WriteFront(dir string, problem *solvers.Problem, solved solvers.Front) (pag
 	return filepath.Join(dir, front.PageFile), front.Report{Problem: problem, Front: solved}.Save(dir)
 }
 
+// FrontWarnings say what the files that WriteFront writes cannot show, such as a name in a script that the plots' font lacks.
+func FrontWarnings(problem *solvers.Problem, solved solvers.Front) []string {
+	if len(solved.Points) == 0 {
+		return nil
+	}
+	doc := front.Report{Problem: problem, Front: solved}.Document()
+	return doc.PlotWarnings()
+}
+
 // frontTextWidth is that of the sentences under the printed table.
 const frontTextWidth = 100
 

@@ -86,6 +86,9 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 		if err != nil {
 			return err
 		}
+		for _, warning := range reports.FrontWarnings(problem, front) {
+			_, _ = fmt.Fprintln(stderr, "warning:", warning)
+		}
 		_, _ = fmt.Fprintln(stderr, "wrote", printable(page))
 	}
 	if !front.Proved() {

@@ -90,8 +90,8 @@ func TestSaveWritesPictureAndData(t *testing.T) {
 	if _, err := png.Decode(strings.NewReader(string(picture))); err != nil {
 		t.Error(err)
 	}
-	if page, _ := os.ReadFile(filepath.Join(dir, "f.pdf")); !strings.Contains(string(page), "/MediaBox [0 0 244.80 ") {
-		t.Error("the PDF is not 3.4 inches wide")
+	if page, _ := os.ReadFile(filepath.Join(dir, "f.pdf")); !strings.Contains(string(page), "/MediaBox [0 0 220.00 ") {
+		t.Error("the PDF is not as wide as a column")
 	}
 	if len(figure.Notes) != 1 || !strings.Contains(figure.SVG(), "stopped at a limit") {
 		t.Errorf("the hidden or the unfinished point goes unmentioned: %q", figure.Notes)

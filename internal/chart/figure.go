@@ -1,4 +1,4 @@
-// Package chart draws line plots, rankings, heat maps and trees, each as SVG, PNG and PDF with its data as CSV.
+// Package chart draws line plots, rankings, heat maps and trees, each as SVG, PNG and PDF, with a LaTeX float and its data as CSV.
 // Any data is safe to draw: what an axis cannot show is left out of the picture and kept in the CSV.
 package chart
 
@@ -11,21 +11,19 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/quasisep/quasisep/internal/atomicfile"
-	"github.com/quasisep/quasisep/internal/table"
 )
 
 // Figure is a picture and the numbers behind it.
 type Figure struct {
 	Name  string // the file name without its extension
+	Label string // what LaTeX refers to it by; by default fig:Name
 	Title string
 	Notes []string // for a caption; not drawn
 
@@ -42,19 +40,20 @@ type sheet struct {
 const (
 	margin      = 8
 	titleHeight = 22
+	otherAxis   = 40  // what an axis loses to the other one's ticks and label
 	screenWidth = 440 // two fit side by side on a laptop's screen
 )
 
 // plotHeight is the height of a figure with axes, without its legend.
-func plotHeight(width vg.Length) vg.Length { return 130 + 0.33*width }
+func plotHeight(width vg.Length) vg.Length { return 150 + 0.29*width }
 
 // Extensions are those of the files that Save writes.
-var Extensions = []string{".svg", ".png", ".pdf", ".csv"}
+var Extensions = []string{".svg", ".png", ".pdf", ".csv", ".tex"}
 
 // Save writes the figure into dir, as Name with each of the Extensions.
 func (f Figure) Save(dir string) error {
 	svg := func(w io.Writer) error { _, err := io.WriteString(w, f.SVG()); return err }
-	for i, write := range []func(io.Writer) error{svg, f.png, f.pdf, f.csv} {
+	for i, write := range []func(io.Writer) error{svg, f.png, f.pdf, f.csv, f.latex} {
 		if err := atomicfile.Stream(filepath.Join(dir, f.Name+Extensions[i]), write); err != nil {
 			return err
 		}
@@ -82,11 +81,16 @@ func (f Figure) png(w io.Writer) error {
 	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, canvas.Image())
 }
 
-func (f Figure) drawOn(canvas vg.Canvas, s sheet) {
+// blank whitens the sheet, and returns what lies within its margins.
+func (s sheet) blank(canvas vg.Canvas) draw.Canvas {
 	c := draw.NewCanvas(canvas, s.width, s.height)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
-	c = draw.Crop(c, margin, -margin, margin, -margin)
+	return draw.Crop(c, margin, -margin, margin, -margin)
+}
+
+func (f Figure) drawOn(canvas vg.Canvas, s sheet) {
+	c := s.blank(canvas)
 	style := textStyle(11, draw.XCenter, draw.YTop)
 	if style.Width(f.Title) > c.Size().X {
 		style.Font.Size = 9.5
@@ -95,25 +99,11 @@ func (f Figure) drawOn(canvas vg.Canvas, s sheet) {
 	s.paint(draw.Crop(c, 0, 0, 0, -titleHeight))
 }
 
-func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
-	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
-}
-
-// fit shortens a label from its middle, where names differ least, until it fits the width.
-func fit(style text.Style, label string, width vg.Length) string {
-	label = table.Printable(label)
-	runes := []rune(label)
-	for keep := min(len(runes)/2, 100); keep > 0 && style.Width(label) > width; keep-- {
-		label = string(runes[:keep]) + "…" + string(runes[len(runes)-keep:])
-	}
-	return label
-}
-
-// newPlot returns empty axes in the package's type.
-func newPlot(xLabel, yLabel string) *plot.Plot {
+// newPlot returns empty axes in the package's type, with labels that fit the canvas.
+func newPlot(c draw.Canvas, xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text = table.Printable(xLabel), table.Printable(yLabel)
+	p.X.Label.Text = twoLines(textStyle(10, 0, 0), xLabel, c.Size().X-otherAxis)
+	p.Y.Label.Text = twoLines(textStyle(10, 0, 0), yLabel, c.Size().Y-otherAxis)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font = textStyle(10, 0, 0).Font
 		axis.Label.Padding = 4

@@ -65,10 +65,10 @@ func (g Groups) paint(c draw.Canvas) {
 	rowStyle, columnStyle := textStyle(9, draw.XRight, draw.YCenter), textStyle(9, draw.XCenter, draw.YTop)
 	var labels, widestColumn vg.Length
 	for _, row := range g.Rows {
-		labels = max(labels, min(rowStyle.Width(table.Printable(row)), groupLabelsWidth))
+		labels = max(labels, min(rowStyle.Width(printable(row)), groupLabelsWidth))
 	}
 	for _, column := range g.Columns {
-		widestColumn = max(widestColumn, columnStyle.Width(table.Printable(column)))
+		widestColumn = max(widestColumn, columnStyle.Width(printable(column)))
 	}
 	cell := vg.Point{
 		X: min((c.Size().X-labels-margin)/vg.Length(len(g.Columns)), groupColumnWidth),
@@ -80,7 +80,7 @@ func (g Groups) paint(c draw.Canvas) {
 		c.FillText(rowStyle, vg.Point{X: left - margin/2, Y: c.Max.Y - (vg.Length(r)+0.5)*cell.Y}, fit(rowStyle, g.Rows[r], groupLabelsWidth))
 	}
 	for k := 0; k < len(g.Columns); k += 1 + int((widestColumn+2)/cell.X) {
-		c.FillText(columnStyle, vg.Point{X: left + (vg.Length(k)+0.5)*cell.X, Y: foot - 3}, table.Printable(g.Columns[k]))
+		c.FillText(columnStyle, vg.Point{X: left + (vg.Length(k)+0.5)*cell.X, Y: foot - 3}, printable(g.Columns[k]))
 	}
 	axisStyle := textStyle(10, draw.XCenter, draw.YBottom)
 	c.FillText(axisStyle, vg.Point{X: left + gridWidth/2, Y: c.Min.Y}, fit(axisStyle, g.ColumnLabel, c.Size().X))

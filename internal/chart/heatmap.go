@@ -25,14 +25,18 @@ type HeatMap struct {
 	Notes                  []string
 }
 
-// Cell is the value Z at X and Y. A Z that is not finite is drawn grey.
+// Cell is the value Z at X and Y. A Z that is not finite is left white, since any grey would pass for a value in print.
 type Cell struct {
 	X, Y, Z    float64
 	Unfinished bool // starred: a run behind it hit a limit
 	Marked     bool // framed, as the best
 }
 
-const scaleWidth = 50
+const (
+	scaleWidth       = 44
+	columnLabelWidth = 30
+	mostRowLabels    = 12
+)
 
 // Figure lays the map out, with its colour scale on the right.
 func (h HeatMap) Figure() Figure {
@@ -51,16 +55,16 @@ func (h HeatMap) Figure() Figure {
 			grid.low, grid.high = min(grid.low, cell.Z), max(grid.high, cell.Z)
 		}
 		if cell.Unfinished {
-			xLabel = h.XLabel + "      (* a run stopped at a limit)"
+			xLabel = h.XLabel + " (* a run stopped at a limit)"
 		}
 	}
 	grid.xs, grid.ys = slices.Sorted(maps.Keys(xs)), slices.Sorted(maps.Keys(ys))
 	paint := func(c draw.Canvas) {
-		p := newPlot(xLabel, h.YLabel)
-		categories(&p.X, grid.xs)
-		categories(&p.Y, grid.ys)
-		p.Add(grid)
 		area := draw.Crop(c, 0, -scaleWidth-8, 0, 0)
+		p := newPlot(area, xLabel, h.YLabel)
+		categories(&p.X, grid.xs, int(area.Size().X/columnLabelWidth))
+		categories(&p.Y, grid.ys, mostRowLabels)
+		p.Add(grid)
 		p.Draw(area)
 		scale := draw.Crop(c, c.Size().X-scaleWidth, 0, p.DataCanvas(area).Min.Y-c.Min.Y, 0)
 		grid.drawScale(scale, h.ZLabel)
@@ -69,10 +73,10 @@ func (h HeatMap) Figure() Figure {
 	return Figure{Name: h.Name, Title: h.Title, Notes: h.Notes, csv: data.CSV, layout: layout}
 }
 
-// categories puts the values at 0, 1, 2 and so on, and labels at most a dozen.
-func categories(axis *plot.Axis, values []float64) {
+// categories puts the values at 0, 1, 2 and so on, and labels at most the given number of them.
+func categories(axis *plot.Axis, values []float64, most int) {
 	var ticks plot.ConstantTicks
-	for i := 0; i < len(values); i += (len(values) + 11) / 12 {
+	for i := 0; i < len(values); i += (len(values) + most - 1) / most {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: numfmt.Short(values[i], 3)})
 	}
 	axis.Min, axis.Max, axis.Tick.Marker, axis.Padding = -0.5, float64(max(len(values), 1))-0.5, ticks, 0
@@ -100,7 +104,7 @@ func (g heatGrid) share(z float64) float64 {
 
 // shade runs from pale yellow to dark blue, darkening all the way so that it also reads in grey.
 func shade(share float64) color.Color {
-	stops := [][3]float64{{255, 250, 200}, {130, 205, 185}, {40, 130, 190}, {20, 40, 110}}
+	stops := [][3]float64{{250, 240, 180}, {130, 205, 185}, {40, 130, 190}, {20, 40, 110}}
 	position := share * float64(len(stops)-1)
 	i := min(int(position), len(stops)-2)
 	mix := func(k int) uint8 { return uint8(stops[i][k] + (position-float64(i))*(stops[i+1][k]-stops[i][k])) }
@@ -116,7 +120,7 @@ func (g heatGrid) Plot(c draw.Canvas, p *plot.Plot) {
 		j, _ := slices.BinarySearch(g.ys, cell.Y)
 		box := vg.Rectangle{Min: vg.Point{X: x(float64(i) - 0.5), Y: y(float64(j) - 0.5)}, Max: vg.Point{X: x(float64(i) + 0.5), Y: y(float64(j) + 0.5)}}
 		style, label := textStyle(8, draw.XCenter, draw.YCenter), table.Missing
-		c.SetColor(color.Gray{Y: 210})
+		c.SetColor(color.White)
 		if numfmt.Finite(cell.Z) {
 			label = numfmt.Short(cell.Z, 3)
 			c.SetColor(shade(g.share(cell.Z)))
@@ -141,9 +145,11 @@ func (g heatGrid) Plot(c draw.Canvas, p *plot.Plot) {
 			c.FillText(style, vg.Point{X: x(float64(i)), Y: y(float64(j))}, label)
 		}
 	}
-	c.SetLineStyle(draw.LineStyle{Color: colors[1], Width: 2})
-	for _, box := range marked {
-		c.Stroke(box.Path())
+	for _, box := range marked { // black within white shows on every shade
+		for _, frame := range []draw.LineStyle{{Color: color.White, Width: 3.5}, {Color: color.Black, Width: 1.5}} {
+			c.SetLineStyle(frame)
+			c.Stroke(box.Path())
+		}
 	}
 }
 

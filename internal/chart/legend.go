@@ -1,8 +1,6 @@
 package chart
 
 import (
-	"image/color"
-
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -10,9 +8,10 @@ import (
 // The library's legend lies over the data and has one column, so this one is drawn by hand.
 const (
 	legendRow     = 13
-	legendKey     = 28 // the width of the sample and the space after it
+	legendKey     = 32 // the width of the sample and the space after it
 	legendSpace   = 8  // between the plot and the legend, and between two columns
 	legendColumns = 4  // at most
+	legendLines   = 3  // of one entry, at most
 )
 
 // legend lists a plot's series under it, and then what its marks mean.
@@ -26,7 +25,7 @@ type legendBlock struct {
 
 type legendEntry struct {
 	text   string
-	sample func(c draw.Canvas, middle vg.Point)
+	sample func(c draw.Canvas, middle vg.Point) // nil on the further lines of a long text
 }
 
 func newLegend(series, marks []legendEntry, width vg.Length) legend {
@@ -41,9 +40,22 @@ func newLegendBlock(entries []legendEntry, width vg.Length) legendBlock {
 	for _, entry := range entries {
 		widest = max(widest, textStyle(9, 0, 0).Width(entry.text))
 	}
+	if room := width - 2*margin - legendKey; widest > room {
+		entries = wrapped(entries, room)
+	}
 	fitting := min(max(int((width-2*margin)/(widest+legendKey+legendSpace)), 1), legendColumns)
 	rows := (len(entries) + fitting - 1) / fitting
 	return legendBlock{entries, (len(entries) + rows - 1) / rows, rows} // the fewest columns that need no further row
+}
+
+// wrapped gives each line of a long text an entry of its own, so that names that differ only in the middle stay distinct.
+func wrapped(entries []legendEntry, width vg.Length) (lines []legendEntry) {
+	for _, entry := range entries {
+		for _, line := range wrap(textStyle(9, 0, 0), entry.text, width, legendLines) {
+			lines, entry.sample = append(lines, legendEntry{line, entry.sample}), nil
+		}
+	}
+	return lines
 }
 
 func (l legend) height() vg.Length { return vg.Length(l[0].rows+l[1].rows)*legendRow + legendSpace }
@@ -56,16 +68,14 @@ func (l legend) drawUnder(c draw.Canvas) draw.Canvas {
 		for i, entry := range block.entries {
 			width := c.Size().X / vg.Length(block.columns)
 			x, y := c.Min.X+vg.Length(i%block.columns)*width, top-(vg.Length(i/block.columns)+0.5)*legendRow
-			entry.sample(c, vg.Point{X: x + (legendKey-6)/2, Y: y})
+			if entry.sample != nil {
+				entry.sample(c, vg.Point{X: x + (legendKey-6)/2, Y: y})
+			}
 			c.FillText(style, vg.Point{X: x + legendKey, Y: y}, fit(style, entry.text, width-legendKey))
 		}
 		top -= vg.Length(block.rows) * legendRow
 	}
 	return draw.Crop(c, 0, 0, l.height(), 0)
-}
-
-func dotEntry(text string, ink color.Color) legendEntry {
-	return legendEntry{text, func(c draw.Canvas, at vg.Point) { dot(c, at, ink) }}
 }
 
 func lineEntry(text string, style draw.LineStyle) legendEntry {
@@ -75,5 +85,5 @@ func lineEntry(text string, style draw.LineStyle) legendEntry {
 
 func arrowEntry(text string, toward Direction) legendEntry {
 	back := [...]vg.Point{Up: {Y: -4}, Down: {Y: 4}, Right: {X: -4}, Left: {X: 4}}[toward]
-	return legendEntry{text, func(c draw.Canvas, at vg.Point) { arrow(c, at.Add(back), Black.ink(0), toward) }}
+	return legendEntry{text, func(c draw.Canvas, at vg.Point) { plainMarker.arrow(c, at.Add(back), toward) }}
 }

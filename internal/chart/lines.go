@@ -3,12 +3,10 @@ package chart
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"io"
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -30,11 +28,13 @@ type Lines struct {
 
 // Series is one line, its points in the order of X. One without points is not shown.
 type Series struct {
-	Name   string
-	Points []Point
-	Color  Color   // by default that of its place among the series
-	Dashed bool    // for figures that were not measured here
-	Fit    []Point // a fitted law, drawn as a dotted curve; the points are then not joined
+	Name    string
+	Points  []Point
+	Color   Color   // by default that of its place among the series
+	Dashed  bool    // for figures that were not measured here
+	Apart   bool    // the points are not joined, since they are unlike each other
+	Undrawn bool    // it is only in the CSV
+	Fit     []Point // a fitted law, drawn as a dotted curve; the points are then not joined
 }
 
 // Point is a value, with its spread where Low < High.
@@ -48,7 +48,6 @@ type Point struct {
 const (
 	atLeastLegend = "stopped at a limit: at least this"
 	fitLegend     = "fitted to the finished runs"
-	mostDots      = 40 // a longer series is drawn as a line alone
 )
 
 // Figure lays the plot out, with its legend underneath.
@@ -58,11 +57,7 @@ func (l Lines) Figure() Figure {
 	var xs, ys []float64
 	var unfinished, fitted bool
 	for _, line := range lines {
-		if len(line.Fit) > 1 || len(line.stretches()) == 0 {
-			series = append(series, dotEntry(line.Name, line.ink))
-		} else {
-			series = append(series, lineEntry(line.Name, line.stroke()))
-		}
+		series = append(series, line.legendEntry())
 		fitted = fitted || len(line.Fit) > 1
 		for _, p := range slices.Concat(line.Points, line.Fit) {
 			xs, ys = append(xs, p.X), append(ys, p.Y, p.Low, p.High)
@@ -78,7 +73,8 @@ func (l Lines) Figure() Figure {
 	layout := func(width vg.Length) sheet {
 		legend := newLegend(series, marks, width)
 		return sheet{width, plotHeight(width) + legend.height(), func(c draw.Canvas) {
-			p := newPlot(l.X.Label, l.Y.Label)
+			c = legend.drawUnder(c)
+			p := newPlot(c, l.X.Label, l.Y.Label)
 			l.X.apply(&p.X, xs, unfinished && l.Toward == Right)
 			l.Y.apply(&p.Y, ys, unfinished && l.Toward != Right)
 			p.Add(newGrid())
@@ -86,7 +82,7 @@ func (l Lines) Figure() Figure {
 				p.Add(line)
 			}
 			p.Add(arrows{lines, l.Toward})
-			p.Draw(legend.drawUnder(c))
+			p.Draw(c)
 		}}
 	}
 	return Figure{Name: l.Name, Title: l.Title, Notes: slices.Concat(l.Notes, notes), csv: l.csv, layout: layout}
@@ -96,7 +92,7 @@ func (l Lines) Figure() Figure {
 func (l Lines) drawable() (lines []line, notes []string) {
 	hidden, filled := 0, 0
 	for place, series := range l.Series {
-		if len(series.Points) == 0 {
+		if len(series.Points) == 0 || series.Undrawn {
 			continue
 		}
 		if filled++; filled > MaxSeries {
@@ -108,7 +104,7 @@ func (l Lines) drawable() (lines []line, notes []string) {
 		hidden += len(series.Points)
 		series.Points, series.Fit = l.onAxes(series.Points), l.onAxes(series.Fit)
 		hidden -= len(series.Points)
-		lines = append(lines, line{series, series.Color.ink(place), l.Steps})
+		lines = append(lines, line{Series: series, steps: l.Steps}.unlike(lines, place))
 	}
 	if filled > MaxSeries {
 		notes = append(notes, fmt.Sprintf("The first %d of %d series are drawn; the CSV has all.", MaxSeries, filled))
@@ -134,7 +130,7 @@ func (l Lines) onAxes(points []Point) (shown []Point) {
 
 // Empty reports whether the picture would have no point.
 func (l Lines) Empty() bool {
-	return lists.All(l.Series, func(s Series) bool { return len(l.onAxes(s.Points)) == 0 })
+	return lists.All(l.Series, func(s Series) bool { return s.Undrawn || len(l.onAxes(s.Points)) == 0 })
 }
 
 func (l Lines) csv(w io.Writer) error {
@@ -152,101 +148,4 @@ func (l Lines) csv(w io.Writer) error {
 			}
 		}
 	})
-}
-
-// line draws a series whose points all fit the axes.
-type line struct {
-	Series
-	ink   color.NRGBA
-	steps bool
-}
-
-func (l line) stroke() draw.LineStyle {
-	style := draw.LineStyle{Color: l.ink, Width: 1.4}
-	if l.Dashed {
-		style.Width, style.Dashes = 1.1, []vg.Length{5, 3}
-	}
-	return style
-}
-
-func dotted(ink color.Color) draw.LineStyle {
-	return draw.LineStyle{Color: ink, Width: 1.3, Dashes: []vg.Length{1.3, 2}}
-}
-
-// stretches are the runs of finished points, which a line may join.
-func (l line) stretches() (all [][]Point) {
-	start := 0
-	for i := 0; i <= len(l.Points); i++ {
-		if i == len(l.Points) || l.Points[i].Unfinished {
-			if i-start > 1 {
-				all = append(all, l.Points[start:i])
-			}
-			start = i + 1
-		}
-	}
-	return all
-}
-
-// Plot implements plot.Plotter.
-func (l line) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
-	path := func(points []Point, height func(Point) float64) (corners []vg.Point) {
-		for i, point := range points {
-			if l.steps && i > 0 {
-				corners = append(corners, vg.Point{X: x(point.X), Y: y(height(points[i-1]))})
-			}
-			corners = append(corners, vg.Point{X: x(point.X), Y: y(height(point))})
-		}
-		return corners
-	}
-	middle := func(p Point) float64 { return p.Y }
-	for _, points := range l.stretches() {
-		lows, highs := path(points, func(p Point) float64 { return p.Low }), path(points, func(p Point) float64 { return p.High })
-		if !slices.Equal(lows, highs) {
-			shade := l.ink
-			shade.A = 45
-			slices.Reverse(highs)
-			c.FillPolygon(shade, append(lows, highs...))
-		}
-		if len(l.Fit) < 2 {
-			c.StrokeLines(l.stroke(), path(points, middle))
-		}
-	}
-	if len(l.Fit) > 1 {
-		c.StrokeLines(dotted(l.ink), path(l.Fit, middle))
-	}
-	if l.Dashed && len(l.Points) > 1 {
-		return // a dot would pass for a run
-	}
-	for i, point := range l.Points {
-		if !point.Unfinished && (i == len(l.Points)-1 || len(l.Fit) > 1 || len(l.Points) <= mostDots && !l.steps) {
-			dot(c, vg.Point{X: x(point.X), Y: y(point.Y)}, l.ink)
-		}
-	}
-}
-
-// arrows draws the unfinished points of all series.
-type arrows struct {
-	lines  []line
-	toward Direction
-}
-
-// Plot implements plot.Plotter. Runs that hit the same limit lie on one spot, so a later one steps aside, but not far.
-func (a arrows) Plot(c draw.Canvas, p *plot.Plot) {
-	const aside, mostSteps = 5, 3
-	step := vg.Point{X: aside}
-	if a.toward == Right {
-		step = vg.Point{Y: aside}
-	}
-	x, y := p.Transforms(&c)
-	type spot struct{ x, y int }
-	taken := map[spot]int{}
-	for _, l := range a.lines {
-		for _, point := range lists.Filter(l.Points, func(point Point) bool { return point.Unfinished }) {
-			at := vg.Point{X: x(point.X), Y: y(point.Y)}
-			here := spot{int(at.X / aside), int(at.Y / aside)}
-			arrow(c, at.Add(step.Scale(vg.Length(min(taken[here], mostSteps)))), l.ink, a.toward)
-			taken[here]++
-		}
-	}
 }

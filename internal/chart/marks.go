@@ -1,12 +1,6 @@
 package chart
 
-import (
-	"image/color"
-	"math"
-
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-)
+import "image/color"
 
 // Direction is where a value would have gone if no limit had stopped its run.
 type Direction int
@@ -28,7 +22,7 @@ var colors = [MaxSeries]color.NRGBA{
 	{106, 61, 154, 255}, {140, 86, 75, 255}, {153, 153, 51, 255}, {136, 34, 85, 255}, {68, 170, 153, 255}, {240, 110, 110, 255},
 }
 
-// Color names a colour, so that a series has the same one in every plot. Colours count from 1 to MaxSeries.
+// Color names a colour and its marker, so that a series has the same ones in every plot. Colours count from 1 to MaxSeries.
 type Color int
 
 // Black and Grey are for what is no solver's, such as the best design or a published figure.
@@ -44,35 +38,14 @@ func (c Color) ink(place int) color.NRGBA {
 		return color.NRGBA{A: 255}
 	case c == Grey:
 		return color.NRGBA{140, 140, 140, 255}
-	case c > 0:
+	}
+	return colors[c.index(place)]
+}
+
+// index is the place of the colour among colors, and of its marker among shapes.
+func (c Color) index(place int) int {
+	if c > 0 {
 		place = int(c) - 1
 	}
-	return colors[place%MaxSeries]
-}
-
-const arrowLength = 11
-
-// disc is a polygon, since the PDF canvas draws arcs badly.
-func disc(c draw.Canvas, at vg.Point, radius vg.Length, fill color.Color) {
-	const corners = 16
-	var outline []vg.Point
-	for k := range corners {
-		sin, cos := math.Sincos(2 * math.Pi * float64(k) / corners)
-		outline = append(outline, at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(radius)))
-	}
-	c.FillPolygon(fill, outline)
-}
-
-// dot marks a measured value.
-func dot(c draw.Canvas, at vg.Point, ink color.Color) { disc(c, at, 2.6, ink) }
-
-// arrow marks where a limit stopped a run: a ring, and an arrow towards the value that it did not reach.
-func arrow(c draw.Canvas, at vg.Point, ink color.Color, toward Direction) {
-	along := [...]vg.Point{Up: {Y: 1}, Down: {Y: -1}, Right: {X: 1}, Left: {X: -1}}[toward]
-	across := vg.Point{X: along.Y, Y: along.X}.Scale(2.6)
-	tip, neck := at.Add(along.Scale(arrowLength)), at.Add(along.Scale(arrowLength-4.5))
-	c.StrokeLines(draw.LineStyle{Color: ink, Width: 1.1}, []vg.Point{at, neck})
-	c.FillPolygon(ink, []vg.Point{tip, neck.Add(across), neck.Sub(across)})
-	disc(c, at, 3.2, ink)
-	disc(c, at, 2.1, color.White)
+	return place % MaxSeries
 }

@@ -30,10 +30,11 @@ type Rank struct {
 	Value, Low, High float64
 	Color            Color // by default that of its place among the rows
 	Unfinished       bool  // drawn as an arrow, since a limit stopped a run behind it
+	Undrawn          bool  // it is only in the CSV
 }
 
 const (
-	rankPitch      = 17
+	rankPitch      = 21 // two lines of a label
 	mostRanks      = 14
 	rankAxisHeight = 50
 	rankLabelShare = 0.5 // of the width, at most
@@ -41,7 +42,7 @@ const (
 
 // Empty reports whether the picture would have no row.
 func (r Ranking) Empty() bool {
-	return !slices.ContainsFunc(r.Rows, func(row Rank) bool { return r.Axis.shows(row.Value) })
+	return !slices.ContainsFunc(r.Rows, func(row Rank) bool { return !row.Undrawn && r.Axis.shows(row.Value) })
 }
 
 // Figure draws the first rows that the axis can show.
@@ -56,7 +57,7 @@ func (r Ranking) Figure() Figure {
 	var marks []legendEntry
 	for _, row := range r.Rows {
 		data.Add(row.Label, numfmt.Exact(row.Value), numfmt.Exact(row.Low), numfmt.Exact(row.High), strconv.FormatBool(row.Unfinished))
-		if !r.Axis.shows(row.Value) || len(rows) == mostRanks {
+		if row.Undrawn || !r.Axis.shows(row.Value) || len(rows) == mostRanks {
 			continue
 		}
 		if row.Low >= row.High || !r.Axis.shows(row.Low) || !r.Axis.shows(row.High) {
@@ -75,18 +76,27 @@ func (r Ranking) Figure() Figure {
 		legend := newLegend(nil, marks, width)
 		height := vg.Length(max(len(rows), 4))*rankPitch + rankAxisHeight + titleHeight + 2*margin + legend.height()
 		return sheet{width, height, func(c draw.Canvas) {
-			p := newPlot(r.Axis.Label, "")
+			c = legend.drawUnder(c)
+			p := newPlot(draw.Crop(c, labelWidth(rows, width), 0, 0, 0), r.Axis.Label, "")
 			r.Axis.apply(&p.X, values, marks != nil)
 			var ticks plot.ConstantTicks
 			for i, row := range rows {
-				ticks = append(ticks, plot.Tick{Value: -float64(i), Label: fit(p.Y.Tick.Label, row.Label, width*rankLabelShare)})
+				ticks = append(ticks, plot.Tick{Value: -float64(i), Label: twoLines(p.Y.Tick.Label, row.Label, width*rankLabelShare)})
 			}
 			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0.5-float64(max(len(rows), 1)), 0.5, ticks
 			p.Add(newGrid(), rankRows{rows, toward})
-			p.Draw(legend.drawUnder(c))
+			p.Draw(c)
 		}}
 	}
 	return Figure{Name: r.Name, Title: r.Title, Notes: notes, csv: data.CSV, layout: layout}
+}
+
+// labelWidth is the room that the rows' labels take beyond that of ordinary ticks.
+func labelWidth(rows []Rank, width vg.Length) (widest vg.Length) {
+	for _, row := range rows {
+		widest = max(widest, textStyle(9, 0, 0).Width(row.Label))
+	}
+	return max(min(widest, width*rankLabelShare)-otherAxis, 0)
 }
 
 type rankRows struct {
@@ -98,12 +108,12 @@ type rankRows struct {
 func (r rankRows) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	for i, row := range r.rows {
-		at, ink := vg.Point{X: x(row.Value), Y: y(-float64(i))}, row.Color.ink(i)
+		at, mark := vg.Point{X: x(row.Value), Y: y(-float64(i))}, marker{row.Color.ink(i), shapes[row.Color.index(i)]}
 		if row.Unfinished {
-			arrow(c, at, ink, r.toward)
+			mark.arrow(c, at, r.toward)
 			continue
 		}
-		c.StrokeLine2(draw.LineStyle{Color: ink, Width: 1.4}, x(row.Low), at.Y, x(row.High), at.Y)
-		disc(c, at, 3.4, ink)
+		c.StrokeLine2(draw.LineStyle{Color: mark.ink, Width: 1.4}, x(row.Low), at.Y, x(row.High), at.Y)
+		mark.dot(c, at)
 	}
 }

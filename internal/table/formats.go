@@ -20,7 +20,7 @@ func (t Table) Text(w io.Writer) error {
 	if t.Title != "" {
 		out.WriteString(Printable(t.Title) + "\n")
 	}
-	if err := t.folded().render(&out, renderer.NewBlueprint(), func(text string) string { return text }); err != nil {
+	if err := t.flat().folded().render(&out, renderer.NewBlueprint(), func(text string) string { return text }); err != nil {
 		return err
 	}
 	for _, note := range t.Notes {
@@ -36,7 +36,7 @@ func (t Table) Markdown(w io.Writer) error {
 	if t.Title != "" {
 		out.WriteString("### " + EscapeMarkdown(t.Title) + "\n\n")
 	}
-	if err := t.render(&out, renderer.NewMarkdown(), EscapeMarkdown); err != nil {
+	if err := t.flat().render(&out, renderer.NewMarkdown(), EscapeMarkdown); err != nil {
 		return err
 	}
 	for _, note := range t.Notes {
@@ -71,12 +71,17 @@ func EscapeMarkdown(text string) string { return markdown.Replace(Printable(text
 
 // CSV writes the header and the rows. A cell that a spreadsheet would take
 // for a formula gets a leading apostrophe; numbers stay numbers.
-func (t Table) CSV(w io.Writer) error { return t.StreamCSV(w, slices.Values(t.Rows)) }
+func (t Table) CSV(w io.Writer) error {
+	if t.Full != nil {
+		return t.Full.CSV(w)
+	}
+	return t.StreamCSV(w, slices.Values(t.Rows))
+}
 
 // StreamCSV is CSV for rows that are too many to hold.
 func (t Table) StreamCSV(w io.Writer, rows iter.Seq[[]string]) error {
 	writer := csv.NewWriter(w)
-	_ = writer.Write(t.escaped(t.Header, escapeCSV)) // Error returns the first failure
+	_ = writer.Write(t.escaped(t.flat().Header, escapeCSV)) // Error returns the first failure
 	for row := range rows {
 		_ = writer.Write(t.escaped(row, escapeCSV))
 	}
@@ -104,6 +109,16 @@ func (t Table) HTML() string {
 		out.WriteString("</tr>\n")
 	}
 	out.WriteString("<table><thead>")
+	if len(t.Groups) > 0 {
+		out.WriteString(`<tr class="groups">`)
+		for c, span := 0, 1; c < len(t.Header); c += span {
+			for span = 1; c+span < len(t.Header) && t.group(c+span) == t.group(c); {
+				span++
+			}
+			fmt.Fprintf(&out, `<th colspan="%d">%s</th>`, span, html.EscapeString(Printable(t.group(c))))
+		}
+		out.WriteString("</tr>\n")
+	}
 	writeRow("th", t.Header)
 	out.WriteString("</thead><tbody>\n")
 	for _, row := range t.Rows {

@@ -5,6 +5,7 @@ package table
 import (
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -18,20 +19,49 @@ const Missing = numfmt.Missing
 
 // Table is a grid of text. A row shorter than Header is padded with empty cells.
 type Table struct {
-	Name   string // the file name without its extension; only Save reads it
+	Name   string // the file name without its extension
+	Label  string // what LaTeX refers to it by; by default tab:Name
 	Title  string
 	Header []string
+	Groups []string // over Header, if not nil: equal neighbours share one heading
 	Rows   [][]string
 	Notes  []string // shown under the table, except in CSV
+	Full   *Table   // what the CSV holds instead, if this table is a shortened one
+}
+
+// group is the heading over a column's own, or empty.
+func (t Table) group(column int) string {
+	if column < len(t.Groups) {
+		return t.Groups[column]
+	}
+	return ""
+}
+
+// flat joins the groups to the headings, for the formats that have one line of them.
+func (t Table) flat() Table {
+	header := slices.Clone(t.Header)
+	for c := range header {
+		if group := t.group(c); group != "" {
+			header[c] = strings.TrimSpace(group + " " + header[c])
+		}
+	}
+	t.Header, t.Groups = header, nil
+	return t
 }
 
 // Add appends a row.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
-// Save writes the table into dir as Name.md, Name.csv and Name.tex.
+// Endings are those of the files that Save writes.
+var Endings = []string{".md", ".csv", ".tex", TabularEnding}
+
+// TabularEnding is that of the file without a float.
+const TabularEnding = "-tabular.tex"
+
+// Save writes the table into dir, as Name with each of the Endings.
 func (t Table) Save(dir string) error {
-	for extension, write := range map[string]func(io.Writer) error{".md": t.Markdown, ".csv": t.CSV, ".tex": t.LaTeX} {
-		if err := atomicfile.Stream(filepath.Join(dir, t.Name+extension), write); err != nil {
+	for i, write := range []func(io.Writer) error{t.Markdown, t.CSV, t.LaTeX, t.Tabular} {
+		if err := atomicfile.Stream(filepath.Join(dir, t.Name+Endings[i]), write); err != nil {
 			return err
 		}
 	}

@@ -25,7 +25,7 @@ func TestNamesStayText(t *testing.T) {
 		"text":     {names.Text, []string{"lp_solves", "│ <b>a|b_%", "[2J next"}, nil},
 		"markdown": {names.Markdown, []string{`| &lt;b&gt;a\|b\_%`, `lp\_solves`, "-:|"}, []string{"<b>"}},
 		"csv":      {names.CSV, []string{"<b>a|b_%,-1.5e-3\n", "'=1+1,+2\n", "' -2+3,'-Inf"}, []string{"\n=1"}},
-		"latex":    {names.LaTeX, []string{`\textless{}b\textgreater{}a\textbar{}b\_\% &`, "\n{[}x{]}", "{lr}"}, []string{"<b>"}},
+		"latex":    {names.LaTeX, []string{`\textless{}b\textgreater{}a\textbar{}b\_\% &`, "\n{[}x{]}", "{@{}lr@{}}"}, []string{"<b>"}},
 		"html":     {html, []string{"<td>&lt;b&gt;a|b_%</td>", `<td class="n">+2</td>`}, []string{"<b>"}},
 	} {
 		var out strings.Builder
@@ -54,24 +54,8 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	err := atomicfile.Stream(path, func(w io.Writer) error { _, _ = io.WriteString(w, "new"); return errors.New("failed") })
 	content, _ := os.ReadFile(path)
 	files, _ := os.ReadDir(dir)
-	if err == nil || string(content) != "old\n" || len(files) != 3 {
+	if err == nil || string(content) != "old\n" || len(files) != len(Endings) {
 		t.Errorf("error %v, content %q, %d files", err, content, len(files))
-	}
-}
-
-func TestLaTeXFitsPages(t *testing.T) {
-	long := Table{Title: "long", Header: []string{"n", "text"}}
-	for range latexRows + 1 {
-		long.Add("1", strings.Repeat("word ", 50))
-	}
-	var out strings.Builder
-	if err := long.LaTeX(&out); err != nil {
-		t.Fatal(err)
-	}
-	for text, want := range map[string]int{`\begin{table}`: 2, `\end{table}`: 2, "{rp{54em}}": 2, "\n1 & word": latexRows + 1, "(continued)": 1} {
-		if got := strings.Count(out.String(), text); got != want {
-			t.Errorf("%q stands %d times, want %d", text, got, want)
-		}
 	}
 }
 
@@ -85,5 +69,21 @@ func TestWideTableIsFoldedForTheTerminal(t *testing.T) {
 	first, _, _ := strings.Cut(out.String(), "\n")
 	if len([]rune(first)) > 110 || strings.Count(out.String(), "word") != 30 || strings.Count(out.String(), "more") != 30 {
 		t.Errorf("it is too wide, or has lost words:\n%s", out.String())
+	}
+}
+
+func TestGroupsAndTheFullTable(t *testing.T) {
+	short := Table{Header: []string{"n", "bound", "gap"}, Groups: []string{"", "a<b", "a<b"}, Rows: [][]string{{"1", "2", "3"}}}
+	full := short
+	full.Rows = [][]string{{"1", "2", "3"}, {"4", "5", "6"}}
+	short.Full = &full
+	var out strings.Builder
+	if err := errors.Join(short.CSV(&out), short.Text(&out), short.Tabular(&out)); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"n,a<b bound,a<b gap\n1,2,3\n4,5,6\n", "│ a<b bound │", `\multicolumn{2}{c@{}}{a\textless{}b}`, `<th colspan="2">a&lt;b</th>`} {
+		if got := out.String() + short.HTML(); !strings.Contains(got, want) || strings.Count(got, "5") != 1 {
+			t.Errorf("%q is missing, or the full table is shown:\n%s", want, got)
+		}
 	}
 }

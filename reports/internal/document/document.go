@@ -15,6 +15,7 @@ import (
 // Document is one page.
 type Document struct {
 	Title    string
+	Name     string    // sets the LaTeX labels of its tables and plots apart from another report's, as in tab:Name:bounds. It may be empty.
 	File     string    // the page's name; by default PageFile
 	Alarms   []Section // what makes the answer doubtful, and so stands before it
 	Answer   Answer
@@ -24,11 +25,29 @@ type Document struct {
 }
 
 // Answer is what a reader sees first. It is meant to fit one screen: a few sentences,
-// and under them one plot beside one table, or two plots.
+// and under them each plot beside a table, or two plots.
 type Answer struct {
 	Sentences []string // the first is stressed
 	Figures   []chart.Figure
 	Tables    []table.Table
+}
+
+// Pair is what stands side by side in an Answer. Each list has at most one item.
+type Pair struct {
+	Figures []chart.Figure
+	Tables  []table.Table
+}
+
+// Pairs puts the first plot with the first table, and so on.
+func (a Answer) Pairs() []Pair {
+	pairs := make([]Pair, max(len(a.Figures), len(a.Tables)))
+	for i := range a.Figures {
+		pairs[i].Figures = a.Figures[i : i+1]
+	}
+	for i := range a.Tables {
+		pairs[i].Tables = a.Tables[i : i+1]
+	}
+	return pairs
 }
 
 // Section is a heading with its tables and plots.
@@ -83,6 +102,15 @@ func (d *Document) Append(other Document) {
 		}
 		d.Add(s)
 	}
+}
+
+// PlotWarnings say what the plots' files cannot show.
+func (d *Document) PlotWarnings() []string {
+	var figures []chart.Figure
+	for _, s := range d.parts() {
+		figures = append(figures, s.Figures...)
+	}
+	return chart.Warnings(figures)
 }
 
 // parts is everything that has tables or plots, in the page's order.

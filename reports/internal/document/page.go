@@ -5,6 +5,7 @@ import (
 	"html/template"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/chart"
@@ -23,7 +24,7 @@ var (
 
 const (
 	pageRows   = 20000 // of one table; the script shows them a page at a time
-	answerRows = 10    // of the table beside the first plot
+	answerRows = 20    // of the table beside the first plot
 	openItems  = 4     // tables or plots of one section; the rest are folded away
 )
 
@@ -40,11 +41,21 @@ func (d *Document) html(w io.Writer) error {
 		"picture":     func(f chart.Figure) template.HTML { return template.HTML(f.SVG()) },
 		"tableFiles":  tableFiles,
 		"figureFiles": figureFiles,
-		"format":      func(file string) string { return strings.ToUpper(path.Ext(file)[1:]) },
+		"format":      formatName,
 		"open":        func(count int) int { return min(count, openItems) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
-	return page.Execute(w, d)
+	shown := *d
+	shown.Warnings = slices.Concat(d.Warnings, d.PlotWarnings())
+	return page.Execute(w, shown)
+}
+
+// formatName is the text of the link to a table's or a plot's file.
+func formatName(file string) string {
+	if strings.HasSuffix(file, table.TabularEnding) {
+		return "TABULAR"
+	}
+	return strings.ToUpper(path.Ext(file)[1:])
 }

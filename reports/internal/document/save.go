@@ -46,6 +46,14 @@ func (taken FileNames) New(text string) string {
 
 func (d *Document) page() string { return cmp.Or(d.File, PageFile) }
 
+// label is what LaTeX refers to a table or a plot by.
+func (d *Document) label(kind, name string) string {
+	if d.Name != "" {
+		kind += ":" + words.Slug(d.Name)
+	}
+	return kind + ":" + name
+}
+
 // Save writes the page into dir, and its tables and plots into tables/ and plots/ there.
 func (d *Document) Save(dir string) error {
 	var group errgroup.Group
@@ -55,11 +63,13 @@ func (d *Document) Save(dir string) error {
 	for _, s := range d.parts() {
 		for _, t := range s.Tables {
 			if t.Name != "" {
+				t.Label = d.label("tab", t.Name)
 				group.Go(func() error { return t.Save(filepath.Join(dir, tablesFolder)) })
 				written = append(written, tableFiles(t)...)
 			}
 		}
 		for _, figure := range s.Figures {
+			figure.Label = d.label("fig", figure.Name)
 			group.Go(func() error { return figure.Save(filepath.Join(dir, plotsFolder)) })
 			written = append(written, figureFiles(figure)...)
 		}
@@ -74,8 +84,7 @@ func tableFiles(t table.Table) []string {
 	if t.Name == "" {
 		return nil
 	}
-	stem := path.Join(tablesFolder, t.Name)
-	return []string{stem + ".md", stem + ".csv", stem + ".tex"}
+	return lists.Map(table.Endings, func(ending string) string { return path.Join(tablesFolder, t.Name+ending) })
 }
 
 func figureFiles(f chart.Figure) []string {

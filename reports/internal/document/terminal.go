@@ -25,6 +25,9 @@ func (d *Document) Print(w io.Writer, dir string) error {
 			}
 		}
 	}
+	for _, warning := range d.PlotWarnings() {
+		out.WriteString(table.Paragraph("warning: "+warning, "") + "\n")
+	}
 	for _, sentence := range d.Answer.Sentences {
 		out.WriteString(table.Paragraph(sentence, ""))
 	}

@@ -38,6 +38,7 @@ const (
 // Document is the page.
 func (r Report) Document() document.Document {
 	doc := document.Document{Title: "The front of " + filepath.Base(r.Problem.Name()), File: PageFile}
+	doc.Name = strings.TrimSuffix(filepath.Base(r.Problem.Name()), filepath.Ext(r.Problem.Name()))
 	doc.Answer = document.Answer{Sentences: r.Sentences()}
 	if lines := r.frontPlot(); !lines.Empty() {
 		doc.Answer.Figures = []chart.Figure{lines.Figure()}

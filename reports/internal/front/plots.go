@@ -31,6 +31,7 @@ func (r Report) frontPlot() chart.Lines {
 	}
 	if !r.Proved() {
 		title = "The front so far: the search stopped before its proof"
+		best.Name = "best design so far, not proved" // the PDF has no title
 	}
 	return chart.Lines{
 		Name: "front", Title: title, Series: []chart.Series{best, bounds},
