@@ -46,7 +46,7 @@ func (r reading) doubt() string {
 		case node.Op == expr.Pow && !fixedExponent && r.ranges[node.Args[0]].Lo <= 0:
 			return fmt.Sprintf("solvers leave out zero and negative bases of a power with a variable exponent, as in %s", r.block.Describe(expr.ID(id)))
 		case !value.IsEmpty() && value.Abs().Lo >= infinite:
-			return fmt.Sprintf("solvers take %s for infinite", r.block.Describe(expr.ID(id)))
+			return r.tooLarge(id)
 		}
 	}
 	return r.nearPole(func(operand expr.ID) bool {
@@ -54,6 +54,10 @@ func (r reading) doubt() string {
 		boundedInMargin := r.block.Graph.Nodes[operand].Op == expr.Var && size.Lo > 0 && size.Lo < poleMargin // the user means such values
 		return boundedInMargin || size.Hi < poleMargin
 	})
+}
+
+func (r reading) tooLarge(id int) string {
+	return fmt.Sprintf("solvers take numbers from %g on for infinite, and %s gets that large", infinite, r.block.Describe(expr.ID(id)))
 }
 
 // doubtAbout says why the answer's proof is not passed on, if it has one. The point x may be nil.
@@ -72,6 +76,9 @@ func (r reading) doubtAbout(said answer, x []float64) string {
 	var values []float64
 	if x != nil {
 		values = r.block.Graph.Eval(x, nil)
+	}
+	if id := slices.IndexFunc(values, func(value float64) bool { return math.Abs(value) >= infinite/2 }); id >= 0 {
+		return r.tooLarge(id)
 	}
 	const mostNodeVisits = 5_000_000 // a fraction of a second
 	probes := mostNodeVisits / len(r.block.Graph.Nodes)

@@ -244,6 +244,7 @@ func TestNoProofIsUsedWhereSolversReadASmallerDomain(t *testing.T) {
 		{"maximize 1/x", "[0, 1]", "x >= 1e-11", proves("1", "1"), Feasible},
 		{"minimize -1/x", "[0, 1]", "x >= 0.5", proves("0.5", "-2"), Optimal},
 		{"minimize 1/x", "[0, 1]", "x <= 5", proves("1", "1"), Optimal},
+		{"maximize x", "[0, 60]", "exp(x) >= 1", proves("46.0517", "46.0517"), Feasible},
 		{"minimize exp(x)", "[50, 60]", "x <= 70", infeasible, Unresolved},
 	} {
 		o := mustSolve(t, problemOf(t, c.goal, "x = "+c.x, c.constraint), scripted(t, c.commands))
