@@ -31,11 +31,11 @@ func TestTimeOutsCountAgainstASolver(t *testing.T) {
 	report.CheckWhole(t)
 	report.Expect(t, "1.90", "tables/summary.csv", "seconds", "decomposed")           // sqrt(1*4) - 0.1
 	report.Expect(t, "> 1.91", "tables/summary.csv", "seconds", "all-in-one")         // sqrt(0.4*10.1) - 0.1
-	report.Expect(t, "6.23", "tables/summary.csv", "penalised seconds", "all-in-one") // sqrt(0.4*100.1) - 0.1
+	report.Expect(t, "6.23", "tables/summary.csv", "PAR10", "all-in-one") // sqrt(0.4*100.1) - 0.1
 	report.Expect(t, "decomposed", "tables/summary.csv", "solver")
 	report.Expect(t, "time limit", "tables/timing.csv", "status", "q", "10", "all-in-one")
-	report.Expect(t, "7.000000", "tables/bounds.csv", "all-in-one", "q")
-	report.Expect(t, "9.900000", "tables/bounds.csv", "decomposed", "q")
+	report.Expect(t, "7.000000", "tables/bounds.csv", "all-in-one bound", "q")
+	report.Expect(t, "9.900000", "tables/bounds.csv", "decomposed bound", "q")
 	report.Expect(t, "20.0", "tables/timing.csv", "gap %", "q", "10", "all-in-one")
 	report.Expect(t, "true", "plots/ranking.csv", "unfinished", "all-in-one")
 	report.Expect(t, "false", "plots/ranking.csv", "unfinished", "decomposed")
@@ -58,9 +58,9 @@ func TestStepSizesAndSeeds(t *testing.T) {
 	report := write(t, fixture.Store(t, runs...))
 	report.CheckWhole(t)
 	for column, want := range map[string]string{"root bound": "7", "low": "6", "high": "8"} {
-		report.Expect(t, want, "plots/bound-iteration-p.csv", column, "paper step_a=2", "20")
+		report.Expect(t, want, "plots/bound-iteration-p.csv", column, "step_a=2", "20")
 	}
-	if got := report.Cell("plots/heat-map-gap-p-paper.csv", "root gap (%)", "1", "50"); !strings.HasPrefix(got, "18.17") { // the cube root of 10·20·30
+	if got := report.Cell("plots/heat-map-gap-p-paper.csv", "root gap (%)", "1", "50"); !strings.HasPrefix(got, "18.17") { // about the cube root of 10·20·30
 		t.Errorf("the mean root gap at a = 1 is %s", got)
 	}
 }
@@ -72,15 +72,27 @@ func TestMergedFoldersAreAudited(t *testing.T) {
 	first, second := fixture.Store(t, fixture.Run("p", 5, 1, "decomposed")), fixture.Store(t, better, fixture.Run("p", 5, 1, "decomposed"))
 	report := write(t, first, second)
 	report.CheckWhole(t)
-	report.Expect(t, "WRONG (optimal)", "tables/timing.csv", "status", "p", "5", "decomposed")
+	report.Expect(t, "wrong (optimal)", "tables/timing.csv", "status", "p", "5", "decomposed")
 	report.Expect(t, "0", "tables/summary.csv", "closed", "decomposed")
 	report.Expect(t, "1", "tables/summary.csv", "runs", "decomposed")
 	report.Expect(t, "(cd -P -- ../"+filepath.Base(second)+" && "+better.Command+")", document.ResultsFile, "command", "p", "5", "local")
 	for _, text := range []string{report.Terminal, report.File(document.PageFile)} {
-		if !strings.Contains(text, "passes the feasible value 9.95") || !strings.Contains(text, "--jobs") {
-			t.Errorf("the false bound or the shared cores go unmentioned:\n%.2000s", text)
+		if !strings.Contains(text, "passes the feasible value 9.95") {
+			t.Errorf("the false bound goes unmentioned:\n%.2000s", text)
 		}
 	}
+	if !strings.Contains(report.File("tables/times.md"), "--jobs") {
+		t.Error("the shared cores go unmentioned")
+	}
+
+	// A selection without the run that refutes it must not acquit the wrong one.
+	part := fixture.Written{Dir: t.TempDir()}
+	if err := WriteSelection(part.Dir, fixture.Must(experiments.Load(first, second)), Selection{Solvers: []string{"decomposed"}}, nil); err != nil {
+		t.Fatal(err)
+	}
+	part.Expect(t, "wrong", document.ResultsFile, "counts_as", "p", "5", "decomposed")
+	part.Expect(t, "no such row", document.ResultsFile, "counts_as", "p", "5", "local")
+	part.Expect(t, "9.950000 (not proved)", "tables/bounds.csv", "best design", "p")
 
 	notes := filepath.Join(first, "tables", "notes.md")
 	if err := os.WriteFile(notes, []byte("mine"), 0o666); err != nil {
@@ -104,7 +116,7 @@ func TestNamesStayText(t *testing.T) {
 	report := write(t, fixture.Store(t, runs...))
 	report.CheckWhole(t)
 	report.Expect(t, "'"+formula, document.ResultsFile, "experiment", "'"+formula)
-	report.Expect(t, "optimal", "tables/bounds.csv", "status", markup)
+	report.Expect(t, "10.00000", "tables/bounds.csv", "optimum", markup)
 	designs := 0
 	for name, content := range report.Files() {
 		switch filepath.Ext(name) {
@@ -138,7 +150,7 @@ func TestRunsWithoutNumbers(t *testing.T) {
 	report := write(t, fixture.Store(t, append(runs, zero, most)...))
 	report.CheckWhole(t)
 	report.Expect(t, "n/a", "tables/timing.csv", "bound", "unresolved")
-	report.Expect(t, "10.0", "tables/bounds.csv", "gap %", "most")
+	report.Expect(t, "10", "tables/bounds.csv", "decomposed gap %", "most")
 	report.Expect(t, "10.00001", "tables/timing.csv", "bound", "most")
 	report.Expect(t, "3", "tables/summary.csv", "closed")
 }

@@ -20,9 +20,9 @@ func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 	var jobs int
 	cmd := &cobra.Command{
 		Use:   "paper",
-		Short: "Reproduce the paper's tables and figure",
-		Long: "Solve the motor families of Khajavirad and Michalek (2008), judge the paper's claims, and write\n" +
-			"its tables and figure beside ours. It takes under three minutes; with --full, about ten.\n" +
+		Short: "Reproduce the tables and figure of Khajavirad and Michalek (2008)",
+		Long: "Solve the motor families of Khajavirad and Michalek (2008), judge the publication's claims, and write\n" +
+			"its tables and figure beside ours. It takes under three minutes; with --full, about fifteen.\n" +
 			"Finished runs are stored, so the same command goes on where it stopped.",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 0 {
@@ -50,7 +50,7 @@ func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", filepath.Join("results", "paper"), "the result `folder`")
-	cmd.Flags().BoolVar(&full, "full", false, "give the undivided search five minutes for each family, until it first fails")
+	cmd.Flags().BoolVar(&full, "full", false, "give the undivided search minutes for each family, until it first fails")
 	cmd.Flags().IntVar(&jobs, "jobs", min(runtime.GOMAXPROCS(0), mostPaperJobs), "the `number` of runs at once; each has one thread, and is timed in CPU seconds")
 	return cmd
 }

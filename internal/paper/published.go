@@ -14,10 +14,13 @@ type Published struct {
 	Table3   Example `toml:"table_3"`
 	Table4   Example `toml:"table_4"`
 	Families []Family
-	Figure2  struct {
-		Nodes    int
-		Variable string
-		Split    float64
+	// MotorSeconds is the time within which BARON proved one motor, on average.
+	MotorSeconds float64 `toml:"motor_seconds"`
+	Figure2      struct {
+		Nodes      int
+		Iterations int // at a node
+		Variable   string
+		Split      float64
 	} `toml:"figure_2"`
 }
 

@@ -1,5 +1,5 @@
 // Package paper describes the reproduction of Khajavirad and Michalek (2008): the studies that
-// `quasisep paper` runs, and the figures that the paper prints. Both are files in configs/paper.
+// `quasisep paper` runs, and the figures that the publication prints. Both are files in configs/paper.
 package paper
 
 import (
@@ -24,7 +24,12 @@ const (
 	PaperTime       = "time of paper"
 	ClassicTime     = "time of all-in-one"
 	LogarithmicTime = "time of all-in-one, logarithmic"
-	BetweenTime     = "time of all-in-one, logarithmic, between five and ten"
+	BetweenTime     = "time of all-in-one, logarithmic, between five and ten" // no study has it, but result folders do
+
+	DecomposedGrowth  = "growth of decomposed"
+	PaperGrowth       = "growth of paper"
+	ClassicGrowth     = "growth of all-in-one"
+	LogarithmicGrowth = "growth of all-in-one, logarithmic"
 
 	PublishedRoot   = "root of paper, 20 iterations"
 	DefaultRoot     = "root of paper, defaults"

@@ -42,6 +42,22 @@ func UnpairedRatio(over, under []float64) Ratio {
 	return ratio
 }
 
+// JackknifeRatio gives an interval to any ratio that is computed from some independent samples, such as that of two
+// shifted means. The function computes it without one sample, or from all if it is given -1.
+func JackknifeRatio(samples int, without func(sample int) float64) Ratio {
+	ratio := Ratio{Estimate: without(-1), Samples: samples}
+	if samples < 2 {
+		return ratio
+	}
+	logs := make([]float64, samples)
+	for i := range logs {
+		logs[i] = math.Log(without(i))
+	}
+	n := float64(samples)
+	ratio.standardError, ratio.freedom = math.Sqrt(stat.Variance(logs, nil)/n)*(n-1), n-1
+	return ratio
+}
+
 // Interval holds the true ratio, but for a chance of risk at each end: 0.025 gives the 95 % interval.
 // With fewer than two samples it runs from 0 to infinity.
 func (r Ratio) Interval(risk float64) (low, high float64) {

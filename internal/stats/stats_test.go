@@ -3,6 +3,7 @@ package stats
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -18,7 +19,7 @@ func TestMeans(t *testing.T) {
 }
 
 func TestIntervalsHoldTheTrueRatioAsOftenAsPromised(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	var random *rand.Rand
 	sample := func(centre, noise float64) (values []float64) {
 		for range 4 {
 			values = append(values, centre*math.Exp(noise*random.NormFloat64()))
@@ -26,9 +27,19 @@ func TestIntervalsHoldTheTrueRatioAsOftenAsPromised(t *testing.T) {
 		return values
 	}
 	for name, draw := range map[string]func() Ratio{
-		"paired":   func() Ratio { return PairedRatio(sample(1.5, 0.2)) },
+		"paired": func() Ratio { return PairedRatio(sample(1.5, 0.2)) },
+		"jackknife": func() Ratio {
+			ratios := sample(1.5, 0.2)
+			return JackknifeRatio(len(ratios), func(omitted int) float64 {
+				if omitted < 0 {
+					return GeometricMean(ratios)
+				}
+				return GeometricMean(slices.Concat(ratios[:omitted], ratios[omitted+1:]))
+			})
+		},
 		"unpaired": func() Ratio { return UnpairedRatio(sample(3, 0.3), sample(2, 0.1)) },
 	} {
+		random = rand.New(rand.NewPCG(1, 2))
 		missed := 0
 		for range 2000 {
 			if low, high := draw().Interval95(); low > 1.5 || high < 1.5 {
@@ -44,15 +55,47 @@ func TestIntervalsHoldTheTrueRatioAsOftenAsPromised(t *testing.T) {
 	}
 }
 
+// costsFrom has a cost for each size from 1. A negative value stands for a run that a limit stopped there.
+func costsFrom(values ...float64) (costs []Cost) {
+	for i, value := range values {
+		costs = append(costs, Cost{Size: float64(i + 1), Value: math.Abs(value), AtLeast: value < 0})
+	}
+	return costs
+}
+
 func TestGrowthFindsItsLaw(t *testing.T) {
-	sizes := []float64{1, 2, 3, 4, 5}
-	if g, _ := FitGrowth(sizes, []float64{3, 12, 48, 192, 768}); !g.Exponential || !near(g.Factor, 4) || !near(g.At(6), 3072) {
+	if g, _ := FitGrowth(costsFrom(3, 12, 48, 192, 768, 3072, -5000)); !g.Exponential || g.PowerFitsToo || g.Outlier != nil || !near(g.Factor, 4) || !near(g.At(7), 12288) {
 		t.Errorf("got %+v for 4^n", g)
 	}
-	if g, _ := FitGrowth(sizes, []float64{2, 16, 54, 128, 250}); g.Exponential || !near(g.Power, 3) || !near(g.At(10), 2000) {
+	if g, _ := FitGrowth(costsFrom(2, 16, 54, 128, 250)); g.Exponential || g.Outlier != nil || !near(g.Power, 3) || !near(g.At(10), 2000) {
 		t.Errorf("got %+v for n^3", g)
 	}
-	if _, fitted := FitGrowth([]float64{1, 2, 2}, []float64{1, 2, 3}); fitted {
-		t.Error("two sizes gave a law")
+	if g, _ := FitGrowth([]Cost{{5, 32, false}, {6, 64, false}, {7, 128, false}, {8, 256, false}}); !g.Exponential || !g.PowerFitsToo {
+		t.Errorf("got %+v for 2^n over sizes too near to tell it from a power", g)
+	}
+	if _, fitted := FitGrowth(costsFrom(1, 2, 3, -4, -4)); fitted {
+		t.Error("three finished sizes gave a law")
+	}
+}
+
+func TestGrowthKnowsWhatContradictsIt(t *testing.T) {
+	for name, test := range map[string]struct {
+		costs   []Cost
+		outlier float64 // its size, or 0
+	}{
+		"noise":                         {costsFrom(1.1, 1.8, 3.4, 3.7, 5.5), 0},
+		"an unlike problem":             {costsFrom(0.01, 0.061, 0.14, 0.34, 4.1, 1.3, 2.5), 5},
+		"a limit far above the law":     {costsFrom(1, 2, 3, 4, -60), 5},
+		"a limit below the law":         {costsFrom(1, 2, 3, 4, -4.5), 0},
+		"a limit among the fitted ones": {costsFrom(1, 2, -3.5, 4, 5), 3},
+	} {
+		g, fitted := FitGrowth(test.costs)
+		got := 0.0
+		if g.Outlier != nil {
+			got = g.Outlier.Size
+		}
+		if !fitted || got != test.outlier {
+			t.Errorf("%s: the outlier has size %v, want %v", name, got, test.outlier)
+		}
 	}
 }

@@ -1,4 +1,4 @@
-// Package study runs the reproduction of the paper. It differs from a sweep in that some runs depend on
+// Package study runs the reproduction of the publication. It differs from a sweep in that some runs depend on
 // others: a baseline gets at least the time that its rival took, and is spared what it has already failed at.
 package study
 
@@ -15,7 +15,7 @@ import (
 	"github.com/quasisep/quasisep/internal/paper"
 )
 
-// Study is one part of the paper's reproduction: one method on some problems.
+// Study is one part of the reproduction: one method on some problems.
 type Study struct {
 	Name  string
 	Tasks []task.Task // the smallest problem first
@@ -58,8 +58,8 @@ func paperProblem(name string) (*task.Problem, error) {
 	switch motors, _ := strconv.Atoi(size); kind {
 	case "family":
 		return task.NewPaperFamily(motors)
-	case task.GeneratedFamily:
-		return task.NewGeneratedFamily(motors)
+	case task.GeneratedFamily, task.ConnectedFamily:
+		return task.NewFamily(kind, motors)
 	}
 	text, err := paper.File(name)
 	if err != nil {

@@ -21,6 +21,8 @@ var rootMethods = []labelled{
 	{paper.DefaultRoot, "paper", paperColor}, {paper.DecomposedRoot, "decomposed", decomposedColor},
 }
 
+const rootMethodsNote = methodsNote + " Zero multipliers is the method paper without any update. Figures marked 2008 are the published ones."
+
 func lagrangianGap(f paper.Family) float64 {
 	return runview.GapPercent(f.Optimum, f.LagrangianBound, false)
 }
@@ -39,10 +41,9 @@ func (p *reproduction) boundSection() document.Section {
 func rootLabels() []string { return lists.Map(rootMethods, func(m labelled) string { return m.label }) }
 
 func (p *reproduction) boundTable() table.Table {
-	t := table.Table{Name: "table-7", Title: "Table 7: the optimum and the root bounds",
+	t := table.Table{Name: "table-7", Title: "The optimum and the root bounds on " + runview.FamilyText(runview.PublishedFamily),
 		Header: slices.Concat([]string{"motors", "optimum"}, rootLabels(), []string{"optimum (2008)", "Lagrangian (2008)", "BARON (2008)"}),
-		Notes: []string{"The columns marked 2008 are the published figures. Bounds are rounded down. Each run stops after its root; " +
-			"one that hit its time limit first says so, and shows the bound that it had."}}
+		Notes:  []string{"Bounds are rounded down. Each run stops after its root; one that hit its time limit first says so, and shows the bound that it had.", rootMethodsNote}}
 	for _, f := range p.Families {
 		best := p.run(paper.DecomposedTime, f.Motors)
 		t.Add(slices.Concat([]string{numfmt.Whole(f.Motors), p.orOpen(numfmt.Digits(p.optimum(best), 6), best)},
@@ -53,9 +54,9 @@ func (p *reproduction) boundTable() table.Table {
 }
 
 func (p *reproduction) rootGapTable() table.Table {
-	t := table.Table{Name: "root-gaps", Title: "The root bounds' distances from the optimum, in per cent",
+	t := table.Table{Name: "root-gaps", Title: "The root bounds' distances from the optimum, in per cent, on " + runview.FamilyText(runview.PublishedFamily),
 		Header: slices.Concat([]string{"motors"}, rootLabels(), []string{"Lagrangian (2008)", "BARON (2008)"}),
-		Notes:  []string{"A published bound is measured from the published optimum."}}
+		Notes:  []string{"A published bound is measured from the published optimum.", rootMethodsNote}}
 	for _, f := range p.Families {
 		t.Add(slices.Concat([]string{numfmt.Whole(f.Motors)},
 			p.rootCells(f, func(run *experiments.Run) string { return numfmt.Digits(p.rootGap(run), 2) }),
@@ -84,10 +85,10 @@ func (p *reproduction) rootCells(f paper.Family, number func(*experiments.Run) s
 }
 
 func (p *reproduction) rootGapPlot() chart.Lines {
-	plot := chart.Lines{Name: "root-gaps", Title: "Root bounds: the distance from the optimum", X: motorAxis, Y: chart.Axis{Label: "root gap (%)", Log: true},
-		Toward: chart.Down, Unfinished: "out of time within the root: at most this", Notes: []string{"Lower is tighter. Dashed lines are the published figures."}}
+	plot := chart.Lines{Name: "root-gaps", Title: "Gap at the root node on " + runview.FamilyText(runview.PublishedFamily), X: motorAxis, Y: chart.Axis{Label: "root gap (%)", Log: true},
+		Toward: chart.Down, Unfinished: "out of time within the root: at most this", Notes: []string{"Lower is tighter. The families share different variables, so our gaps are drawn apart.", rootMethodsNote}}
 	for _, method := range rootMethods {
-		series := chart.Series{Name: method.label, Color: method.color}
+		series := chart.Series{Name: method.label, Color: method.color, Apart: true}
 		for _, run := range p.studies[method.study] {
 			series.Points = append(series.Points, chart.Point{X: float64(run.Problem.Blocks), Y: max(p.rootGap(run), runview.LeastGap), Unfinished: !p.finishedRoot(run)})
 		}

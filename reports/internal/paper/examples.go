@@ -78,7 +78,7 @@ func (e example) ours() (ours paper.Performance) {
 	return ours
 }
 
-// differing lists the motors, counted from 0, that are off the paper's by more than one in the last printed digit.
+// differing lists the motors, counted from 0, that are off the published ones by more than one in the last printed digit.
 func (e example) differing() (motors []int) {
 	ours := e.ours()
 	near := func(x, printed, unit float64) bool { return math.Abs(math.Round(x/unit)-printed/unit) < 1.5 }
@@ -92,10 +92,11 @@ func (e example) differing() (motors []int) {
 
 func (p *reproduction) exampleTable(e example) table.Table {
 	t := table.Table{Name: fmt.Sprintf("table-%d", e.number),
-		Title:  "Table 3: a local solver's family and the global optimum (Eq. 14)",
-		Header: []string{"motor", "torque N·m", e.Source + " η %", e.Source + " kg", "published η %", "published kg", "ours η %", "ours kg"}}
+		Title:  "A local solver's ten motors and the global optimum, as in Khajavirad and Michalek's Table 3 (Eq. 14)",
+		Header: []string{"motor", "torque N·m", "η %", "kg", "η %", "kg", "η %", "kg"},
+		Groups: []string{"", "", e.Source, e.Source, "published", "published", "ours", "ours"}}
 	if e.number == 4 {
-		t.Title = "Table 4: a genetic algorithm's family and the global optimum (Eq. 15)"
+		t.Title = "A genetic algorithm's ten motors and the global optimum, as in Khajavirad and Michalek's Table 4 (Eq. 15)"
 	}
 	ours := e.ours()
 	columns := []paper.Performance{e.Literature, e.Paper, ours}

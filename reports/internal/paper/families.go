@@ -18,8 +18,8 @@ var motorVariables = []string{"Nc", "Ns", "Awa", "Awf", "ro", "t", "I", "L"}
 
 // familySections returns Table 5, and the optimal designs of its families.
 func (p *reproduction) familySections() (platforms, designs document.Section, err error) {
-	five := table.Table{Name: "table-5", Title: "Table 5: the families", Header: []string{"motors", "shared variables", "torques N·m"},
-		Notes: []string{"The motors of each group have one value of the variable. The paper lists nine torques for ten motors; 0.45 is added."}}
+	five := table.Table{Name: "table-5", Title: "The motor families of Khajavirad and Michalek's Table 5", Header: []string{"motors", "shared variables", "torques N·m"},
+		Notes: []string{"The motors of each group have one value of the variable. The publication lists nine torques for ten motors; 0.45 is added."}}
 	optima := table.Table{Name: "designs", Title: "The best design of each family, by the method decomposed",
 		Header: slices.Concat([]string{"motors", "status", "motor", "torque N·m"}, motorVariables, []string{"η %", "kg"}),
 		Notes:  []string{"Nc and Ns are turns, Awa and Awf wire areas in mm², I is the current in A; ro, t and L are in mm."}}

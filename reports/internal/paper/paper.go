@@ -1,4 +1,4 @@
-// Package paper is the report on the reproduction: the paper's tables and figure beside ours, and a verdict on each of its claims.
+// Package paper is the report on the reproduction of Khajavirad and Michalek (2008): the publication's tables and figure beside ours, and a verdict on each of its claims.
 // It opens with the main claim, that decomposition scales where the undivided search does not.
 //
 // The studies' names and the published figures come from the top-level internal/paper.
@@ -41,15 +41,20 @@ type reproduction struct {
 	paper.Published
 	studies map[string][]*experiments.Run // one run for each number of motors, in ascending order
 	best    map[string]float64            // by problem: the best design's value in any run
+	proved  map[string]bool               // by problem
 }
+
+// generatedSuffix sets apart the runs on the generated family that a folder may hold under a study of Table 6.
+const generatedSuffix = ", generated"
 
 // newReproduction takes runs that each belong to a study. Where the folder holds a run twice,
 // it takes the latest version's, and of those the one that had more time.
 func newReproduction(runs []*experiments.Run, audit runview.Audit) (*reproduction, error) {
-	p := &reproduction{Audit: audit, studies: map[string][]*experiments.Run{}, best: map[string]float64{}}
+	p := &reproduction{Audit: audit, studies: map[string][]*experiments.Run{}, best: map[string]float64{}, proved: map[string]bool{}}
 	lastRun := map[string]int64{} // by version
 	for _, run := range runs {
 		lastRun[run.Version] = max(lastRun[run.Version], run.Finished.UnixNano())
+		p.proved[run.Problem.Fingerprint] = p.proved[run.Problem.Fingerprint] || audit.Closed(run)
 		if design := run.Verdict.Objective; design != nil {
 			p.best[run.Problem.Fingerprint] = min(*design, cmp.Or(p.best[run.Problem.Fingerprint], math.Inf(1)))
 		}
@@ -59,8 +64,11 @@ func newReproduction(runs []*experiments.Run, audit runview.Audit) (*reproductio
 			cmp.Compare(runview.TimeLimit(b), runview.TimeLimit(a)), b.Finished.Compare(a.Finished))
 	}) {
 		study, _ := run.Study()
-		if study == paper.BetweenTime { // it adds sizes to the same series
+		if study == paper.BetweenTime {
 			study = paper.LogarithmicTime
+		}
+		if run.Problem.Family == runview.GeneratedFamily && run.Problem.Blocks > 1 {
+			study += generatedSuffix
 		}
 		if p.run(study, run.Problem.Blocks) == nil {
 			p.studies[study] = append(p.studies[study], run)
@@ -87,6 +95,11 @@ func (p *reproduction) optimum(run *experiments.Run) float64 {
 		return math.NaN()
 	}
 	return cmp.Or(p.best[run.Problem.Fingerprint], math.NaN())
+}
+
+// optimumProved reports whether some run has closed this run's problem.
+func (p *reproduction) optimumProved(run *experiments.Run) bool {
+	return p.proved[run.Problem.Fingerprint]
 }
 
 // rootGap is the distance of a run's root bound from the optimum, in per cent.
@@ -125,7 +138,7 @@ func readDesign(run *experiments.Run) (*experiments.Run, error) {
 	return experiments.ReadRun(run.Path)
 }
 
-// Document sets the runs of `quasisep paper` beside the paper.
+// Document sets the runs of `quasisep paper` beside the publication.
 func Document(runs []*experiments.Run, audit runview.Audit) (document.Document, error) {
 	doc := document.Document{Title: "A reproduction of Khajavirad and Michalek (2008)"}
 	p, err := newReproduction(runs, audit)
@@ -144,7 +157,7 @@ func Document(runs []*experiments.Run, audit runview.Audit) (document.Document, 
 	doc.Add(
 		document.Section{Title: "Verdicts", Tables: []table.Table{verdicts}, Prose: true, Printed: true},
 		document.Section{Title: "Tables 3 and 4", Tables: []table.Table{p.exampleTable(goal), p.exampleTable(direct)}, Printed: true,
-			Intro: "Ten motors that share radius and thickness: a design from the literature, the paper's global optimum, and ours."},
+			Intro: "Ten motors that share radius and thickness: a design from the literature, the published global optimum, and ours."},
 		platforms, p.timeSection(), p.boundSection(), p.treeSection(tree), p.startSection(),
 		document.Section{Title: "Readings", Tables: []table.Table{p.readings(goal)}, Prose: true},
 		designs)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -27,15 +28,18 @@ func (runs paperRuns) list() (list []*experiments.Run) {
 	return list
 }
 
-// asPublished gives every run of `quasisep paper --full` the outcome that the paper prints.
+// studies are read once, since that parses every problem.
+var studies = sync.OnceValue(func() []experiments.Study { return fixture.Must(experiments.PaperStudies(true)) })
+
+// asPublished gives every run of `quasisep paper --full` the outcome that the publication prints.
 func asPublished() paperRuns {
 	figures, runs := fixture.Must(paper.ReadPublished()), paperRuns{}
-	for _, study := range fixture.Must(experiments.PaperStudies(true)) {
+	for _, study := range studies() {
 		runs[study.Name] = map[int]*experiments.Run{}
 		for _, task := range study.Tasks {
 			motors := float64(task.Problem.Blocks)
 			f := paper.Family{BaronSeconds: math.Pow(3, motors) / 10, MethodSeconds: 0.4 + 6*(motors-1), Optimum: 1, LagrangianBound: 0.999, ConvexBound: 0.1}
-			if i := slices.IndexFunc(figures.Families, func(f paper.Family) bool { return f.Motors == task.Problem.Blocks }); i >= 0 {
+			if i := slices.IndexFunc(figures.Families, func(f paper.Family) bool { return f.Motors == task.Problem.Blocks }); i >= 0 && task.Problem.Family != runview.ConnectedFamily {
 				f = figures.Families[i]
 			}
 			run := fixture.Run("", 0, f.MethodSeconds, "")
@@ -47,18 +51,22 @@ func asPublished() paperRuns {
 				r.Blocks = printedMotors(figures.Table3.Paper)
 			case paper.DirectStudy:
 				r.Blocks = printedMotors(figures.Table4.Paper)
-			case paper.LogarithmicTime:
+			case paper.LogarithmicTime, paper.LogarithmicGrowth:
 				if r.Seconds = f.BaronSeconds; !numfmt.Finite(r.Seconds) {
-					run.Verdict.Objective, *r = nil, solvers.Result{Status: solvers.TimeLimit, Seconds: runview.TimeLimit(run)}
+					run.Verdict.Objective, *r = nil, solvers.Result{Status: solvers.TimeLimit, Seconds: 3600}
 				}
-			case paper.ClassicRoot:
+			case paper.PaperGrowth:
+				r.Seconds = 6 * motors
+			case paper.ClassicTime:
+				r.Seconds = 19
+			case paper.ClassicRoot, paper.LogarithmicRoot:
 				r.Status, r.RootBound = solvers.NodeLimit, &f.ConvexBound
 			case paper.RandomStarts, paper.SeparateStarts:
 				r.LocalOptima = []*float64{nil, nil}
 			case paper.DualStarts:
 				r.LocalOptima = []*float64{&f.Optimum}
 			case paper.PaperTime:
-				r.Nodes, r.Tree = 7, chain(3)
+				r.Nodes, r.Tree, run.Settings["iterations"] = 7, chain(3), "20"
 			}
 			runs[study.Name][task.Problem.Blocks] = run
 		}
@@ -88,7 +96,13 @@ func chain(depth int) (nodes []solvers.TreeNode) {
 
 // verdictsOn returns the verdict on each claim.
 func verdictsOn(t *testing.T, runs paperRuns) map[string]string {
-	doc := fixture.Must(Document(fixture.Loaded(t, runs.list()...)))
+	// Only the runs whose designs or trees are read again need a file.
+	var reread []*experiments.Run
+	for _, study := range []string{paper.GoalStudy, paper.DirectStudy, paper.PaperTime, paper.DecomposedTime} {
+		reread = slices.AppendSeq(reread, maps.Values(runs[study]))
+	}
+	fixture.Store(t, reread...)
+	doc := fixture.Must(Document(runs.list(), runview.NewAudit(runs.list())))
 	verdicts := map[string]string{"headline": doc.Answer.Sentences[0]}
 	for _, row := range doc.Sections[0].Tables[0].Rows {
 		verdicts[row[0]] = row[1]
@@ -98,9 +112,8 @@ func verdictsOn(t *testing.T, runs paperRuns) map[string]string {
 
 func TestVerdictsFollowTheRuns(t *testing.T) {
 	for claim, verdict := range verdictsOn(t, asPublished()) {
-		// BARON's published times bend on a logarithmic axis, so they are closer to a power than to an exponential.
-		if verdict != reproduced && !strings.HasPrefix(verdict, steep) && !strings.Contains(verdict, "main claim holds") {
-			t.Errorf("the paper's own figures give %q for %q", verdict, claim)
+		if verdict != reproduced && !strings.Contains(verdict, "main claim holds:") {
+			t.Errorf("the publication's own figures give %q for %q", verdict, claim)
 		}
 	}
 	for _, test := range []struct {
@@ -123,8 +136,18 @@ func TestVerdictsFollowTheRuns(t *testing.T) {
 		{"proves all four", outOfLimits, paper.PaperTime, 20, func(r *experiments.Run) { r.Settings["time_limit"] = "5"; fixture.TimedOut(r) }},
 		{"is faster", notReproduced, paper.LogarithmicTime, 10, func(r *experiments.Run) { r.Result.Seconds = 70 }},
 		{"is faster", outOfLimits, paper.LogarithmicTime, 10, func(r *experiments.Run) { r.Settings["time_limit"] = "5"; fixture.TimedOut(r) }},
-		{"about linearly", outOfLimits, paper.PaperTime, 20, func(r *experiments.Run) { fixture.TimedOut(r) }},
-		{"about linearly", notReproduced, paper.PaperTime, 20, func(r *experiments.Run) { r.Result.Seconds = 1e6 }},
+		{"is faster", tooClose, paper.LogarithmicTime, 10, func(r *experiments.Run) { r.Result.Seconds = 80 }},
+		{"about linearly", reproduced, paper.PaperTime, 20, func(r *experiments.Run) { r.Result.Seconds = 1e6 }}, // Table 5's families have no say
+		{"about linearly", outOfLimits, paper.PaperGrowth, 20, func(r *experiments.Run) { fixture.TimedOut(r) }},
+		{"about linearly", noLaw, paper.PaperGrowth, 20, func(r *experiments.Run) { r.Settings["time_limit"] = "900"; fixture.TimedOut(r) }},
+		{"about linearly", noLaw, paper.PaperGrowth, 6, func(r *experiments.Run) { r.Result.Seconds *= 3 }},
+		{"about linearly", untested.word, paper.PaperGrowth, 6, func(r *experiments.Run) { r.Machine.CPU = "another" }},
+		{"exponentially", noLaw, paper.LogarithmicGrowth, 6, func(r *experiments.Run) { r.Result.Seconds *= 12 }},
+		{"much tighter", "differs: only 4.0 times tighter", paper.LogarithmicRoot, 5, func(r *experiments.Run) { r.Result.RootBound = new(1.7) }},
+		{"for twenty motors", outOfLimits, paper.LogarithmicTime, 20, func(r *experiments.Run) { r.Result.Seconds = 20 }},
+		{"footnote 19", outOfLimits, paper.RandomStarts, 5, func(r *experiments.Run) { r.Result.Status = solvers.TimeLimit }},
+		{"Figure 2", "differs: with 200 iterations", paper.PaperTime, 10, func(r *experiments.Run) { r.Settings["iterations"] = "200" }},
+		{"Figure 2", "differs: it branches at 30.00 mm", paper.PaperTime, 10, func(r *experiments.Run) { r.Result.Tree[0].Split = 30 }},
 		{"for twenty motors", notReproduced, paper.LogarithmicTime, 20, func(r *experiments.Run) { r.Result.Objective, r.Verdict.Objective = new(7.0), new(7.0) }},
 		{"One motor", "differs by +0.25 s", paper.PaperTime, 1, func(r *experiments.Run) { r.Result.Seconds = 0.75 }},
 		{"at the root finds", "differs: for 3 of 4 families", paper.PublishedRoot, 5, func(r *experiments.Run) { r.Result.Objective, r.Verdict.Objective = new(2.0), new(2.0) }},
@@ -149,16 +172,14 @@ func TestTheHeadlineFollowsTheBaselinesGrowth(t *testing.T) {
 		headline, verdict string
 		seconds           func(motors float64) float64
 	}{
-		{"holds", reproduced, func(n float64) float64 { return math.Pow(5, n) / 100 }},
-		{"does not hold", notReproduced, func(n float64) float64 { return n }},
-		{"not the faster", steep + "4.0", func(n float64) float64 { return math.Pow(n, 4) / 1e4 }},
-		{"do not settle", outOfLimits, func(float64) float64 { return math.Inf(1) }},
+		{"claim holds:", reproduced, func(n float64) float64 { return math.Pow(3, n) / 1000 }},
+		{"contradict that the undivided", notReproduced, func(n float64) float64 { return n }},
+		{"claim holds:", steep + "4.0", func(n float64) float64 { return math.Pow(n, 4) / 1e4 }},
+		{"do not settle that the undivided", noLaw, func(n float64) float64 { return n * (1 + 9*math.Mod(n, 4)) / 10 }},
+		{"do not settle that the undivided", outOfLimits, func(float64) float64 { return math.Inf(1) }},
 	} {
 		runs := asPublished()
-		delete(runs, paper.BetweenTime)
-		for motors, run := range runs[paper.LogarithmicTime] {
-			best := runs[paper.DecomposedTime][motors]
-			run.Verdict, run.Result = best.Verdict, best.Result
+		for motors, run := range runs[paper.LogarithmicGrowth] {
 			if run.Result.Seconds = test.seconds(float64(motors)); run.Result.Seconds > runview.TimeLimit(run) {
 				fixture.TimedOut(run)
 			}
@@ -185,8 +206,8 @@ func TestPaperReport(t *testing.T) {
 	report.Expect(t, "Awf: all; ro: 1-2, 3-5; t: 1-2, 3-5", "tables/table-5.csv", "shared variables", "5")
 	report.Expect(t, "77", "tables/table-6.csv", "paper", "10")
 	report.Expect(t, "> 300 (gap 20 %)", "tables/table-6.csv", "all-in-one", "10")
-	report.Expect(t, "> 300 (no design)", "tables/table-6.csv", "all-in-one", "20")
-	report.Expect(t, "true", "plots/timing.csv", "unfinished", "all-in-one", "10")
+	report.Expect(t, "> 3600 (no design)", "tables/table-6.csv", "all-in-one", "20")
+	report.Expect(t, "true", "plots/timing-table-5.csv", "unfinished", "all-in-one", "10")
 	report.Expect(t, "2.39820 (time limit)", "tables/table-7.csv", "all-in-one", "10")
 	report.Expect(t, "0.69", "tables/root-gaps.csv", "paper, 20 iterations", "5")
 	report.Expect(t, "3", "tables/footnote-19.csv", "feasible", "5", "random points")
@@ -198,6 +219,27 @@ func TestPaperReport(t *testing.T) {
 	}
 	if !maps.Equal(report.Files(), fixture.Save(t, fixture.Must(Document(stored, audit))).Files()) {
 		t.Error("the same runs gave another report")
+	}
+}
+
+// Such a folder has runs on the generated family under the studies of Table 6.
+func TestAFolderWithoutTheConnectedFamilyGetsNoLaw(t *testing.T) {
+	runs := asPublished()
+	for _, m := range methods {
+		delete(runs, m.growth)
+	}
+	for motors := 2; motors <= 4; motors++ {
+		run := *runs[paper.LogarithmicTime][1]
+		run.Problem.Blocks, run.Problem.Fingerprint, run.Result.Seconds = motors, numfmt.Whole(motors), math.Pow(3, float64(motors))
+		runs[paper.LogarithmicTime][motors] = &run
+	}
+	doc := fixture.Must(Document(fixture.Loaded(t, runs.list()...)))
+	report := fixture.Save(t, doc)
+	report.Expect(t, untested.word, "tables/verdicts.csv", "verdict", "The all-in-one solver's time grows exponentially with the family (Table 6)")
+	report.Expect(t, "27", "tables/generated-times.csv", "all-in-one", "3")
+	report.Expect(t, "no such row", "tables/table-6.csv", "all-in-one", "3")
+	if answer := strings.Join(doc.Answer.Sentences, " "); strings.Contains(answer, "n^") || strings.Contains(answer, "-fold") || !strings.Contains(answer, "much weaker than BARON was: it takes 19 s") {
+		t.Errorf("the answer is: %s", answer)
 	}
 }
 

@@ -9,9 +9,9 @@ import (
 	"github.com/quasisep/quasisep/internal/textfile"
 )
 
-// readings are the places where the paper's text and its numbers disagree, each with what the runs say.
+// readings are the places where the publication's text and its numbers disagree, each with what the runs say.
 func (p *reproduction) readings(goal example) table.Table {
-	t := table.Table{Name: "readings", Title: "Where the paper needs reading with care", Header: []string{"place", "how it is read here", "from the runs"},
+	t := table.Table{Name: "readings", Title: "Where the publication needs reading with care", Header: []string{"place", "how it is read here", "from the runs"},
 		Notes: []string{"The model is never adjusted to make a number match."}}
 	optimum := func(study string, motors int) string {
 		run := p.run(study, motors)
@@ -26,7 +26,7 @@ func (p *reproduction) readings(goal example) table.Table {
 	t.Add("The thickness of ten motors", "Table 5 shares t over motors 1-2, where the radius is shared over 1-5. What is printed is kept.",
 		fmt.Sprintf("Sharing t over 1-5 gives %s in place of %s.", optimum(paper.ReadingsStudy, ten.Motors), optimum(paper.DecomposedTime, ten.Motors)))
 	t.Add("The root bound of fifteen motors", "The published bound lies above a feasible design of the printed instance, "+
-		"so the paper's runs differed from its text, in a way that is not known.",
+		"so the publication's runs differed from its text, in a way that is not known.",
 		fmt.Sprintf("A design of value %s is feasible. Published bound: %v.", optimum(paper.DecomposedTime, fifteen.Motors), fifteen.LagrangianBound))
 	ties := ""
 	if goal.ties != nil {

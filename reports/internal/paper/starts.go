@@ -12,7 +12,7 @@ import (
 	"github.com/quasisep/quasisep/reports/internal/runview"
 )
 
-// closingGap is the paper's tolerance, in per cent.
+// closingGap is the publication's tolerance, in per cent.
 const closingGap = 0.01
 
 var startKinds = []struct{ study, label string }{
@@ -38,9 +38,9 @@ func (p *reproduction) tally(runs ...*experiments.Run) (t tally) {
 }
 
 func (p *reproduction) startSection() document.Section {
-	t := table.Table{Name: "footnote-19", Title: "Footnote 19: how often a local solve reaches the optimum",
+	t := table.Table{Name: "footnote-19", Title: "How often a local solve reaches the optimum, on " + runview.FamilyText(runview.PublishedFamily),
 		Header: []string{"motors", "start", "status", "solves", "feasible", "at the optimum", "share %", "best", "worst"},
-		Notes: []string{"At the optimum: within 0.01 % of Table 7's. The paper's local solvers found no feasible design from random points " +
+		Notes: []string{"At the optimum: within 0.01 % of the best design of any run. The publication's local solvers found no feasible design from random points " +
 			"or from the separately optimised motors, and the optimum from the dual point."}}
 	for _, f := range p.Families {
 		for _, kind := range startKinds {

@@ -9,86 +9,112 @@ import (
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/paper"
-	"github.com/quasisep/quasisep/internal/stats"
 	"github.com/quasisep/quasisep/internal/table"
 	"github.com/quasisep/quasisep/reports/internal/document"
 	"github.com/quasisep/quasisep/reports/internal/runview"
 	"github.com/quasisep/quasisep/solvers"
 )
 
-// The methods of Table 6. All but the last have the logarithmic relaxation, so they differ in decomposition alone.
+// method is a way to prove the optimum, with its studies on Table 5's families and on the connected family.
+type method struct {
+	label          string
+	color          chart.Color
+	table6, growth string
+}
+
+// All but the first have the logarithmic relaxation, so they differ in decomposition alone.
 var (
-	allInOne   = labelled{paper.LogarithmicTime, "all-in-one", allInOneColor}
-	published  = labelled{paper.PaperTime, "paper", paperColor}
-	decomposed = labelled{paper.DecomposedTime, "decomposed", decomposedColor}
-	classic    = labelled{paper.ClassicTime, "all-in-one, classic", classicColor}
+	classic    = method{"all-in-one, classic", classicColor, paper.ClassicTime, paper.ClassicGrowth}
+	allInOne   = method{"all-in-one", allInOneColor, paper.LogarithmicTime, paper.LogarithmicGrowth}
+	published  = method{"paper", paperColor, paper.PaperTime, paper.PaperGrowth}
+	decomposed = method{"decomposed", decomposedColor, paper.DecomposedTime, paper.DecomposedGrowth}
+	methods    = []method{classic, allInOne, published, decomposed}
 )
 
-var motorAxis = chart.Axis{Label: "motors", Whole: true}
+// A series picks each method's study on one kind of family.
+type series func(method) string
 
-const sizesNote = "The families of 5, 10, 15 and 20 motors are those of Table 5, and the others are generated."
+func onTable5(m method) string    { return m.table6 }
+func onConnected(m method) string { return m.growth }
+func onGenerated(m method) string { return m.table6 + generatedSuffix }
 
-// timeUnit names the clock of the timed runs.
-func (p *reproduction) timeUnit() string {
-	if lists.All(p.studies[paper.PaperTime], func(run *experiments.Run) bool { return run.CPUClock }) {
-		return "CPU seconds"
+// name is for a sentence, in which "paper" alone could be the publication.
+func (m method) name() string {
+	if m == classic {
+		return "all-in-one with the classic relaxation"
 	}
-	return "seconds"
+	return "the method " + m.label
 }
 
-// timeTable has a column for each method, and the published times. Detailed cells say what a run that hit its limit left open.
-func (p *reproduction) timeTable(detailed bool, methods ...labelled) table.Table {
-	t := table.Table{Header: []string{"motors"}}
-	sizes := lists.Map(p.Families, func(f paper.Family) int { return f.Motors })
-	var runs []*experiments.Run
-	for _, method := range methods {
-		t.Header, runs = append(t.Header, method.label), append(runs, p.studies[method.study]...)
-	}
-	t.Header = append(t.Header, "BARON (2008)", "paper (2008)")
-	sizes = append(sizes, lists.Map(runs, func(run *experiments.Run) int { return run.Problem.Blocks })...)
-	for _, motors := range slices.Compact(slices.Sorted(slices.Values(sizes))) {
-		row := []string{numfmt.Whole(motors)}
-		for _, method := range methods {
-			switch run := p.run(method.study, motors); {
-			case run == nil:
-				row = append(row, "")
-			case !detailed && runview.OutOfTime(run) && !p.Wrong(run):
-				row = append(row, "> "+numfmt.Digits(runview.Seconds(run), 2))
-			default:
-				row = append(row, p.timeText(run, ""))
-			}
-		}
-		t.Add(append(row, p.publishedTimes(motors)...)...)
-	}
-	t.Notes = runview.SharedCores(runs)
-	return t
+var motorAxis = chart.Axis{Label: "number of motors", Whole: true}
+
+// The notes that captions share.
+const (
+	methodsNote = "All-in-one searches the undivided problem, paper is Khajavirad and Michalek's method, and decomposed is ours. " +
+		"All have the logarithmic relaxation, unless marked classic."
+	publishedNote = "Figures marked 2008 are the published ones, from the hardware of that year."
+	connectedNote = "All motors share the stator's turns, each ten the thickness, and each five the radius."
+)
+
+func (p *reproduction) runsOn(s series) []*experiments.Run {
+	return slices.Concat(lists.Map(methods, func(m method) []*experiments.Run { return p.studies[s(m)] })...)
 }
 
-func (p *reproduction) publishedTimes(motors int) []string {
-	for _, f := range p.Families {
-		if f.Motors == motors {
-			return []string{cmp.Or(numfmt.Exact(f.BaronSeconds), "no design"), numfmt.Exact(f.MethodSeconds)}
-		}
+// clockNotes are empty without a run.
+func (p *reproduction) clockNotes(s series) []string {
+	if runs := p.runsOn(s); len(runs) > 0 {
+		return runview.ClockNotes(runs)
 	}
 	return nil
 }
 
-// briefTimeTable stands beside the timing plot.
-func (p *reproduction) briefTimeTable() table.Table {
-	t := p.timeTable(false, allInOne, published, decomposed)
-	t.Title = "Table 6 in brief: " + p.timeUnit() + " to prove the optimum"
-	t.Notes = append(t.Notes, "> marks a run that hit its time limit. The published times are from the hardware of 2008.")
+// timeTable has a row for each size that was run or is asked for, and a column for each method.
+func (p *reproduction) timeTable(s series, name, subject string, sizes ...int) table.Table {
+	t := table.Table{Name: name, Title: "Seconds to prove the optimum to 0.01 % on " + subject,
+		Header: append([]string{"motors"}, lists.Map(methods, func(m method) string { return m.label })...),
+		Notes:  append([]string{"> marks a run that hit its time limit, with the gap that it left. An empty cell was not run.", methodsNote}, p.clockNotes(s)...)}
+	sizes = append(sizes, lists.Map(p.runsOn(s), func(run *experiments.Run) int { return run.Problem.Blocks })...)
+	for _, motors := range slices.Compact(slices.Sorted(slices.Values(sizes))) {
+		t.Add(append([]string{numfmt.Whole(motors)}, lists.Map(methods, func(m method) string {
+			if run := p.run(s(m), motors); run != nil {
+				return p.timeText(run, "")
+			}
+			return ""
+		})...)...)
+	}
+	return t
+}
+
+// table6 has Table 5's families and one motor, beside the published times.
+func (p *reproduction) table6() table.Table {
+	t := p.timeTable(onTable5, "table-6", runview.FamilyText(runview.PublishedFamily), lists.Map(p.Families, func(f paper.Family) int { return f.Motors })...)
+	t.Header = append(t.Header, "BARON (2008)", "Lagrangian (2008)")
+	t.Notes = slices.Concat(t.Notes, []string{publishedNote}, p.baselineSentence())
+	printed := map[string][]string{"1": {"< " + numfmt.Exact(p.MotorSeconds)}}
+	for _, f := range p.Families {
+		printed[numfmt.Whole(f.Motors)] = []string{cmp.Or(numfmt.Exact(f.BaronSeconds), "no design"), numfmt.Exact(f.MethodSeconds)}
+	}
+	for i, row := range t.Rows {
+		t.Rows[i] = append(row, printed[row[0]]...)
+	}
+	return t
+}
+
+func (p *reproduction) growthTable() table.Table {
+	t := p.timeTable(onConnected, "growth", runview.FamilyText(runview.ConnectedFamily))
+	t.Notes = slices.Insert(t.Notes, 0, connectedNote)
 	return t
 }
 
 func (p *reproduction) timeSection() document.Section {
-	t := p.timeTable(true, classic, allInOne, published, decomposed)
-	t.Name, t.Title = "table-6", "Table 6: "+p.timeUnit()+" to prove the optimum to 0.01 %"
-	t.Notes = append(t.Notes, "> marks a run that hit its time limit, with the gap that it left. An empty cell was not run. "+sizesNote,
-		"The columns marked 2008 are the published times, from the hardware of that year.")
-	return document.Section{Title: "Table 6", Tables: []table.Table{t},
+	s := document.Section{Title: "Table 6",
+		Tables: []table.Table{p.table6(), p.timeTable(onGenerated, "generated-times", runview.FamilyText(runview.GeneratedFamily))},
 		Intro: "The first two columns differ only in the relaxation, and the next ones from the second only in decomposition. " +
 			"On each family, all-in-one gets at least the time that the method paper took."}
+	if len(p.runsOn(onConnected)) > 0 { // or else the answer has the plot
+		s.Figures = []chart.Figure{p.table6Plot("timing-table-5").Figure()}
+	}
+	return s
 }
 
 func (p *reproduction) timeText(run *experiments.Run, unit string) string {
@@ -122,29 +148,33 @@ func (p *reproduction) timePoints(study string) []chart.Point {
 	})
 }
 
-// growth is the law of a study's times. One motor is left out where there are enough other sizes: it shares
-// nothing, so no method divides it, and it would make the step to two motors look like growth.
-func (p *reproduction) growth(study string) (stats.Growth, bool) {
-	points := p.timePoints(study)
-	if law, fitted := runview.FitGrowth(lists.Filter(points, func(point chart.Point) bool { return point.X > 1 })); fitted {
-		return law, true
-	}
-	return runview.FitGrowth(points)
+// growth is fitted to the connected family alone. Table 5's families differ in what they share, which outweighs their size.
+func (p *reproduction) growth(m method) runview.Growth {
+	return runview.FitGrowth(p.timePoints(m.growth), p.studies[m.growth])
 }
 
-func (p *reproduction) timePlot() chart.Lines {
-	plot := chart.Lines{Name: "timing", Title: "Time to prove the optimum, with the same relaxation", X: motorAxis, Y: chart.Axis{Label: p.timeUnit(), Log: true},
-		Notes: []string{"Dashed lines are the published times, from the hardware of 2008."}}
-	for _, method := range []labelled{allInOne, published, decomposed} {
-		series := chart.Series{Name: method.label, Color: method.color, Points: p.timePoints(method.study)}
-		if law, fitted := p.growth(method.study); fitted {
-			series.Fit = runview.Curve(law)
-		}
-		plot.Series = append(plot.Series, series)
+func (p *reproduction) growthSentence(m method) string { return p.growth(m).Sentence(m.name()) }
+
+var timeAxis = chart.Axis{Label: "time to prove the optimum (s)", Log: true}
+
+func (p *reproduction) growthPlot() chart.Lines {
+	plot := chart.Lines{Name: "timing", Title: "Time to prove the optimum on " + runview.FamilyText(runview.ConnectedFamily), X: motorAxis, Y: timeAxis,
+		Notes: slices.Concat([]string{connectedNote, methodsNote, "A curve is drawn only where the times follow it."}, p.clockNotes(onConnected))}
+	for _, m := range methods {
+		plot.Series = append(plot.Series, chart.Series{Name: m.label, Color: m.color, Points: p.timePoints(m.growth), Fit: p.growth(m).Curve(), Apart: true})
+	}
+	return plot
+}
+
+func (p *reproduction) table6Plot(name string) chart.Lines {
+	plot := chart.Lines{Name: name, Title: "Time to prove the optimum on " + runview.FamilyText(runview.PublishedFamily), X: motorAxis, Y: timeAxis,
+		Notes: slices.Concat([]string{"The families share different variables, so our times are drawn apart and no growth is fitted.", methodsNote, publishedNote}, p.clockNotes(onTable5))}
+	for _, m := range methods {
+		plot.Series = append(plot.Series, chart.Series{Name: m.label, Color: m.color, Points: p.timePoints(m.table6), Apart: true})
 	}
 	plot.Series = append(plot.Series,
 		p.publishedSeries("BARON (2008)", allInOneColor, func(f paper.Family) float64 { return f.BaronSeconds }),
-		p.publishedSeries("paper (2008)", paperColor, func(f paper.Family) float64 { return f.MethodSeconds }))
+		p.publishedSeries("Lagrangian (2008)", paperColor, func(f paper.Family) float64 { return f.MethodSeconds }))
 	return plot
 }
 

@@ -110,7 +110,7 @@ func (p *reproduction) treeSection(t searchTree) document.Section {
 		levels--
 		boxes, leaves = t.boxes(levels)
 	}
-	figure := chart.Tree{Name: "figure-2", Title: fmt.Sprintf("Figure 2: the tree for ten motors (%s, %s)", words.Counted(int(t.run.Result.Nodes), "node"), p.Status(t.run)),
+	figure := chart.Tree{Name: "figure-2", Title: fmt.Sprintf("The tree of the method paper for ten motors (%s, %s)", words.Counted(int(t.run.Result.Nodes), "node"), p.Status(t.run)),
 		Boxes: boxes, Data: t.data(), Notes: []string{"Nodes are numbered in the order of the visit; best is the best design's objective after the node. " +
 			"ro[1-5] is the radius that motors 1 to 5 share, in mm."}}
 	if slices.ContainsFunc(boxes, func(box chart.Box) bool { return box.Cut }) {

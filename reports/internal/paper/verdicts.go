@@ -3,7 +3,9 @@ package paper
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/internal/lists"
@@ -22,13 +24,22 @@ const (
 	reproduced    = "reproduced"
 	notReproduced = "not reproduced"
 	outOfLimits   = "not settled within the time limits"
+	noLaw         = "not settled: the times follow no law"
+	twoLaws       = "not settled: a power fits too"
+	tooClose      = "not settled: too close to call"
 )
+
+// undecided reports whether a word is no verdict on the claim.
+func undecided(word string) bool {
+	return strings.HasPrefix(word, "not settled") || word == untested.word
+}
 
 var untested = verdict{"not tested", "A run that this needs is missing, has no result or failed the audit."}
 
 func (p *reproduction) verdicts(goal, direct example, tree searchTree) table.Table {
-	t := table.Table{Name: "verdicts", Title: "The paper's claims", Header: []string{"claim", "verdict", "evidence"},
-		Notes: []string{"Each verdict is computed from the stored runs. Lists of four figures are for 5, 10, 15 and 20 motors."}}
+	t := table.Table{Name: "verdicts", Title: "The claims of Khajavirad and Michalek (2008)", Header: []string{"claim", "verdict", "evidence"},
+		Notes: []string{"Each verdict is computed from the stored runs. Lists of four figures are for the families of Table 5: 5, 10, 15 and 20 motors. " +
+			"The method paper draws its blocks at random, and ran with one seed."}}
 	add := func(claim string, v verdict) { t.Add(claim, v.word, v.evidence) }
 	for _, e := range []example{goal, direct} {
 		add(fmt.Sprintf("The global optimum is %v %% more efficient and %v %% lighter than the family of %s (Table %d)",
@@ -37,7 +48,7 @@ func (p *reproduction) verdicts(goal, direct example, tree searchTree) table.Tab
 	add("The four families have the optima of Table 7", p.judgeOptima())
 	add("Lagrangian root bounds are within 1 % of the optimum (Table 7)", p.judgeRootBounds())
 	add("They are much tighter than convex underestimating bounds (Table 7)", p.judgeTightness())
-	add("The method proves all four optima, in 31 to 156 s (Table 6)", p.judgeProofs())
+	add("The published method proves all four optima, in 31 to 156 s (Table 6)", p.judgeProofs())
 	add("Its time grows about linearly with the family (Table 6)", p.judgeLinearGrowth())
 	add("It is faster than the all-in-one solver from ten motors on (Table 6)", p.judgeRace())
 	add("The all-in-one solver's time grows exponentially with the family (Table 6)", p.judgeExplosion())
@@ -68,7 +79,7 @@ func (p *reproduction) judgeExample(e example) verdict {
 	}
 	ours := e.ours()
 	gain, differing := ours.Over(e.Literature), e.differing()
-	v := verdict{reproduced, fmt.Sprintf("Ours is %.2f %% more efficient and %.2f %% lighter. %d of %d motors match the paper's within one in the last digit.",
+	v := verdict{reproduced, fmt.Sprintf("Ours is %.2f %% more efficient and %.2f %% lighter. %d of %d motors match the published ones within one in the last digit.",
 		gain.Efficiency, gain.Mass, len(e.motors)-len(differing), len(e.motors))}
 	if len(differing) > 3 {
 		v.evidence += " Motors " + textfile.FormatRanges(differing) + " do not."
@@ -77,6 +88,7 @@ func (p *reproduction) judgeExample(e example) verdict {
 	for _, i := range differing {
 		v.evidence += fmt.Sprintf(" Motor %d has %.1f %% at %.3f kg against %.1f %% at %.3f kg.", i+1, ours.Efficiency[i], ours.Mass[i], e.Paper.Efficiency[i], e.Paper.Mass[i])
 	}
+	v.evidence += " The objective's weights are fitted to this table, so it checks the model less than it seems to."
 	efficiency, mass := gain.Efficiency-e.Improvement.Efficiency, gain.Mass-e.Improvement.Mass
 	switch {
 	case !p.Closed(e.run):
@@ -105,6 +117,7 @@ func (p *reproduction) judgeOptima() verdict {
 	v := verdict{reproduced, fmt.Sprintf("Ours are %s, which is %s %% from the published ones.",
 		words.Joined(runs, func(run *experiments.Run) string { return p.orOpen(numfmt.Digits(p.optimum(run), 6), run) }),
 		words.Joined(differences, func(x float64) string { return numfmt.Fixed(x, 2) }))}
+	v.evidence += " The objective, and one torque of the ten motors, are read so as to fit these figures."
 	if !lists.All(runs, p.Closed) {
 		v.word = outOfLimits
 	} else if !matching {
@@ -122,7 +135,7 @@ func (p *reproduction) judgeRootBounds() verdict {
 	if runs == nil {
 		return untested
 	}
-	v := verdict{reproduced, "After the paper's 20 iterations they are " + p.rootGaps(runs) + " below it."}
+	v := verdict{reproduced, "After the published 20 iterations they are " + p.rootGaps(runs) + " below it."}
 	if zero := p.familyRuns(paper.ZeroRoot); zero != nil {
 		v.evidence += " Zero multipliers give " + p.rootGaps(zero) + "."
 	}
@@ -132,7 +145,7 @@ func (p *reproduction) judgeRootBounds() verdict {
 	}
 	switch {
 	case widest <= 1:
-	case !lists.All(runs, p.finishedRoot):
+	case !lists.All(runs, p.finishedRoot) || !lists.All(runs, p.optimumProved): // a better design would narrow a gap
 		v.word = outOfLimits
 	case widest <= 2:
 		v.word = fmt.Sprintf("differs: within %.2f %%", widest)
@@ -142,20 +155,20 @@ func (p *reproduction) judgeRootBounds() verdict {
 	return v
 }
 
+// judgeTightness holds the Lagrangian bounds against the better of the two undivided relaxations, so that a weak baseline cannot win the verdict.
 func (p *reproduction) judgeTightness() verdict {
 	const much = 10 // times closer to the optimum
-	dual, convex := p.familyRuns(paper.PublishedRoot), p.familyRuns(paper.ClassicRoot)
-	if dual == nil || convex == nil {
+	dual, plain, logarithmic := p.familyRuns(paper.PublishedRoot), p.familyRuns(paper.ClassicRoot), p.familyRuns(paper.LogarithmicRoot)
+	if dual == nil || plain == nil || logarithmic == nil {
 		return untested
 	}
-	v := verdict{reproduced, "With the classic relaxation, the all-in-one root bounds are " + p.rootGaps(convex) + " below the optimum."}
-	if logarithmic := p.familyRuns(paper.LogarithmicRoot); logarithmic != nil {
-		v.evidence += " The logarithmic relaxation, without decomposition, leaves " + p.rootGaps(logarithmic) + "."
-	}
-	least := math.Inf(1)
-	for i := range dual {
-		if convex[i].Result.RootBound != nil { // no bound at all is as weak as can be
-			least = min(least, p.rootGap(convex[i])/max(p.rootGap(dual[i]), runview.LeastGap))
+	v := verdict{reproduced, fmt.Sprintf("The all-in-one root bounds are %s below the optimum with the classic relaxation, and %s with the logarithmic one. "+
+		"The verdict is by the tighter. BARON's published ones are %s %% below.", p.rootGaps(plain), p.rootGaps(logarithmic),
+		words.Joined(p.Families, func(f paper.Family) string { return numfmt.Digits(convexGap(f), 3) }))}
+	convex, least := slices.Concat(plain, logarithmic), math.Inf(1)
+	for i, run := range convex {
+		if run.Result.RootBound != nil { // no bound at all is as weak as can be
+			least = min(least, p.rootGap(run)/max(p.rootGap(dual[i%len(dual)]), runview.LeastGap))
 		}
 	}
 	switch {
@@ -172,8 +185,11 @@ func (p *reproduction) judgeTightness() verdict {
 
 func (p *reproduction) judgeRootDesigns() verdict {
 	runs := p.familyRuns(paper.PublishedRoot)
-	if runs == nil || !lists.All(runs, p.finishedRoot) {
+	switch {
+	case runs == nil:
 		return untested
+	case !lists.All(runs, p.finishedRoot) || !lists.All(runs, p.optimumProved): // or a design would be measured against itself
+		return verdict{outOfLimits, "A root was not finished, or an optimum not proved."}
 	}
 	found := 0
 	for _, run := range runs {
@@ -193,21 +209,26 @@ func (p *reproduction) judgeRootDesigns() verdict {
 func (p *reproduction) judgeStarts() verdict {
 	v := verdict{word: reproduced}
 	for _, kind := range startKinds {
-		count := p.tally(p.familyRuns(kind.study)...)
+		runs := p.familyRuns(kind.study)
+		count := p.tally(runs...)
 		if kind.study != paper.DualStarts {
-			if count.solves == 0 {
+			switch {
+			case count.solves == 0:
 				return untested
-			} else if count.feasible > 0 {
+			case count.feasible > 0:
 				v.word = notReproduced
+			case v.word == reproduced && slices.ContainsFunc(runs, runview.OutOfTime): // the next solve might have found one
+				v.word = outOfLimits
 			}
 		}
 		v.evidence += fmt.Sprintf("From %s, %d of %d solves end feasible and %d at the optimum. ", kind.label, count.feasible, count.solves, count.optimal)
 	}
-	v.evidence += "The local solver is this program's, not one of the paper's."
+	v.evidence += "The local solver is this program's, not one of the publication's."
 	return v
 }
 
 func (p *reproduction) judgeTree(t searchTree) verdict {
+	const nearSplit = 0.01 // of the published point
 	if len(t.roots) == 0 || p.Wrong(t.run) {
 		return untested
 	}
@@ -223,9 +244,14 @@ func (p *reproduction) judgeTree(t searchTree) verdict {
 		v.word = "differs: " + words.Counted(nodes, "node")
 	case root.Variable != p.Figure2.Variable:
 		v.word = "differs: it branches on " + root.Variable
+	case math.Abs(root.Split/p.Figure2.Split-1) > nearSplit:
+		v.word = "differs: it branches at " + numfmt.Digits(root.Split, 4) + " mm"
+	case t.run.Settings["iterations"] != strconv.Itoa(p.Figure2.Iterations):
+		v.word = "differs: with " + t.run.Settings["iterations"] + " iterations"
 	}
 	if root.Variable != "" {
 		v.evidence += fmt.Sprintf(" It branches first on %s at %s.", root.Variable, numfmt.Digits(root.Split, 4))
 	}
+	v.evidence += fmt.Sprintf(" The published tree had %d iterations at a node.", p.Figure2.Iterations)
 	return v
 }

@@ -38,10 +38,28 @@ func (a Audit) Closed(run *experiments.Run) bool {
 
 // Status is the run's status in words, marked if it is wrong.
 func (a Audit) Status(run *experiments.Run) string {
-	if a.Wrong(run) {
-		return "WRONG (" + statusText(run.Result.Status) + ")"
+	switch {
+	case a.Wrong(run):
+		return "wrong (" + statusText(run.Result.Status) + ")"
+	case a.Rejected(run):
+		return "design rejected"
 	}
 	return statusText(run.Result.Status)
+}
+
+// countsAs is one word for how the run counts: closed, wrong, rejected, limit or open.
+func (a Audit) countsAs(run *experiments.Run) string {
+	switch {
+	case a.Closed(run):
+		return "closed"
+	case a.Wrong(run):
+		return "wrong"
+	case a.Rejected(run):
+		return "rejected"
+	case HitLimit(run):
+		return "limit"
+	}
+	return "open"
 }
 
 // Outcome counts the runs of each status, unless all have the same.
@@ -54,16 +72,19 @@ func (a Audit) Outcome(runs []*experiments.Run) string {
 	return words.Joined(statuses, func(status string) string { return status + " ×" + numfmt.Whole(len(groups[status])) })
 }
 
-// Report puts the findings before everything else on the page, or says at its foot that there are none.
-func (a Audit) Report(doc *document.Document) {
+// Report puts the findings against the shown runs before everything else on the page, or says at its foot that there are none.
+func (a Audit) Report(doc *document.Document, shown []*experiments.Run) {
+	faults := lists.Filter(a.faults, func(fault experiments.Fault) bool { return slices.Contains(shown, fault.Run) })
 	switch {
-	case len(a.faults) > 0:
-		findings := table.Table{Name: "audit", Title: "The audit found " + words.Counted(len(a.faults), "false claim"), Header: []string{"run", "finding"}}
-		for _, fault := range a.faults {
+	case len(faults) > 0:
+		findings := table.Table{Name: "audit", Title: "The audit found " + words.Counted(len(faults), "false claim"), Header: []string{"run", "finding"}}
+		for _, fault := range faults {
 			findings.Add(fault.Run.String(), fault.Reason)
 		}
 		doc.Alarms = append(doc.Alarms, document.Section{Title: "Audit", Tables: []table.Table{findings}, Prose: true,
-			Intro: "These runs are marked WRONG in the tables, and count as not closed."})
+			Intro: "These runs are marked “wrong” in the tables, and never count as closed."})
+	case len(a.faults) > 0:
+		doc.Facts = append(doc.Facts, "Audit: no run of this report made a false claim, but some that it leaves out did.")
 	case a.rechecked:
 		doc.Facts = append(doc.Facts, "Audit: every stored design was evaluated again and is feasible, and no bound passes a design from any run.")
 	default:

@@ -17,6 +17,10 @@ type Grid struct {
 	Runs     []*experiments.Run
 	Problems []*Problem
 	Solvers  []*Solver
+	// References are the solvers that a Selection's reference may mean: settings of one method.
+	References []*Solver
+
+	settings []string // the names of all but the method and the seed
 }
 
 // Problem is a row of the grid.
@@ -25,18 +29,21 @@ type Problem struct {
 	Best    float64          // the best design's value in any run, as the harness evaluated it
 	BestRun *experiments.Run // nil if no run has a design
 	Cells   []*Cell
+
+	proved bool
 }
 
 // Solver is a column of the grid: a method with one choice of settings.
 type Solver struct {
-	Label    string
+	Label    string      // its name among all the grid's solvers
 	Color    chart.Color // the same in every plot; a report sets it
 	Settings experiments.Settings
 	Cells    []*Cell
 
 	given   string   // the experiment file's label
 	version string   // set where versions are compared
-	named   []string // the settings that the label shows
+	stemmed string   // the Label, with the stem even if all solvers have the same
+	swept   []string // the settings that vary under its stem, in the whole sweep
 }
 
 // Cell holds one solver's runs on one problem: its seeds and repeats.
@@ -49,13 +56,19 @@ type Cell struct {
 // NewGrid keeps the runs' order.
 func NewGrid(runs []*experiments.Run, audit Audit) *Grid {
 	type solverKey struct{ settings, label, version string }
-	g := &Grid{Audit: audit, Runs: runs}
+	g := &Grid{Audit: audit, Runs: runs, settings: settingNames(runs)}
 	solverOf, compared := map[solverKey]*Solver{}, comparesVersions(runs)
+	completed := map[string]string{} // a release that lacked a setting ran with its default
 	ids, byProblem := lists.Group(runs, problemID)
 	for _, id := range ids {
 		p := newProblem(byProblem[id])
+		p.proved = slices.ContainsFunc(byProblem[id], audit.Closed)
 		keys, bySolver := lists.Group(byProblem[id], func(run *experiments.Run) solverKey {
-			key := solverKey{settings: run.Settings.String(), label: run.Label}
+			stored := run.Settings.String()
+			if completed[stored] == "" {
+				completed[stored] = run.Settings.Completed().String()
+			}
+			key := solverKey{settings: completed[stored], label: run.Label}
 			if compared {
 				key.version = run.Version
 			}
@@ -71,8 +84,25 @@ func NewGrid(runs []*experiments.Run, audit Audit) *Grid {
 		}
 		g.Problems = append(g.Problems, p)
 	}
-	labelSolvers(g.Solvers, settingNames(runs))
+	varied := g.label().varied
+	for _, s := range g.Solvers {
+		s.swept = varied[s.Stem()]
+	}
 	return g
+}
+
+// label names each solver among all.
+func (g *Grid) label() Naming {
+	naming := g.Name(g.Solvers)
+	for _, s := range g.Solvers {
+		s.Label, s.stemmed = naming.Of(s), naming.Without(s)
+	}
+	return naming
+}
+
+// Runs are all the solver's runs.
+func (s *Solver) Runs() []*experiments.Run {
+	return slices.Concat(lists.Map(s.Cells, func(c *Cell) []*experiments.Run { return c.Runs })...)
 }
 
 // comparesVersions reports whether one solver ran on one problem under two versions.
@@ -119,9 +149,7 @@ func (p *Problem) Cell(s *Solver) *Cell {
 }
 
 // Proved reports whether some run has closed the problem.
-func (g *Grid) Proved(p *Problem) bool {
-	return slices.ContainsFunc(p.Cells, func(c *Cell) bool { return c.Any(g.Closed) })
-}
+func (g *Grid) Proved(p *Problem) bool { return p.proved }
 
 // Open reports whether a run of the cell ended without a proved answer.
 func (g *Grid) Open(c *Cell) bool { return !lists.All(c.Runs, g.Closed) }

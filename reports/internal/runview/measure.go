@@ -5,6 +5,7 @@
 package runview
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -17,7 +18,7 @@ import (
 // Measure reads a number from a run.
 type Measure func(*experiments.Run) float64
 
-// Seconds is a run's time, by the clock that its limit was counted on.
+// Seconds is a run's time, over the span that ClockNotes names.
 func Seconds(run *experiments.Run) float64 { return run.Seconds() }
 
 // Nodes counts the nodes of a run's tree.
@@ -28,6 +29,9 @@ func BlockSolves(run *experiments.Run) float64 { return float64(run.Result.Block
 
 // LPSolves counts a run's linear programs.
 func LPSolves(run *experiments.Run) float64 { return float64(run.Result.LPSolves) }
+
+// Megabytes is the peak memory of a run's process.
+func Megabytes(run *experiments.Run) float64 { return cmp.Or(run.Usage.PeakMegabytes, math.NaN()) }
 
 // Objective is the value that a run reports for its design.
 func Objective(run *experiments.Run) float64 { return numfmt.OrNaN(run.Result.Objective) }
@@ -45,6 +49,14 @@ func FinalGap(run *experiments.Run) float64 { return 100 * numfmt.OrNaN(run.Resu
 func TimeLimit(run *experiments.Run) float64 {
 	limit, _ := strconv.ParseFloat(run.Settings["time_limit"], 64) // none is 0
 	return limit
+}
+
+// Horizon is the longest time limit of the runs. One without a limit counts with what it took.
+func Horizon(runs []*experiments.Run) (seconds float64) {
+	for _, run := range runs {
+		seconds = max(seconds, cmp.Or(TimeLimit(run), Seconds(run)))
+	}
+	return seconds
 }
 
 // OutOfTime reports whether the clock stopped the run.

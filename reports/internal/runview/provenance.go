@@ -3,6 +3,7 @@ package runview
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/internal/lists"
@@ -31,7 +32,27 @@ func Caveats(runs []*experiments.Run) (lines []string) {
 	if n := len(lists.Distinct(runs, versionName)); n > 1 {
 		lines = append(lines, fmt.Sprintf("The runs come from %d versions of the program.", n))
 	}
+	if len(lists.Distinct(runs, (*experiments.Run).Span)) > 1 {
+		lines = append(lines, "The solvers' clocks cover different spans, so their times are not comparable.")
+	}
+	if len(lists.Distinct(runs, (*experiments.Run).Tolerance)) > 1 {
+		lines = append(lines, "The runs have different feasibility tolerances, so some solvers had an easier task.")
+	}
 	return append(lines, SharedCores(runs)...)
+}
+
+// ClockNotes say, for a caption, what the runs' times cover, and why they may not be comparable.
+func ClockNotes(runs []*experiments.Run) []string {
+	spans, bySpan := lists.Group(runs, (*experiments.Run).Span)
+	note := fmt.Sprintf("Times are %s.", spans[0])
+	if len(spans) > 1 {
+		note = "The times are not comparable."
+		for _, span := range spans {
+			methods := lists.Distinct(bySpan[span], func(run *experiments.Run) string { return run.Settings["method"] })
+			note += fmt.Sprintf(" With the method %s they are %s.", strings.Join(methods, " or "), span)
+		}
+	}
+	return append([]string{note}, SharedCores(runs)...)
 }
 
 // SharedCores has a note if runs that were timed by the wall clock ran beside others.

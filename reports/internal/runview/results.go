@@ -1,6 +1,7 @@
 package runview
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"github.com/quasisep/quasisep/internal/shell"
 	"github.com/quasisep/quasisep/internal/table"
 	"github.com/quasisep/quasisep/reports/internal/document"
+	"github.com/quasisep/quasisep/solvers"
 )
 
 // Results has a row a run, with every number in full, for a report in dir. Its columns are the same for any sweep.
@@ -18,22 +20,23 @@ func Results(dir string, runs []*experiments.Run, audit Audit) table.Table {
 	settings := settingNames(runs)
 	t := table.Table{Header: slices.Concat([]string{"problem", "blocks", "method", "seed"}, settings, []string{
 		"format", "status", "message", "objective", "bound", "root_bound", "gap", "nodes", "block_solves", "lp_solves", "seconds",
-		"repeat", "jobs", "experiment", "version", "machine", "audit", "file", "command", "label", "parameters", "cpu_seconds"})}
+		"repeat", "jobs", "experiment", "version", "machine", "audit", "file", "command", "label", "parameters", "cpu_seconds",
+		"counts_as", "variables", "known_optimum", "solver_version", "rejected", "rejected_constraint", "rejected_amount",
+		"compared_seconds", "process_seconds", "peak_megabytes", "primal_dual_integral"})}
 	t.Header[slices.Index(t.Header, "gap")] = "gap_tolerance" // the setting and the result have one name
-	places := newPlaces(dir)
+	places, horizon := newPlaces(dir), Horizon(runs)
 	for _, run := range runs {
 		row := []string{run.Problem.Name, strconv.Itoa(run.Problem.Blocks), run.Settings["method"], seedText(run)}
 		for _, name := range settings {
 			row = append(row, run.Settings[name])
 		}
-		r, cpu := &run.Result, ""
-		if run.Usage.CPUSeconds > 0 {
-			cpu = numfmt.Exact(run.Usage.CPUSeconds)
-		}
+		r, rejection := &run.Result, cmp.Or(Rejection(run), &solvers.Rejection{})
 		t.Add(append(row, strconv.Itoa(r.Format), string(r.Status), r.Message, exact(r.Objective), exact(r.Bound), exact(r.RootBound), exact(r.Gap),
 			numfmt.Whole(r.Nodes), numfmt.Whole(r.BlockSolves), numfmt.Whole(r.LPSolves), numfmt.Exact(r.Seconds), strconv.Itoa(run.Repeat), strconv.Itoa(run.Jobs),
 			run.Experiment, run.Version, machineName(run), strings.Join(audit.reasons[run], "; "), places.file(run), places.command(run),
-			run.Label, run.Problem.Set, cpu)...)
+			run.Label, run.Problem.Set, measured(run.Usage.CPUSeconds),
+			audit.countsAs(run), measured(float64(run.Problem.Variables)), run.Problem.Known.String(), r.SolverVersion, rejection.Reason, rejection.Constraint, exact(rejection.Amount),
+			numfmt.Exact(Seconds(run)), measured(run.Usage.ProcessSeconds), measured(run.Usage.PeakMegabytes), numfmt.Exact(audit.PrimalDualIntegral(run, horizon)))...)
 	}
 	return t
 }
@@ -54,6 +57,14 @@ func RunsSection(dir string, runs []*experiments.Run, audit Audit) document.Sect
 const ObjectiveDigits = 7
 
 func exact(number *float64) string { return numfmt.Exact(numfmt.OrNaN(number)) }
+
+// measured is for a figure that is 0 where it is not known.
+func measured(figure float64) string {
+	if figure == 0 {
+		return ""
+	}
+	return numfmt.Exact(figure)
+}
 
 func seedText(run *experiments.Run) string {
 	if run.Seed == nil {

@@ -5,128 +5,166 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/stats"
+	"github.com/quasisep/quasisep/internal/table"
 	"github.com/quasisep/quasisep/internal/words"
 	"github.com/quasisep/quasisep/reports/internal/runview"
 )
 
-// contrast is a rival's value over a leader's, on the problems where the leader reached the goal.
+// contrast is a rival's mean over a base solver's. It is the ratio of the means in the tables, on the problems where both have a value.
 type contrast struct {
-	leader, rival   *runview.Solver
-	ratio           stats.Ratio
-	sample          string // what the ratio's interval is over; empty if the runs repeat exactly
-	problems, ahead int    // those compared, and those on which the leader is better
-	atLeast         bool   // a limit cut the rival's times short
+	base, rival       *runview.Solver
+	ratio             stats.Ratio
+	sample            string // what the ratio's interval is over; empty if the runs repeat exactly
+	problems, behind  int    // those compared, and those on which the rival is surely worse
+	baseCut, rivalCut bool   // some of its times are only lower bounds
 }
 
-// contrast pairs the two solvers' samples on each problem. If every problem has several, the interval is over
-// those, and speaks of these problems. Otherwise it is over the problems, and speaks of others like them.
-func (r *report) contrast(leader, rival *runview.Solver) contrast {
-	c := contrast{leader: leader, rival: rival}
-	var ratios [][]float64 // by problem and sample
-	noisy, seeded := r.criterion.name == byTime, false
-	for _, ours := range leader.Cells {
+// pair is the samples of the base and of the rival on one problem.
+type pair struct{ base, rival []float64 }
+
+// contrast compares two solvers. If every problem has several samples, the interval is over those, and
+// speaks of these problems. Otherwise it is over the problems, and speaks of others like them.
+func (r *report) contrast(base, rival *runview.Solver) contrast {
+	c := contrast{base: base, rival: rival}
+	var pairs []pair
+	timed := r.criterion.name == byTime
+	noisy, seeded := timed, false
+	for _, ours := range base.Cells {
 		theirs := ours.Problem.Cell(rival)
-		if theirs == nil || !lists.All(ours.Runs, r.criterion.reached) {
+		if theirs == nil {
 			continue
 		}
-		finished := lists.All(theirs.Runs, r.criterion.reached)
-		paired := r.pairUp(r.criterion.samples(theirs), r.criterion.samples(ours))
-		mean := stats.GeometricMean(paired)
-		if math.IsNaN(mean) || !finished && r.criterion.name != byTime {
+		runs := slices.Concat(ours.Runs, theirs.Runs)
+		p := pair{r.criterion.samples(ours), r.criterion.samples(theirs)}
+		ratio := r.ratioOf([]pair{p})
+		if math.IsNaN(ratio) || !timed && !lists.All(runs, r.criterion.reached) {
 			continue
 		}
-		ratios, c.atLeast = append(ratios, paired), c.atLeast || !finished
-		if c.problems++; mean > 1 { // a rival that was stopped before the leader had closed might still have won
-			c.ahead++
+		pairs = append(pairs, p)
+		c.baseCut, c.rivalCut = c.baseCut || timed && ours.Any(r.cutShort), c.rivalCut || timed && theirs.Any(r.cutShort)
+		if ratio > 1 && lists.All(ours.Runs, r.criterion.reached) { // a rival that was stopped before the base had closed might still have won
+			c.behind++
 		}
-		for _, run := range slices.Concat(ours.Runs, theirs.Runs) {
+		for _, run := range runs {
 			seeded = seeded || run.Seed != nil && *run.Seed != *cmp.Or(ours.Runs[0].Seed, theirs.Runs[0].Seed)
 			noisy = noisy || run.Seed != nil || runview.OutOfTime(run)
 		}
 	}
-	c.ratio = stats.PairedRatio(lists.Map(ratios, stats.GeometricMean))
-	if !noisy || ratios == nil {
+	c.problems, c.ratio = len(pairs), stats.Ratio{Estimate: r.ratioOf(pairs)}
+	if !noisy || pairs == nil {
 		return c
 	}
-	c.sample = "problem"
-	if count := slices.Min(lists.Map(ratios, func(paired []float64) int { return len(paired) })); count > 1 {
-		overProblems := make([]float64, count)
-		for i := range count {
-			overProblems[i] = stats.GeometricMean(lists.Map(ratios, func(paired []float64) float64 { return paired[i] }))
-		}
-		c.ratio, c.sample = stats.PairedRatio(overProblems), "repeat"
-		if seeded {
-			c.sample = "seed"
-		}
+	samples := slices.Min(lists.Map(pairs, r.pairedSamples))
+	if samples == 1 {
+		c.sample, c.ratio = "problem", stats.JackknifeRatio(len(pairs), func(i int) float64 { return r.ratioOf(without(pairs, i)) })
+		return c
 	}
+	if c.sample = "repeat"; seeded {
+		c.sample = "seed"
+	}
+	c.ratio = stats.JackknifeRatio(samples, func(i int) float64 {
+		return r.ratioOf(lists.Map(pairs, func(p pair) pair { return pair{without(p.base, i), without(p.rival, i)} }))
+	})
 	return c
 }
 
-// pairUp divides sample by sample. A lone sample that would repeat exactly stands against each of the other side's.
-func (r *report) pairUp(over, under []float64) []float64 {
-	count := min(len(over), len(under))
-	if count == 1 && r.criterion.name != byTime {
-		count = max(len(over), len(under))
+// ratioOf is the rival's mean over the base's.
+func (r *report) ratioOf(pairs []pair) float64 {
+	mean := r.criterion.combined
+	return mean(lists.Map(pairs, func(p pair) float64 { return mean(p.rival) })) / mean(lists.Map(pairs, func(p pair) float64 { return mean(p.base) }))
+}
+
+// pairedSamples counts the comparisons that a pair allows. A lone sample that would repeat exactly stands against each of the other side's.
+func (r *report) pairedSamples(p pair) int {
+	if fewer := min(len(p.base), len(p.rival)); fewer > 1 || r.criterion.name == byTime {
+		return fewer
 	}
-	ratios := make([]float64, count)
-	for i := range ratios {
-		ratios[i] = over[min(i, len(over)-1)] / under[min(i, len(under)-1)]
+	return max(len(p.base), len(p.rival))
+}
+
+// without leaves out one item, unless its place is negative or it is the only one.
+func without[T any](items []T, place int) []T {
+	if place < 0 || len(items) == 1 {
+		return items
 	}
-	return ratios
+	return slices.Concat(items[:place], items[place+1:])
 }
 
 // leastLead is the ratio below which two solvers count as level, however exactly the runs repeat.
 const leastLead = 1.01
 
-// sure reports whether the leader is better beyond chance.
+// sure reports whether the base is better beyond chance.
 func (c contrast) sure() bool {
 	low, _ := c.ratio.Interval95()
 	return c.ratio.Estimate > leastLead && (c.sample == "" || low > 1)
 }
 
-// quoted keeps a label, which may have blanks and commas, apart from the sentence around it.
-func quoted(s *runview.Solver) string { return "“" + s.Label + "”" }
+// bothOpenMark is on a ratio of two means with open runs, which bounds the true ratio on neither side.
+const bothOpenMark = "~ "
 
-// describe says by how much the rival is behind, and how sure that is. The rival's place, such as "next best", introduces it.
-func (r *report) describe(c contrast, place string) string {
-	rival, leader := fmt.Sprintf("The %s, %s,", place, quoted(c.rival)), "the leader"
-	if c.leader != r.standings[0].solver {
-		leader = quoted(c.leader)
+// text is the ratio for a table.
+func (c contrast) text() string {
+	switch factor := factorText(c.ratio.Estimate); {
+	case c.problems == 0:
+		return table.Missing
+	case c.baseCut && c.rivalCut:
+		return bothOpenMark + factor
+	case c.rivalCut:
+		return "> " + factor
+	case c.baseCut:
+		return "< " + factor
+	default:
+		return factor
 	}
-	if c.problems == 0 || c.atLeast && c.ratio.Estimate <= 1 {
-		return fmt.Sprintf("%s finished too few runs for its %s to be compared with that of %s.", rival, r.criterion.name, leader)
+}
+
+// describe says how a rival compares with a base, and how sure that is. The rival's place, such as "next best", introduces it.
+func (r *report) describe(l lineup, c contrast, place string) string {
+	rival, base := fmt.Sprintf("The %s, %s,", place, l.quoted(c.rival)), l.quoted(c.base)
+	if c.base == l.solvers[0] {
+		base = "the leader"
 	}
-	against := " of " + leader
-	if differences := c.leader.Differences(c.rival); len(differences) == 1 && !strings.Contains(c.rival.Label, differences[0]+"=") {
-		rival, against = fmt.Sprintf("%s differs from %s in the %s alone. It", rival, leader, differences[0]), ""
+	// With most runs open on one side and some on the other, the ratio is one of time limits.
+	mostlyOpen := func(s *runview.Solver) bool { return 2*share(s.Cells, r.cutShort) > float64(len(s.Cells)) }
+	ofLimits := c.baseCut && c.rivalCut && (mostlyOpen(c.base) || mostlyOpen(c.rival))
+	stoppedFirst := c.rivalCut && !c.baseCut && c.ratio.Estimate <= 1
+	if c.problems == 0 || ofLimits || stoppedFirst {
+		return fmt.Sprintf("%s finished too few runs for its %s to be compared with that of %s.", rival, r.criterion.name, base)
+	}
+	against := " of " + base
+	if differences := c.base.Differences(c.rival); len(differences) == 1 && l.Value(c.rival, differences[0]) == "" {
+		rival, against = fmt.Sprintf("%s differs from %s in the %s alone. It", rival, base, differences[0]), ""
 	}
 	verb, factor := "has", factorText(c.ratio.Estimate)
 	if r.criterion.name == byTime {
 		verb = "takes"
 	}
-	if c.atLeast {
+	switch {
+	case c.rivalCut && !c.baseCut:
 		factor = "at least " + factor
+	case c.baseCut && !c.rivalCut:
+		factor = "at most " + factor
 	}
 	text := fmt.Sprintf("%s %s %s times the %s%s", rival, verb, factor, r.criterion.name, against)
 	if c.problems > 1 {
-		text += fmt.Sprintf(", and is behind on %d of %d problems", c.ahead, c.problems)
+		text += fmt.Sprintf(", and is behind on %d of %d problems", c.behind, c.problems)
 	}
 	low, high := c.ratio.Interval95()
-	over := words.Counted(c.ratio.Samples, c.sample)
 	switch {
-	case c.atLeast: // an interval around lower bounds would mean nothing
-		return text + "; a limit cut some of its runs short."
+	case c.baseCut && c.rivalCut: // an interval around bounds would mean nothing
+		return text + "; both have open runs, which count with the time that they used."
+	case c.baseCut || c.rivalCut:
+		return text + "; open runs count with the time that they used."
 	case c.sample == "":
 		return text + " (these runs repeat exactly)."
 	case c.ratio.Samples < 2:
 		return text + " (one sample; more seeds or repeats would tell how sure that is)."
 	}
-	return text + fmt.Sprintf(" (95 %% interval %s to %s, over %s).", factorText(low), factorText(high), over)
+	return text + fmt.Sprintf(" (95 %% interval %s to %s, over %s).", factorText(low), factorText(high), words.Counted(c.ratio.Samples, c.sample))
 }
 
 // factorText has a digit more near 1, where two would hide the difference.

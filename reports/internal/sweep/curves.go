@@ -32,13 +32,13 @@ func spreadOut[T any](subjects []T) (kept []T, note string) {
 // problemsWith returns the problems on which a drawn solver has such a run.
 func (r *report) problemsWith(such func(*experiments.Run) bool) []*runview.Problem {
 	return lists.Filter(r.Problems, func(p *runview.Problem) bool {
-		return slices.ContainsFunc(p.Cells, func(c *runview.Cell) bool { return c.Any(such) && slices.Contains(r.drawn, c.Solver) })
+		return slices.ContainsFunc(p.Cells, func(c *runview.Cell) bool { return c.Any(such) && r.drawn.has(c.Solver) })
 	})
 }
 
 // curves has a series for each drawn solver that ran on the problem.
 func (r *report) curves(p *runview.Problem, points func(*runview.Cell) []chart.Point) []chart.Series {
-	return r.series(func(s *runview.Solver) []chart.Point {
+	return r.series(r.drawn, func(s *runview.Solver) []chart.Point {
 		if c := p.Cell(s); c != nil {
 			return points(c)
 		}
@@ -62,16 +62,16 @@ func (r *report) ascentPlots() (plots []chart.Lines) {
 	problems, _ := r.ascentProblems()
 	files := document.FileNames{}
 	for _, p := range problems {
-		plot := chart.Lines{Name: files.New("bound-iteration-" + p.Name), Title: "Bound against iteration: " + p.Name, Series: r.curves(p, ascent),
+		plot := chart.Lines{Name: files.New("bound-iteration-" + p.Name), Title: "Root bound against multiplier updates on " + p.Name, Series: r.curves(p, ascent),
 			X: chart.Axis{Label: "multiplier updates", Whole: true}, Y: chart.Axis{Label: "root bound"}, Steps: true,
 			Toward: chart.Right, Unfinished: "out of time: more updates were due",
-			Notes: append([]string{"The median over seeds, in a band from the worst seed to the best."}, r.drawnNote()...)}
+			Notes: append([]string{"The median over seeds, in a band from the worst seed to the best."}, r.drawn.caption...)}
 		if r.mixesRules(p) {
-			plot.Title, plot.X.Label, plot.Series = "Bound against work: "+p.Name, "block solves in multiplier updates", r.curves(p, ascentByWork)
+			plot.Title, plot.X.Label, plot.Series = "Root bound against work on "+p.Name, "block solves in multiplier updates", r.curves(p, ascentByWork)
 			plot.Notes = append(plot.Notes, fmt.Sprintf("An update solves one block under the randomized rule, and all %d under the others.", p.Blocks))
 		}
 		last := 0.0
-		for _, series := range plot.Series {
+		for _, series := range plot.Series[:len(r.drawn.solvers)] {
 			for _, point := range series.Points {
 				last = max(last, point.X)
 			}
@@ -94,7 +94,7 @@ func solvesPerUpdate(c *runview.Cell) int {
 
 // mixesRules reports whether an update costs some drawn solvers more than others. A count of updates would flatter those.
 func (r *report) mixesRules(p *runview.Problem) bool {
-	ascending := lists.Filter(p.Cells, func(c *runview.Cell) bool { return c.Any(ascends) && slices.Contains(r.drawn, c.Solver) })
+	ascending := lists.Filter(p.Cells, func(c *runview.Cell) bool { return c.Any(ascends) && r.drawn.has(c.Solver) })
 	return len(lists.Distinct(ascending, solvesPerUpdate)) > 1
 }
 
@@ -145,9 +145,9 @@ func (r *report) gapSection() document.Section {
 	problems, note := spreadOut(r.problemsWith(func(run *experiments.Run) bool { return len(gapCourse(run)) > 1 }))
 	files := document.FileNames{}
 	plots := lists.Map(problems, func(p *runview.Problem) chart.Lines {
-		return chart.Lines{Name: files.New("gap-time-" + p.Name), Title: "Gap against time: " + p.Name, Series: r.curves(p, r.medianCourse), Steps: true,
-			X: chart.Axis{Label: "seconds", Log: true}, Y: chart.Axis{Label: "gap (%)", Log: true},
-			Toward: chart.Right, Unfinished: "not closed: a proof takes at least this", Notes: r.drawnNote()}
+		return chart.Lines{Name: files.New("gap-time-" + p.Name), Title: "Gap against time on " + p.Name, Series: r.curves(p, r.medianCourse), Steps: true,
+			X: chart.Axis{Label: "time (s)", Log: true}, Y: chart.Axis{Label: "gap (%)", Log: true},
+			Toward: chart.Right, Unfinished: "not closed: a proof takes at least this", Notes: slices.Concat([]string{"The gap is between the run's own design and bound."}, runview.ClockNotes(r.Runs), r.drawn.caption)}
 	})
 	return document.Section{Title: "Gap against time", Figures: figures(plots),
 		Intro: "The gap between a run's best design and its proven bound, from the moment when it has both. " +
@@ -165,17 +165,13 @@ func (r *report) medianCourse(c *runview.Cell) []chart.Point {
 		return *run.Result.Gap
 	}
 	run := slices.SortedStableFunc(slices.Values(c.Runs), func(a, b *experiments.Run) int {
-		return cmp.Or(cmp.Compare(left(a), left(b)), cmp.Compare(a.Result.Seconds, b.Result.Seconds))
+		return cmp.Or(cmp.Compare(left(a), left(b)), cmp.Compare(a.Seconds(), b.Seconds()))
 	})[len(c.Runs)/2]
 	return stopped(gapCourse(run), !r.Closed(run))
 }
 
 func gapCourse(run *experiments.Run) (points []chart.Point) {
-	trace := run.Trace
-	if len(trace) == 0 {
-		trace = []experiments.TracePoint{{Seconds: run.Result.Seconds, Objective: run.Result.Objective, Bound: run.Result.Bound}}
-	}
-	for _, point := range trace {
+	for _, point := range runview.Course(run) {
 		if gap := runview.GapPercent(numfmt.OrNaN(point.Objective), numfmt.OrNaN(point.Bound), run.Problem.Maximize); numfmt.Finite(gap) {
 			points = append(points, chart.Point{X: point.Seconds, Y: max(gap, runview.LeastGap)})
 		}

@@ -3,13 +3,13 @@ package sweep
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/numfmt"
-	"github.com/quasisep/quasisep/internal/words"
 	"github.com/quasisep/quasisep/reports/internal/runview"
 	"github.com/quasisep/quasisep/solvers"
 )
@@ -23,6 +23,7 @@ func (r *report) profiles() []chart.Lines {
 		return nil
 	}
 	plots := []chart.Lines{r.profile("profile-time", "time", r.Solvers, runview.Seconds, leastSeconds)}
+	plots[0].Notes = append(plots[0].Notes, runview.ClockNotes(r.Runs)...)
 	// Another program's LPs are not counted.
 	counting := lists.Filter(r.Solvers, func(s *runview.Solver) bool { return s.Settings["method"] != string(solvers.External) })
 	if len(counting) > 1 {
@@ -44,11 +45,11 @@ func (r *report) profile(name, what string, field []*runview.Solver, of runview.
 	ratios, end := map[*runview.Solver][]float64{}, margin
 	for _, s := range field {
 		ratios[s] = lists.Filter(lists.Map(s.Cells, func(c *runview.Cell) float64 { return cost(c) / least[c.Problem] }), numfmt.Finite)
-		if slices.Sort(ratios[s]); len(ratios[s]) > 0 && slices.Contains(r.drawn, s) {
+		if slices.Sort(ratios[s]); len(ratios[s]) > 0 && r.drawn.has(s) {
 			end = max(end, margin*slices.Max(ratios[s]))
 		}
 	}
-	series := r.series(func(s *runview.Solver) []chart.Point {
+	series := r.series(r.drawn, func(s *runview.Solver) []chart.Point {
 		if !slices.Contains(field, s) {
 			return nil
 		}
@@ -61,9 +62,11 @@ func (r *report) profile(name, what string, field []*runview.Solver, of runview.
 		}
 		return stopped(append(points, chart.Point{X: end, Y: points[len(points)-1].Y}), len(ratios[s]) < len(r.Problems))
 	})
-	return chart.Lines{Name: name, Title: "Performance profile: " + what, Steps: true, Series: series,
+	closable := 100 * float64(len(lists.Filter(slices.Collect(maps.Values(least)), numfmt.Finite))) / float64(len(r.Problems))
+	series = append(series, chart.Series{Name: virtualBestName, Color: chart.Grey, Dashed: true, Points: []chart.Point{{X: 1, Y: closable}, {X: end, Y: closable}}})
+	return chart.Lines{Name: name, Title: "Performance profile of the " + what + " on " + r.subject(), Steps: true, Series: series,
 		X: chart.Axis{Label: what + " as a multiple of the best solver's", Log: true}, Y: chart.Axis{Label: "problems closed (%)", Range: []float64{0, 100}},
 		Unfinished: "the rest were not closed: at least this",
-		Notes: append([]string{fmt.Sprintf("The share of the %s that each solver closed within a multiple of the best solver's %s, by its median run.",
-			words.Counted(len(r.Problems), "problem"), what)}, r.drawnNote()...)}
+		Notes: append([]string{fmt.Sprintf("The share of the problems that each solver closed within a multiple of the best solver's %s. "+
+			"The virtual best closes what any of them closes.%s", what, r.medianNote())}, r.drawn.caption...)}
 }

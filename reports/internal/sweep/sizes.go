@@ -3,8 +3,8 @@ package sweep
 import (
 	"cmp"
 	"slices"
+	"strings"
 
-	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/numfmt"
@@ -13,122 +13,150 @@ import (
 	"github.com/quasisep/quasisep/reports/internal/runview"
 )
 
-// A plot against size needs as many sizes as a law of growth does. Past this ratio of sizes its axis is logarithmic.
-const logSizeRatio = 50
+const (
+	leastPlotted = 3  // sizes, for a plot against size
+	logSizeRatio = 50 // of the sizes, from which that axis is logarithmic
+)
 
 // family is problems that differ in size: a built-in family, or all the user's files.
 type family struct {
-	name     string
+	name     string // empty for files
 	problems []*runview.Problem
 }
 
+func (f family) builtIn() bool { return f.name != "" }
+
+// alike reports whether the problems differ in size alone, so that a time that rises with the size shows growth.
+func (f family) alike() bool { return f.name == runview.ConnectedFamily }
+
+// series reports whether the problems follow one recipe, so that a line may join them.
+func (f family) series() bool { return f.alike() || f.name == runview.GeneratedFamily }
+
 func blocksOf(p *runview.Problem) int { return p.Blocks }
 
-// families returns those that have enough sizes for a plot, the one with most first.
+// families returns those that have enough sizes for a plot: the series of like problems first, and then the one with most.
 func (r *report) families() (all []family) {
 	names, groups := lists.Group(r.Problems, func(p *runview.Problem) string { return p.Family })
 	for _, name := range names {
-		if len(lists.Distinct(groups[name], blocksOf)) >= stats.LeastSizes {
-			all = append(all, family{cmp.Or(name, "files"), groups[name]})
+		if len(lists.Distinct(groups[name], blocksOf)) >= leastPlotted {
+			all = append(all, family{name, groups[name]})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b family) int { return cmp.Compare(len(b.problems), len(a.problems)) })
+	if i := slices.IndexFunc(all, family.alike); i > 0 {
+		all[0], all[i] = all[i], all[0]
+	}
 	return all
 }
 
-// timePlots fit a law to each solver's times on a built-in family. Users' files may have nothing in common, so they get none.
-func (r *report) timePlots() []chart.Lines {
-	plots := r.againstSize("time-size", "Time against size", func(c *runview.Cell) (stats.Spread, bool) {
-		return c.Cost(runview.Seconds).AtLeast(leastSeconds), r.Open(c)
-	})
+// unlike says, for each other kind of family, why its times show no growth.
+var unlike = map[string]string{
+	runview.PublishedFamily: "The families share different variables, so they are drawn apart and no growth is fitted.",
+	runview.GeneratedFamily: "A family of more than five motors falls apart into independent fives, so no growth is fitted.",
+	"":                      "The problems may have nothing in common, so they are drawn apart and no growth is fitted.",
+}
+
+func (r *report) timeSpread(c *runview.Cell) (stats.Spread, bool) {
+	_, missed := r.goal()
+	return c.Cost(runview.Seconds).AtLeast(leastSeconds), c.Any(missed)
+}
+
+// timePlots has one for each family, with the laws that hold on the series of like problems.
+func (r *report) timePlots() (plots []chart.Lines) {
+	goal, _ := r.goal()
 	for i, f := range r.families() {
-		plot := &plots[i]
-		plot.Y, plot.Unfinished = chart.Axis{Label: "seconds", Log: true}, "not closed: a proof takes at least this"
-		plot.Notes = append(plot.Notes, runview.SharedCores(r.Runs)...)
-		for k, series := range plot.Series {
-			if law, fitted := runview.FitGrowth(series.Points); fitted && f.problems[0].Family != "" {
-				plot.Series[k].Fit = runview.Curve(law)
+		plot := r.againstSize("time-size", "Time to "+goal, i, f, r.timeSpread)
+		plot.Y, plot.Unfinished = chart.Axis{Label: "time to " + goal + " (s)", Log: true}, "not finished: it takes at least this"
+		notes := []string{unlike[f.name]}
+		if f.alike() {
+			notes = []string{strings.Join(r.growthSentences(), " ")}
+			for k, s := range r.plotted().solvers {
+				plot.Series[k].Fit = r.growth(f, s).Curve()
 			}
 		}
-	}
-	return plots
-}
-
-// growthSentences give the laws of the first plot of time against size.
-func (r *report) growthSentences() []string {
-	plots := r.timePlots()
-	if r.criterion.name != byTime || len(plots) == 0 {
-		return nil
-	}
-	var clauses []string
-	for _, series := range plots[0].Series {
-		if law, _ := runview.FitGrowth(series.Points); series.Fit != nil {
-			clauses = append(clauses, runview.GrowthText(law, "block")+" for “"+series.Name+"”")
-		}
-	}
-	if clauses == nil {
-		return nil
-	}
-	return []string{"Fitted to the runs that closed, the time grows " + words.Listed(clauses, ", ") + "."}
-}
-
-func (r *report) rootGapPlots() []chart.Lines {
-	plots := r.againstSize("root-gap-size", "Root gap against size", func(c *runview.Cell) (stats.Spread, bool) {
-		return c.Cost(c.Problem.RootGap).AtLeast(runview.LeastGap), c.Any(rootCutShort)
-	})
-	for i := range plots {
-		plot := &plots[i]
-		plot.Y, plot.Toward, plot.Unfinished = chart.Axis{Label: "root gap (%)", Log: true}, chart.Down, rootCutLegend
-		plot.Notes = append(plot.Notes, runview.LeastGapNote)
-	}
-	return plots
-}
-
-const rootCutLegend = "out of time within the root: at most this"
-
-// rootCutShort reports whether the clock stopped a run before it had left its root.
-func rootCutShort(run *experiments.Run) bool { return runview.OutOfTime(run) && run.Result.Nodes <= 1 }
-
-// againstSize has a plot for each family. Problems of one size make one point.
-func (r *report) againstSize(name, title string, of func(*runview.Cell) (value stats.Spread, unfinished bool)) (plots []chart.Lines) {
-	for i, f := range r.families() {
-		sizes, bySize := lists.Group(f.problems, blocksOf)
-		slices.Sort(sizes)
-		plot := chart.Lines{Name: name, Title: title, X: chart.Axis{Label: "blocks", Whole: true, Log: slices.Max(sizes) >= logSizeRatio*sizes[0]},
-			Notes: append([]string{"Medians over seeds and repeats."}, r.drawnNote()...)}
-		if i > 0 {
-			plot.Name += "-" + words.Slug(f.name)
-		}
-		if len(f.problems) < len(r.Problems) {
-			plot.Title += ": " + f.name
-		}
-		plot.Series = r.series(func(s *runview.Solver) (points []chart.Point) {
-			for _, size := range sizes {
-				if point, found := pooled(bySize[size], s, of); found {
-					point.X = float64(size)
-					points = append(points, point)
-				}
-			}
-			return points
-		})
+		plot.Notes = slices.Concat(notes, runview.ClockNotes(r.Runs), plot.Notes, r.baselineNote(r.plotted()))
 		plots = append(plots, plot)
 	}
 	return plots
 }
 
-// pooled is the median of a solver's medians on some problems, with a band around all their runs.
-func pooled(problems []*runview.Problem, s *runview.Solver, of func(*runview.Cell) (stats.Spread, bool)) (point chart.Point, found bool) {
-	var medians, ends []float64
-	for _, p := range problems {
-		if c := p.Cell(s); c != nil {
+func (r *report) growth(f family, s *runview.Solver) runview.Growth {
+	return runview.FitGrowth(pointsOf(f, s, r.timeSpread), runsOf(cellsOf(s, f.problems)))
+}
+
+// growthSentences give each method's law on the series of like problems, or say why it has none.
+func (r *report) growthSentences() (sentences []string) {
+	families := r.families()
+	if len(families) == 0 || !families[0].alike() {
+		return nil
+	}
+	for _, s := range r.plotted().solvers {
+		if cellsOf(s, families[0].problems) != nil {
+			sentences = append(sentences, r.growth(families[0], s).Sentence(r.plotted().quoted(s)))
+		}
+	}
+	return sentences
+}
+
+func (r *report) rootGapPlots() (plots []chart.Lines) {
+	for i, f := range r.families() {
+		plot := r.againstSize("root-gap-size", "Gap at the root node", i, f, func(c *runview.Cell) (stats.Spread, bool) {
+			return c.Cost(c.Problem.RootGap).AtLeast(runview.LeastGap), c.Any(rootCutShort)
+		})
+		plot.Y, plot.Toward, plot.Unfinished = chart.Axis{Label: "root gap (%)", Log: true}, chart.Down, "out of time within the root: at most this"
+		plot.Notes = slices.Insert(plot.Notes, 0, "The gap is the root bound's distance from the best design of any run. "+runview.LeastGapNote)
+		plots = append(plots, plot)
+	}
+	return plots
+}
+
+// plotted is the lineup of a plot against size.
+func (r *report) plotted() lineup {
+	if len(r.brief.solvers) > mostDrawn {
+		return r.drawn
+	}
+	return r.brief
+}
+
+// cellValue is what a plot against size shows of a cell.
+type cellValue func(*runview.Cell) (value stats.Spread, unfinished bool)
+
+// againstSize is the plot of the family at some place among all.
+func (r *report) againstSize(name, title string, place int, f family, of cellValue) chart.Lines {
+	sizes := lists.Map(f.problems, blocksOf)
+	plot := chart.Lines{Name: name, Title: title + " on " + runview.FamilyText(f.name), Notes: r.plotted().caption,
+		X:      chart.Axis{Label: "number of blocks", Whole: true, Log: slices.Max(sizes) >= logSizeRatio*slices.Min(sizes)},
+		Series: r.series(r.plotted(), func(s *runview.Solver) []chart.Point { return pointsOf(f, s, of) })}
+	if f.builtIn() {
+		plot.X.Label = "number of motors"
+	}
+	if place > 0 {
+		plot.Name += "-" + words.Slug(cmp.Or(f.name, "files"))
+	}
+	if note := r.medianNote(); note != "" {
+		plot.Notes = append([]string{strings.TrimSpace(note)}, plot.Notes...)
+	}
+	plot.Notes = slices.Clone(plot.Notes)
+	for i := range plot.Series {
+		plot.Series[i].Apart = !f.series()
+	}
+	return plot
+}
+
+// pointsOf has a point for each size. Problems of one size make one point: the median of their medians, with a band around all their runs.
+func pointsOf(f family, s *runview.Solver, of cellValue) (points []chart.Point) {
+	sizes, bySize := lists.Group(cellsOf(s, f.problems), func(c *runview.Cell) int { return c.Problem.Blocks })
+	for _, size := range slices.Sorted(slices.Values(sizes)) {
+		point := chart.Point{X: float64(size)}
+		var medians, ends []float64
+		for _, c := range bySize[size] {
 			value, unfinished := of(c)
 			medians, ends = append(medians, value.Median), append(ends, value.Low, value.High)
 			point.Unfinished = point.Unfinished || unfinished
 		}
+		if point.Y, point.Low, point.High = stats.Median(medians), slices.Min(ends), slices.Max(ends); numfmt.Finite(point.Y) {
+			points = append(points, point)
+		}
 	}
-	if medians == nil {
-		return point, false
-	}
-	point.Y, point.Low, point.High = stats.Median(medians), slices.Min(ends), slices.Max(ends)
-	return point, numfmt.Finite(point.Y)
+	return points
 }

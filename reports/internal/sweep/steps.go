@@ -4,67 +4,71 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/quasisep/quasisep/experiments"
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/numfmt"
-	"github.com/quasisep/quasisep/internal/stats"
 	"github.com/quasisep/quasisep/reports/internal/document"
 	"github.com/quasisep/quasisep/reports/internal/runview"
 )
 
-// stepMap is one problem's cells that differ only in the step a/(b+k).
+// stepMap is solvers that differ only in step_a and step_b, on some problems.
 type stepMap struct {
-	name, label string
-	cells       []*runview.Cell
-	work        bool // it shows the LPs spent, not the root gap
+	name, subject string
+	solvers       []*runview.Solver
+	problems      []*runview.Problem
+	measure       measure
 }
 
-func (m stepMap) has(solver *runview.Solver) bool {
-	return slices.ContainsFunc(m.cells, func(c *runview.Cell) bool { return c.Solver == solver })
-}
-
+// stepMaps has those over all problems first, and then those of each problem.
 func (r *report) stepMaps() (all []stepMap) {
+	stepped := lists.Filter(r.Solvers, func(s *runview.Solver) bool { return s.Settings["step_a"] != "" })
+	labels, groups := lists.Group(stepped, func(s *runview.Solver) string { return r.all.Without(s, "step_a", "step_b") })
 	files := document.FileNames{}
-	for _, p := range r.Problems {
-		stepped := lists.Filter(p.Cells, func(c *runview.Cell) bool { return c.Solver.Settings["step_a"] != "" })
-		labels, groups := lists.Group(stepped, func(c *runview.Cell) string { return c.Solver.LabelWithout("step_a", "step_b") })
+	add := func(file, subject string, problems []*runview.Problem) {
 		for _, label := range labels {
-			cells, subject := groups[label], p.Name+", "+label
-			if len(cells) < 2 {
+			solvers := lists.Filter(groups[label], func(s *runview.Solver) bool { return len(cellsOf(s, problems)) == len(problems) })
+			if len(solvers) < 2 {
 				continue
 			}
-			if slices.ContainsFunc(cells, func(c *runview.Cell) bool { return numfmt.Finite(c.Cost(p.RootGap).Median) }) {
-				all = append(all, stepMap{files.New("heat-map-gap-" + subject), subject, cells, false})
+			if slices.ContainsFunc(solvers, func(s *runview.Solver) bool { return numfmt.Finite(rootGap.overCells(cellsOf(s, problems))) }) {
+				all = append(all, stepMap{files.New("heat-map-gap-" + file + label), subject, solvers, problems, rootGap})
 			}
-			if r.criterion.name == byTime && !lists.All(cells, r.Open) {
-				all = append(all, stepMap{files.New("heat-map-work-" + subject), subject, cells, true})
+			if r.criterion.name == byTime && slices.ContainsFunc(solvers, func(s *runview.Solver) bool { return share(cellsOf(s, problems), r.Closed) > 0 }) {
+				all = append(all, stepMap{files.New("heat-map-work-" + file + label), subject, solvers, problems, lpCount})
 			}
 		}
+	}
+	if len(r.Problems) > 1 {
+		add("", r.subject(), r.Problems)
+	}
+	for _, p := range r.Problems {
+		add(p.Name+" ", p.Name, []*runview.Problem{p})
 	}
 	return all
 }
 
 func (r *report) stepSection() document.Section {
 	kept, note := spreadOut(r.stepMaps())
-	return document.Section{Title: "Step sizes", Figures: lists.Map(kept, r.drawSteps), Intro: "One square for each a and b in the step a/(b+k)." + note}
+	return document.Section{Title: "Step sizes", Figures: lists.Map(kept, r.drawSteps), Intro: "One square for each a and b in the step." + note}
 }
 
 func (r *report) drawSteps(m stepMap) chart.Figure {
-	heat := chart.HeatMap{Name: m.name, Title: "Root gap: " + m.label, XLabel: "step_a", YLabel: "step_b", ZLabel: "root gap (%)", Log: true,
-		Notes: []string{"Geometric means over the seeds; paler is better. The sweep's leader has a frame."}}
-	if m.work {
-		heat.Title, heat.ZLabel = "Work to close: "+m.label, "LPs"
+	heat := chart.HeatMap{Name: m.name, Title: "Root gap on " + m.subject, XLabel: "step_a", YLabel: "step_b", ZLabel: rootGap.label(), Log: true,
+		Notes: []string{"A square is the " + m.measure.meanName() + " of its runs; paler is better. The sweep's leader has a frame.", r.Name(m.solvers).Caption()}}
+	if m.measure.name == lpCount.name {
+		heat.Title, heat.ZLabel = "LPs to prove the optimum on "+m.subject, lpCount.name
 	}
-	for _, c := range m.cells {
-		a, _ := strconv.ParseFloat(c.Solver.Settings["step_a"], 64) // the solver has read them
-		b, _ := strconv.ParseFloat(c.Solver.Settings["step_b"], 64)
-		of, floor, unfinished := runview.Measure(c.Problem.RootGap), runview.LeastGap, c.Any(rootCutShort)
-		if m.work {
-			of, floor, unfinished = runview.LPSolves, 1, r.Open(c)
-		}
-		mean := stats.GeometricMean(lists.Map(c.Runs, func(run *experiments.Run) float64 { return max(of(run), floor) }))
-		heat.Cells = append(heat.Cells, chart.Cell{X: a, Y: b, Z: mean, Unfinished: unfinished, Marked: c.Solver == r.standings[0].solver})
+	for _, s := range m.solvers {
+		a, _ := strconv.ParseFloat(s.Settings["step_a"], 64) // the solver has read them
+		b, _ := strconv.ParseFloat(s.Settings["step_b"], 64)
+		cells := cellsOf(s, m.problems)
+		unfinished := slices.ContainsFunc(cells, func(c *runview.Cell) bool {
+			if m.measure.name == lpCount.name {
+				return r.Open(c)
+			}
+			return c.Any(rootCutShort) || c.Any(r.Wrong) || !numfmt.Finite(c.Cost(c.Problem.RootGap).High)
+		})
+		heat.Cells = append(heat.Cells, chart.Cell{X: a, Y: b, Z: m.measure.overCells(cells), Unfinished: unfinished, Marked: s == r.standings[0].solver})
 	}
 	return heat.Figure()
 }

@@ -1,13 +1,14 @@
 // Package sweep is the report that compares any solvers on any problems.
 //
 // An experiment file does not state its question, so the report reads it off the runs: criterion.go chooses what
-// the solvers are judged by, standings.go ranks them, contrast.go says how sure a difference is, and answer.go puts
-// that into words beside the one plot that shows it. The other files each make a section of details.
+// the solvers are judged by, standings.go ranks them, lineup.go says which of them a table or a plot has room for,
+// contrast.go says how sure a difference is, and answer.go puts that into words. The other files each make tables or plots.
+//
+// A table's or a plot's title and notes are its caption, and are written to stand alone in a paper.
 package sweep
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/quasisep/quasisep/experiments"
@@ -22,31 +23,43 @@ import (
 // report is a grid of runs, and how its solvers did.
 type report struct {
 	*runview.Grid
+	horizon   float64 // the longest time limit
 	criterion criterion
-	standings []standing        // the best first
-	drawn     []*runview.Solver // those that plots have a colour for, the best first
+	standings []standing      // the best first
+	reference *runview.Solver // the one that the user wants ratios to; nil for none
+
+	all   lineup // every solver
+	brief lineup // those that stand side by side in a table, or in a plot against size
+	drawn lineup // those that the other plots have a colour for
 }
 
-// Document is the report on some runs.
-func Document(runs []*experiments.Run, audit runview.Audit) (document.Document, error) {
-	r := &report{Grid: runview.NewGrid(runs, audit)}
-	r.criterion = chooseCriterion(r.Grid)
+// Document is the report on a grid of runs.
+func Document(grid *runview.Grid) (document.Document, error) {
+	r := &report{Grid: grid, horizon: runview.Horizon(grid.Runs)}
+	r.criterion = r.chooseCriterion()
 	r.rank()
-	r.chooseColors()
+	r.chooseLineups()
 
-	names := lists.Distinct(runs, func(run *experiments.Run) string { return run.Experiment })
+	names := lists.Distinct(r.Runs, func(run *experiments.Run) string { return run.Experiment })
 	names = lists.Filter(names, func(name string) bool { return name != "" })
 	doc := document.Document{Title: cmp.Or(words.Listed(names, ", "), "quasisep report"), Answer: r.answer()}
+	unseen := func(tables ...table.Table) []table.Table {
+		return lists.Filter(tables, func(t table.Table) bool {
+			return !slices.ContainsFunc(doc.Answer.Tables, func(shown table.Table) bool { return shown.Name == t.Name })
+		})
+	}
 	designs, err := r.Designs()
 	doc.Add(
+		document.Section{Title: "Rejected designs", Tables: []table.Table{r.RejectedTable()}, Wrapped: true, Printed: true},
 		document.Section{Title: "Parameters", Figures: figures(r.parameterPlots())},
-		document.Section{Title: "Bounds", Tables: []table.Table{r.boundTable()}, Figures: figures(r.rootGapPlots())},
-		document.Section{Title: "Timing", Tables: []table.Table{r.summaryTable(), r.timingTable()}, Figures: figures(slices.Concat(r.timePlots(), r.profiles()))},
+		document.Section{Title: "Bounds", Tables: unseen(r.rootBoundTable(), r.finalBoundTable(), r.rootGapTable()), Figures: figures(r.rootGapPlots())},
+		document.Section{Title: "Timing", Tables: []table.Table{r.summaryTable(), r.classTable(), r.timeTable(), r.detailTable()},
+			Figures: figures(slices.Concat(r.timePlots(), r.profiles()))},
 		r.stepSection(),
 		r.ascentSection(),
 		r.gapSection(),
 		designs,
-		document.Section{Title: "Settings", Tables: []table.Table{r.settingsTable()}},
+		document.Section{Title: "Settings", Tables: []table.Table{r.settingsTable()}, Wrapped: true},
 	)
 	return doc, err
 }
@@ -54,37 +67,4 @@ func Document(runs []*experiments.Run, audit runview.Audit) (document.Document, 
 // figures leaves out the plots that would be empty.
 func figures(plots []chart.Lines) []chart.Figure {
 	return lists.Map(lists.Filter(plots, func(plot chart.Lines) bool { return !plot.Empty() }), chart.Lines.Figure)
-}
-
-// chooseColors decides which solvers the plots show if they cannot show all: the best of each method, then the next best.
-// One colour is left over for what is no solver's.
-func (r *report) chooseColors() {
-	const most = chart.MaxSeries - 1
-	ranked := lists.Map(r.standings, func(s standing) *runview.Solver { return s.solver })
-	if r.drawn = ranked; len(ranked) > most {
-		methods, byMethod := lists.Group(ranked, func(s *runview.Solver) string { return s.Settings["method"] })
-		leaders := lists.Map(methods, func(method string) *runview.Solver { return byMethod[method][0] })
-		r.drawn = lists.First(lists.Distinct(append(leaders, ranked...), func(s *runview.Solver) *runview.Solver { return s }), most)
-	}
-	for _, s := range r.Solvers {
-		s.Color = chart.Grey
-	}
-	for i, s := range r.drawn {
-		s.Color = chart.Color(i + 1)
-	}
-}
-
-// series has one for each solver that is drawn.
-func (r *report) series(points func(*runview.Solver) []chart.Point) []chart.Series {
-	return lists.Map(r.drawn, func(s *runview.Solver) chart.Series {
-		return chart.Series{Name: s.Label, Color: s.Color, Points: points(s)}
-	})
-}
-
-// drawnNote is for a plot with a series a solver.
-func (r *report) drawnNote() []string {
-	if len(r.drawn) == len(r.Solvers) {
-		return nil
-	}
-	return []string{fmt.Sprintf("The best %d of %d solvers are drawn.", len(r.drawn), len(r.Solvers))}
 }

@@ -15,7 +15,7 @@ import (
 )
 
 func answerTo(t *testing.T, runs ...*experiments.Run) (document.Document, string) {
-	doc := fixture.Must(Document(fixture.Loaded(t, runs...)))
+	doc := fixture.Must(Document(runview.NewGrid(fixture.Loaded(t, runs...))))
 	return doc, strings.Join(doc.Answer.Sentences, " ")
 }
 
@@ -77,14 +77,14 @@ func TestRulesAreDrawnAgainstTheirWork(t *testing.T) {
 
 func TestSizesKeepTheRelaxationApartFromDecomposition(t *testing.T) {
 	var runs []*experiments.Run
-	for size := 1; size <= 6; size++ {
+	for size := 2; size <= 7; size++ {
 		n := float64(size)
 		for label, run := range map[string]*experiments.Run{
 			"divided": fixture.Run(fmt.Sprint(size), size, n/100, "decomposed", "relaxation=logarithmic"),
-			"whole":   fixture.Run(fmt.Sprint(size), size, math.Pow(5, n)/100, "all-in-one", "relaxation=logarithmic"),
-			"weak":    fixture.Run(fmt.Sprint(size), size, math.Pow(5, n), "all-in-one", "relaxation=classic"),
+			"whole":   fixture.Run(fmt.Sprint(size), size, math.Pow(5, n)/500, "all-in-one", "relaxation=logarithmic"),
+			"weak":    fixture.Run(fmt.Sprint(size), size, math.Pow(5, n)/5, "all-in-one", "relaxation=classic"),
 		} {
-			if run.Label, run.Problem.Family = label, "generated"; run.Result.Seconds > runview.TimeLimit(run) {
+			if run.Label, run.Problem.Family = label, runview.ConnectedFamily; run.Result.Seconds > runview.TimeLimit(run) {
 				fixture.TimedOut(run)
 			}
 			runs = append(runs, run)
@@ -92,13 +92,14 @@ func TestSizesKeepTheRelaxationApartFromDecomposition(t *testing.T) {
 	}
 	doc, answer := answerTo(t, runs...)
 	wantIn(t, answer, "“divided” wins: it closed 6 of 6 runs, and the next best 4 of 6",
-		"“whole”, differs from the leader in the method alone. It takes at least", "“weak”, differs from “whole” in the relaxation alone. It takes at least",
-		"as n^1.0 (1 to 6 blocks) for “divided”", "5.0-fold with each block (1 to 4 blocks) for “whole”")
+		"“whole”, differs from the leader in the method alone. It takes at least", "The last of 3, “weak”, takes at least",
+		"From 2 to 7 motors, the time of “divided” grows as n^1.0.", "From 2 to 5 motors, the time of “whole” grows 5.0-fold with each motor",
+		"No law of growth is given for “weak”: it finished 1 of 6 sizes", "much weaker than BARON")
 	report := fixture.Save(t, doc)
 	report.CheckWhole(t)
 	wantIn(t, doc.Answer.Figures[0].Name, "time-size")
-	report.Expect(t, "true", "plots/time-size.csv", "unfinished", "whole", "5")
-	report.Expect(t, "false", "plots/time-size.csv", "unfinished", "whole", "4")
+	report.Expect(t, "true", "plots/time-size.csv", "unfinished", "whole", "6")
+	report.Expect(t, "false", "plots/time-size.csv", "unfinished", "whole", "5")
 	report.Expect(t, "100", "plots/profile-time.csv", "problems closed (%)", "divided", "1")
 }
 
@@ -115,7 +116,7 @@ func TestRootsAreJudgedByTheirGapAndRepeatsAddNoEvidence(t *testing.T) {
 		}
 	}
 	doc, answer := answerTo(t, runs...)
-	wantIn(t, answer, "no clear winner: “paper step_a=1” leads", "1.63 times the root gap", "over 2 seeds", "solves 4.0 times the LPs")
+	wantIn(t, answer, "no clear winner: “step_a=1” leads", "1.63 times the root gap", "over 2 seeds", "solves 4.0 times the LPs")
 	wantIn(t, doc.Answer.Figures[0].Name, "heat-map-gap")
 }
 
@@ -141,5 +142,7 @@ func TestALabelIsCompletedByWhatVariesUnderIt(t *testing.T) {
 	runs := []*experiments.Run{fixture.Run("p", 5, 1, "paper", "step_a=1", "step_b=3"), fixture.Run("p", 5, 2, "paper", "step_a=2", "step_b=3"), fixture.Run("p", 5, 3, "paper", "step_b=4")}
 	runs[0].Label, runs[1].Label = "mine", "mine"
 	doc, _ := answerTo(t, runs...)
-	wantIn(t, words.Joined(doc.Answer.Tables[0].Rows, func(row []string) string { return row[0] }), "mine step_a=1, mine step_a=2, paper step_b=4")
+	ranking := doc.Answer.Tables[0]
+	wantIn(t, words.Joined(ranking.Full.Rows, func(row []string) string { return row[0] + ";" }), "mine step_a=1;, mine step_a=2;, paper;")
+	wantIn(t, strings.Join(ranking.Notes, " "), "mine: Khajavirad and Michalek's method, step_b=3.", "step_a=20, step_b=4.", "All solvers: gap 0.01 %", "time limit 10 s")
 }
