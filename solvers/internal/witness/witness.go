@@ -7,10 +7,7 @@ package witness
 
 import (
 	"fmt"
-	"math"
 	"sync"
-
-	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
 // Audit collects the first alarm of one solve. Its methods may be called from any goroutine.
@@ -33,11 +30,6 @@ func (a *Audit) Check(kept bool, step, format string, arguments ...any) bool {
 		a.alarm = step + ": " + fmt.Sprintf(format, arguments...)
 	}
 	return kept
-}
-
-// Holds reports whether a value of the design lies in a range, within the slack.
-func (a *Audit) Holds(within interval.Interval, value float64) bool {
-	return !within.IsEmpty() && math.Abs(within.Clamp(value)-value) <= a.Slack*max(1, math.Abs(value))
 }
 
 // Alarm names the first step that lost the design and says how; it is empty if none did.
