@@ -3,6 +3,7 @@ package spatial
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -18,6 +19,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/spatial/node"
 	"github.com/quasisep/quasisep/solvers/internal/spatial/nodelp"
 	"github.com/quasisep/quasisep/solvers/internal/spatial/propagate"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/spatialtest"
 )
 
 // slicing wrongly cuts off all but the top of the first column's range.
@@ -109,5 +111,33 @@ func TestTheAuditIsSilentOnRandomBlocks(t *testing.T) {
 	}
 	if checks < 2000 {
 		t.Errorf("only %d checks were made", checks)
+	}
+}
+
+func TestARecorderHearsEveryKindOfStepAndChangesNone(t *testing.T) {
+	signs, _, best := partition(12)
+	shared, _ := plants(4)
+	for _, c := range []struct {
+		body    string
+		witness []float64
+		steps   []string
+	}{
+		{camel, camelPoint, []string{"reformulation", "FBBT", "cut", "LP bound", "reduced-cost fixing", "OBBT", "the cutoff's row", "split", "outcome"}},
+		{signs, best, []string{"strong branching", "a sub-search"}},
+		{shared, []float64{3, 3, 3, 3}, []string{"joint cut"}},
+	} {
+		request := requestFor(t, c.body)
+		plain := solve(t, request, reform.Auto)
+		var log *spatialtest.Log
+		log, request.Recorder = spatialtest.NewLog(c.witness)
+		if recorded := solve(t, request, reform.Auto); !reflect.DeepEqual(recorded, plain) {
+			t.Errorf("the outcome is %+v with a recorder, and %+v without", recorded, plain)
+		}
+		wantSilent(t, &log.Audit)
+		for _, step := range c.steps {
+			if log.Count(step) == 0 {
+				t.Errorf("the recorder heard nothing of %q", step)
+			}
+		}
 	}
 }

@@ -110,7 +110,7 @@ func (t *search) branch() ([]*treeNode, bool) {
 func (t *search) splitIntoCases(cases []*reform.Case, why proof.Reason) []*treeNode {
 	compiled := t.solver.detect(cases)
 	for _, c := range compiled {
-		t.meter.Spend(c.Effort - c.CliqueEffort() + c.detectionEffort)
+		t.meter.Spend(c.Effort + c.detectionEffort)
 	}
 	return plant(t.current.SplitIntoCases(cases, why), compiled)
 }

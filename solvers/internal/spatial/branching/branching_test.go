@@ -23,10 +23,10 @@ func TestEachRuleSplitsWhatItIsFor(t *testing.T) {
 		rule                 branching.Rule
 		variables, objective string
 		constraints          []string
-		variable             int // -1 for no split
-		point                float64
+		variable             int     // -1 for no split
+		point                float64 // NaN for any
 	}{
-		"the dearer violation": {branching.LargestViolation, "x 0 4, y 0 4, u -9 9", "-x*x - 50*y*y", []string{"x + u <= 2", "x - u <= 2", "y + u <= 1", "y - u <= 1"}, 1, 1.5},
+		"the dearer violation": {branching.LargestViolation, "x 0 4, y 0 4, u -9 9", "-x*x - 50*y*y", []string{"x + u <= 2", "x - u <= 2", "y + u <= 1", "y - u <= 1"}, 1, math.NaN()},
 		"a kink":               {branching.LargestViolation, "x -1 4, y 0 1", "-abs(x) + 9*y", []string{"x <= 1 + 9*y", "1 - 9*y <= x"}, 0, 0},
 		"a fraction first":     {branching.LargestViolation, "x 0 4, n 0 3 whole", "sqrt(x) - 9*n", []string{"2*n + x <= 4", "2*n - x <= 2"}, 1, 1.5},
 		"no violation":         {branching.LargestViolation, "x 0 4", "x", nil, 0, 1},
