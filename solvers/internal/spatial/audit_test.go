@@ -115,7 +115,7 @@ func TestTheAuditIsSilentOnRandomBlocks(t *testing.T) {
 }
 
 func TestARecorderHearsEveryKindOfStepAndChangesNone(t *testing.T) {
-	signs, _, best := partition(12)
+	signs, _, best := partition(16)
 	shared, _ := plants(4)
 	for _, c := range []struct {
 		body    string

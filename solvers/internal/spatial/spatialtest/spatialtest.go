@@ -75,6 +75,9 @@ func (f *Fixture) SolveAgain() bool {
 
 // Descend splits a solved node at a random place, and goes on to a random child. It reports false if there is none.
 func (f *Fixture) Descend(random *rand.Rand) bool {
+	if len(f.Node.Columns) == 0 {
+		return false
+	}
 	aux := f.Node.Columns[random.IntN(len(f.Node.Columns))]
 	return f.DescendAt(aux, bnb.Divide(f.Node.Range(aux), math.NaN()), random.IntN(2))
 }
