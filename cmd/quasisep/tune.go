@@ -16,10 +16,10 @@ func newTuneCommand(stdout, stderr io.Writer) *cobra.Command {
 	var dryRun bool
 	cmd := &cobra.Command{
 		Use:   "tune CONFIG",
-		Short: "Search for the best subgradient settings",
-		Long: `Race the settings of the method paper that an experiment file lists, under a budget, for the tightest root
-bound or the least work. Then compare the winner with the defaults at equal work, on seeds and problems that the
-search did not use. winner.toml has the winner if it is surely better, and else the defaults.
+		Short: "Search for a method's best settings",
+		Long: `Race the settings of one method that an experiment file lists, under a budget: for the tightest root bound at
+equal work, the least work or time, or the best design. Then compare the winner with the defaults, on seeds and problems
+that the search did not use. winner.toml has the winner if it is surely better, and else the defaults.
 Stored runs are not repeated, so the same command goes on after an interruption.
 
 Exit status: 0 for a finished search; 1 if it was interrupted, a run crashed or hung, or a claim was false; 2 for bad input.`,
@@ -46,6 +46,9 @@ Exit status: 0 for a finished search; 1 if it was interrupted, a run crashed or 
 			_, _ = fmt.Fprintln(stderr, tuned.Summary)
 			if err := tuned.Write(runner.Dir, stdout); err != nil {
 				return err
+			}
+			for _, warning := range tuned.Warnings() {
+				_, _ = fmt.Fprintln(stderr, "warning:", table.Printable(warning))
 			}
 			if err := reportOn([]string{runner.Dir}, runner.Dir, io.Discard, stderr); err != nil {
 				return err

@@ -9,33 +9,35 @@ import (
 	"strings"
 	"time"
 
-	"github.com/quasisep/quasisep/experiments/internal/record"
 	"github.com/quasisep/quasisep/experiments/internal/sweep"
 	"github.com/quasisep/quasisep/experiments/internal/task"
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/textfile"
-	"github.com/quasisep/quasisep/internal/tuning"
 	"github.com/quasisep/quasisep/internal/words"
 	"github.com/quasisep/quasisep/solvers"
 )
 
-// Tuning is a search for good settings of the method paper. Its file is an experiment file,
+// Tuning is a search for good settings of one method. Its file is an experiment file,
 // whose grid holds the candidates, with an optional [tune] table.
 type Tuning struct {
 	Name  string
 	Notes []string // what is skipped, and why
 
-	goal       goal
-	budget     budget
-	candidates []solvers.Settings
-	search     trial
-	heldOut    trial
+	method  solvers.Method
+	goal    goal
+	budget  budget
+	offers  []offer
+	options []string // those that are tuned or shown
+	search  trial
+	heldOut trial
 }
 
 // trial is what settings are tried on: each problem with each seed.
 type trial struct {
 	problems []*task.Problem
 	seeds    []int
+	unseeded bool // the method draws no random numbers
+	work     work // that every setting is given
 }
 
 // Read reads a tuning file. An error names the file, the line and the cause.
@@ -48,14 +50,16 @@ func Read(path string) (*Tuning, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tuning{Name: file.Name, search: trial{problems: file.Problems}}
-	if t.goal, err = readGoal(fields["goal"]); err != nil {
+	t := &Tuning{Name: file.Name, method: tunedMethod(file), search: trial{problems: file.Problems}}
+	t.search.unseeded = t.method != solvers.Paper && t.method != solvers.Local
+	t.heldOut.unseeded = t.search.unseeded
+	if t.goal, err = readGoal(fields["goal"], t.method); err != nil {
 		return nil, err
 	}
 	if t.budget, err = readBudget(fields["budget"]); err != nil {
 		return nil, err
 	}
-	if err := t.readCandidates(file); err != nil {
+	if err := t.readOffers(file); err != nil {
 		return nil, err
 	}
 	if err := t.readHeldOut(file, fields["held_out"]); err != nil {
@@ -65,19 +69,23 @@ func Read(path string) (*Tuning, error) {
 	return t, nil
 }
 
-func readGoal(value *textfile.Value) (goal, error) {
+func readGoal(value *textfile.Value, method solvers.Method) (goal, error) {
 	if value == nil {
-		return tightRoot, nil
+		return goalsOf[method][0], nil
 	}
 	text, err := value.Text()
 	if err != nil {
 		return "", err
 	}
-	known := []string{string(tightRoot), string(leastWork)}
-	if index := textfile.Match(text, known); index >= 0 {
-		return goal(known[index]), nil
+	known := []string{string(tightRoot), string(leastWork), string(leastTime), string(bestDesign)}
+	index := textfile.Match(text, known)
+	switch {
+	case index < 0:
+		return "", value.Errorf("unknown goal %s%s", textfile.Quote(text), textfile.Suggest(text, known))
+	case !slices.Contains(goalsOf[method], goal(known[index])):
+		return "", value.Errorf("the method %s cannot be tuned for %s, only for: %s", method, known[index], words.Joined(goalsOf[method], func(g goal) string { return string(g) }))
 	}
-	return "", value.Errorf("unknown goal %s%s", textfile.Quote(text), textfile.Suggest(text, known))
+	return goal(known[index]), nil
 }
 
 func readBudget(value *textfile.Value) (budget, error) {
@@ -98,46 +106,6 @@ func readBudget(value *textfile.Value) (budget, error) {
 		return budget{seconds: duration.Seconds()}, nil
 	}
 	return budget{}, value.Errorf(`expected a number of runs, a share of the grid such as "30%%", or a solving time such as "10m"`)
-}
-
-func (t *Tuning) readCandidates(file *sweep.File) error {
-	seen, others := map[string]bool{}, false
-	for _, e := range file.Entries {
-		for _, settings := range e.Settings {
-			if settings.Method != solvers.Paper {
-				others = true
-				continue
-			}
-			if t.goal == tightRoot {
-				settings.NodeLimit = 1
-			}
-			if t.candidates == nil {
-				t.search.seeds = e.Seeds
-			} else if !maps.Equal(untuned(settings).Values(), untuned(t.candidates[0]).Values()) || !slices.Equal(e.Seeds, t.search.seeds) {
-				return file.Root.Errorf("candidates may differ only in %s; give them the same seeds and limits", strings.Join(tuning.Options[:], ", "))
-			}
-			if stored, _ := record.StoredSettings(settings); !seen[stored.String()] {
-				seen[stored.String()] = true
-				t.candidates = append(t.candidates, settings)
-			}
-		}
-	}
-	switch {
-	case len(t.candidates) < 2:
-		return file.Root.Errorf(`there is nothing to choose from; give a [[solvers]] table method = "paper", and lists or ranges for some of %s`,
-			strings.Join(tuning.Options[:], ", "))
-	case t.goal == leastWork && t.candidates[0].TimeLimit == 0 && t.candidates[0].NodeLimit == 0:
-		return file.Root.Errorf("the goal %s needs a node_limit or a time_limit, since a poor step may never close the gap", leastWork)
-	case others:
-		file.Note(file.Root.Errorf("the methods other than paper are skipped, since they have no step to tune"))
-	}
-	return nil
-}
-
-// untuned has the defaults in place of the tuned options, and the same limits.
-func untuned(settings solvers.Settings) solvers.Settings {
-	settings.Subgradient, settings.StepA, settings.StepB, settings.Iterations = "", 0, 0, 0
-	return settings
 }
 
 func (t *Tuning) readHeldOut(file *sweep.File, table *textfile.Value) error {
@@ -165,7 +133,11 @@ func (t *Tuning) readHeldOut(file *sweep.File, table *textfile.Value) error {
 		sources = otherSizes(t.search.problems, file.Root)
 	}
 	if sources == nil {
-		file.Note(file.Root.Errorf("only seeds are held out; name other problems under [tune.held_out] files"))
+		heldOut := "only seeds are"
+		if t.search.unseeded {
+			heldOut = "nothing is"
+		}
+		file.Note(file.Root.Errorf("%s held out; name other problems under [tune.held_out] files", heldOut))
 		t.heldOut.problems = t.search.problems
 		return nil
 	}
@@ -214,7 +186,7 @@ func otherSizes(used []*task.Problem, at *textfile.Value) (sources []sweep.Sourc
 func (t trial) tasks(settings solvers.Settings, seeds []int) (tasks []task.Task) {
 	for _, settings.Seed = range seeds {
 		for _, problem := range t.problems {
-			tasks = append(tasks, task.Task{Problem: problem, Settings: settings})
+			tasks = append(tasks, task.Task{Problem: problem, Settings: t.work.grant(settings, problem.Blocks)})
 		}
 	}
 	return tasks
@@ -223,5 +195,8 @@ func (t trial) tasks(settings solvers.Settings, seeds []int) (tasks []task.Task)
 // String names the problems and the seeds.
 func (t trial) String() string {
 	names := lists.Map(t.problems, func(problem *task.Problem) string { return problem.Name })
+	if t.unseeded {
+		return words.Listed(names, ", ")
+	}
 	return fmt.Sprintf("%s with the seeds %s", words.Listed(names, ", "), words.Joined(t.seeds, strconv.Itoa))
 }

@@ -2,7 +2,6 @@ package tune
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/quasisep/quasisep/experiments/internal/record"
 	"github.com/quasisep/quasisep/experiments/internal/task"
@@ -19,44 +18,35 @@ type side struct {
 }
 
 // sides are the winner, its rival, and the defaults as they are if those are not the rival.
-// More iterations always tighten a root bound, so for that goal the rival is the defaults at the winner's work.
+// Where more work always scores better, the rival is the defaults at the winner's work.
 func (t *Tuning) sides(winner solvers.Settings) []side {
-	tasks := func(settings solvers.Settings) []task.Task { return t.heldOut.tasks(settings, t.heldOut.seeds) }
-	defaults := untuned(winner)
+	tasks := func(settings solvers.Settings) []task.Task {
+		tasks := t.heldOut.tasks(settings, t.heldOut.seeds)
+		if t.goal == leastTime { // a time that the race measured would bring its luck along
+			for i := range tasks {
+				tasks[i].Repeat = 2
+			}
+		}
+		return tasks
+	}
+	defaults := t.defaults()
 	sides, equal, differs := []side{{tuning.Winner, tasks(winner)}}, tasks(defaults), false
 	for i := range equal {
 		blocks := equal[i].Problem.Blocks
-		iterations := max(1, blockSolves(winner, blocks)/solvesPerIteration(defaults, blocks))
-		if blockSolves(winner, blocks) == 0 {
-			iterations = solvers.Zero
+		if given := t.workOf(winner, blocks); given != t.workOf(defaults, blocks) {
+			equal[i].Settings, differs = given.grant(equal[i].Settings, blocks), true
 		}
-		equal[i].Settings.Iterations = iterations
-		differs = differs || blockSolves(equal[i].Settings, blocks) != blockSolves(defaults, blocks)
 	}
-	if t.goal == tightRoot && differs {
+	if differs {
 		sides = append(sides, side{tuning.EqualWork, equal})
 	}
 	return append(sides, side{tuning.Defaults, tasks(defaults)})
 }
 
-// blockSolves is how many block solves the multiplier updates take at a node.
-func blockSolves(settings solvers.Settings, blocks int) int {
-	iterations, _ := strconv.Atoi(settings.Values()["iterations"]) // Values wrote it
-	return iterations * solvesPerIteration(settings, blocks)
-}
-
-// solvesPerIteration is 1 for the randomized rule, which draws one block. The other rules solve every block.
-func solvesPerIteration(settings solvers.Settings, blocks int) int {
-	if settings.Random() {
-		return 1
-	}
-	return blocks
-}
-
 // compare sums up the runs of the sides' tasks, which are given one side after another.
 func (t *Tuning) compare(s scorer, sides []side, all []*record.Run) tuning.Comparison {
 	runs, problems := slices.Collect(slices.Chunk(all, len(sides[0].tasks))), len(t.heldOut.problems)
-	c := tuning.Comparison{On: t.heldOut.String()}
+	c := tuning.Comparison{On: t.heldOut.String(), Raced: !sides[0].tasks[0].Settings.Random() && slices.Equal(t.heldOut.problems, t.search.problems)}
 	for p, problem := range t.heldOut.problems {
 		for i, side := range sides {
 			var own []*record.Run
@@ -64,8 +54,10 @@ func (t *Tuning) compare(s scorer, sides []side, all []*record.Run) tuning.Compa
 				own = append(own, runs[i][k])
 			}
 			mean := func(g goal) tuning.Number { return tuning.Number(scorer{g, s.best}.score(own).mean) }
-			c.Rows = append(c.Rows, tuning.Row{Problem: problem.Name, Side: side.name, Iterations: settingOf(side.tasks[p].Settings)["iterations"],
-				RootGap: mean(tightRoot), LPSolves: mean(leastWork), Seconds: tuning.Number(stats.GeometricMean(lists.Map(distinctRuns(own), (*record.Run).Seconds))),
+			values := side.tasks[p].Settings.Values()
+			c.Rows = append(c.Rows, tuning.Row{Problem: problem.Name, Side: side.name, Iterations: values["iterations"], Starts: values["starts"],
+				DesignGap: mean(bestDesign),
+				RootGap:   mean(tightRoot), LPSolves: mean(leastWork), Seconds: tuning.Number(stats.GeometricMean(lists.Map(distinctRuns(own), (*record.Run).Seconds))),
 				Runs: len(own), Unfinished: s.score(own).missed})
 		}
 	}

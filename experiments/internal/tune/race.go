@@ -12,7 +12,6 @@ import (
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/tuning"
 	"github.com/quasisep/quasisep/internal/words"
-	"github.com/quasisep/quasisep/solvers"
 )
 
 // budget is what a search may spend. One field is set.
@@ -34,12 +33,11 @@ func (b budget) String() string {
 
 // candidate is a setting in a race.
 type candidate struct {
-	settings solvers.Settings
-	values   record.Settings
-	place    [len(tuning.Options)]int // each option's rank among the grid's values
-	nearest  int                      // the distance to the nearest candidate that has entered
-	seeds    int                      // how many of the search's seeds it has run
-	runs     []*record.Run            // seed by seed, each with every problem
+	offer
+	place   []float64     // each option's rank among the grid's values; between them where it has a range without points
+	nearest float64       // the distance to the nearest candidate that has entered
+	seeds   int           // how many of the search's seeds it has run
+	runs    []*record.Run // seed by seed, each with every problem
 }
 
 // step takes a candidate on to a number of seeds.
@@ -60,24 +58,28 @@ type race struct {
 	limit, spent float64 // in the budget's unit
 	candidates   []*candidate
 	entered      []*candidate
+	options      []string
 }
 
 const (
-	batch        = 3 // candidates that enter together, whatever the number of jobs
-	leastOpening = 4 // candidates that enter even if a share of a small grid would not pay for them
+	batch        = 3  // candidates that enter together, whatever the number of jobs
+	leastOpening = 4  // candidates that enter even if a share of a small grid would not pay for them
+	refinements  = 40 // candidates between the grid's values that a share of the grid pays for too
 )
 
 func newRace(t *Tuning) *race {
-	r := &race{scorer: scorer{t.goal, map[string]float64{}}, trial: t.search, budget: t.budget}
+	r := &race{scorer: scorer{t.goal, map[string]float64{}}, trial: t.search, budget: t.budget, options: t.options}
 	r.limit = float64(t.budget.runs) + t.budget.seconds
-	for _, settings := range t.candidates {
-		values, _ := record.StoredSettings(settings)
-		c := &candidate{settings: settings, values: values, nearest: math.MaxInt}
+	for _, offer := range t.offers {
+		c := &candidate{offer: offer, nearest: math.Inf(1)}
 		r.candidates = append(r.candidates, c)
 		r.limit += t.budget.share * r.cost(step{c, len(r.seeds)})
 	}
+	if first := slices.IndexFunc(r.candidates, (*candidate).continuous); first >= 0 {
+		r.limit += t.budget.share * refinements * r.cost(step{r.candidates[first], len(r.seeds)})
+	}
 	var centre candidate
-	for i, name := range tuning.Options {
+	for _, name := range r.options {
 		ranks := map[string]int{}
 		for _, c := range r.candidates {
 			ranks[c.values[name]] = 0
@@ -86,16 +88,16 @@ func newRace(t *Tuning) *race {
 			ranks[text] = rank
 		}
 		for _, c := range r.candidates {
-			c.place[i] = ranks[c.values[name]]
+			c.place = append(c.place, float64(ranks[c.values[name]]))
 		}
-		centre.place[i] = len(ranks) / 2
+		centre.place = append(centre.place, float64(len(ranks)/2))
 	}
 	slices.SortStableFunc(r.candidates, centre.nearer)
 	return r
 }
 
 // distance is the square of that between two places in the grid.
-func (c *candidate) distance(to *candidate) (sum int) {
+func (c *candidate) distance(to *candidate) (sum float64) {
 	for i := range c.place {
 		sum += (c.place[i] - to.place[i]) * (c.place[i] - to.place[i])
 	}
@@ -109,7 +111,10 @@ func (c *candidate) nearer(a, b *candidate) int {
 
 // cost is what a step is known to take of the budget before it is run.
 func (r *race) cost(s step) (sum float64) {
-	iterations, _ := strconv.ParseFloat(s.values["iterations"], 64) // Values wrote it
+	iterations, _ := strconv.ParseFloat(s.values["iterations"], 64) // 0 for a method without them
+	if r.work.kind == blockSolves {
+		iterations = float64(r.work.amount)
+	}
 	for _, problem := range r.problems {
 		if r.budget.runs > 0 {
 			sum++
@@ -137,7 +142,9 @@ func (r *race) next() []step {
 	if steps := r.promote(); steps != nil {
 		return steps
 	}
-	return r.enter(r.leader().nearer)
+	leader := r.leader()
+	r.refine(leader)
+	return r.enter(leader.nearer)
 }
 
 // enter starts the first few waiting candidates in the given order. The budget must be able
@@ -285,10 +292,14 @@ func (r *race) gridRuns() (runs int) {
 }
 
 func (r *race) outcome() tuning.Race {
-	outcome := tuning.Race{On: r.String(), Candidates: len(r.candidates), GridRuns: r.gridRuns(), Seeds: len(r.seeds)}
+	outcome := tuning.Race{On: r.String(), Candidates: len(r.candidates), GridRuns: r.gridRuns(), Seeds: len(r.seeds),
+		Continuous: slices.ContainsFunc(r.candidates, (*candidate).continuous), Work: r.work.sentence(r.problems), Edges: r.edges(r.leader())}
 	for _, c := range r.standings() {
 		score := r.score(c.runs)
-		standing := tuning.Standing{Setting: settingOf(c.settings), Score: tuning.Number(score.mean), Runs: score.runs, Unfinished: score.missed}
+		standing := tuning.Standing{Setting: settingOf(c.values, r.options), Score: tuning.Number(score.mean), Runs: score.runs, Unfinished: score.missed}
+		if r.goal == tightRoot {
+			standing.LPSolves = tuning.Number(scorer{leastWork, r.best}.score(c.runs).mean)
+		}
 		if c.settings.Random() {
 			standing.Seeds = c.seeds
 		}

@@ -14,16 +14,24 @@ import (
 type goal string
 
 const (
-	tightRoot goal = "root_bound" // the gap between the root's bound and the best design known
-	leastWork goal = "work"       // the LPs that it takes to close the gap
+	tightRoot  goal = "root_bound" // the gap between the root's bound and the best design known
+	leastWork  goal = "work"       // the LPs that it takes to close the gap
+	leastTime  goal = "time"       // the seconds that it takes to close the gap
+	bestDesign goal = "objective"  // the gap between the run's design and the best one known
 )
+
+// goalsOf lists what each method can be tuned for, its default first.
+var goalsOf = map[solvers.Method][]goal{
+	solvers.Paper:      {tightRoot, leastWork, leastTime},
+	solvers.Decomposed: {leastWork, tightRoot, leastTime},
+	solvers.AllInOne:   {leastWork, tightRoot, leastTime},
+	solvers.Local:      {bestDesign},
+	solvers.External:   {leastTime},
+}
 
 // measure names the goal's value in tables and plots.
 func (g goal) measure() string {
-	if g == tightRoot {
-		return tuning.RootGap
-	}
-	return tuning.LPSolves
+	return map[goal]string{tightRoot: tuning.RootGap, leastWork: tuning.LPSolves, leastTime: tuning.Seconds, bestDesign: tuning.DesignGap}[g]
 }
 
 // scorer values runs by a goal. It knows the best design of each problem, so that
@@ -44,29 +52,36 @@ func (s scorer) learn(runs []*record.Run) {
 	}
 }
 
-// gapPercent is a bound's distance from the best design. It is positive, and NaN without either.
-func (s scorer) gapPercent(run *record.Run, bound *float64) float64 {
+// gapPercent is the distance from the best design to a bound, on side 1, or to another design, on side -1. It is positive, and NaN without either.
+func (s scorer) gapPercent(run *record.Run, value *float64, side float64) float64 {
 	best, known := s.best[run.Problem.Fingerprint]
 	switch {
 	case run.Result.Status == solvers.Infeasible:
 		return 100 * record.BoundTolerance
-	case !known || bound == nil:
+	case !known || value == nil:
 		return math.NaN()
 	}
-	return 100 * max(record.BoundTolerance, (best-record.Sign(run)**bound)/max(math.Abs(best), record.BoundTolerance))
+	return 100 * max(record.BoundTolerance, side*(best-record.Sign(run)**value)/max(math.Abs(best), record.BoundTolerance))
 }
 
 // value is the goal's measure of a run, which is nil if it crashed. A run that did not reach
-// the goal has the value that it stopped at, or NaN.
+// the goal has the value that it stopped at, or NaN. One with a false claim has none.
 func (s scorer) value(run *record.Run) (value float64, reached bool) {
-	switch {
-	case run == nil:
+	const leastSeconds = 1e-3 // below which a clock measures noise
+	if run == nil || record.Audit([]*record.Run{run}) != nil {
 		return math.NaN(), false
-	case s.goal == leastWork:
-		return float64(max(1, run.Result.LPSolves)), run.Result.Status.Proved()
 	}
-	gap := s.gapPercent(run, run.Result.RootBound)
-	return gap, !math.IsNaN(gap) && !record.ClockCut(run)
+	switch s.goal {
+	case leastWork:
+		return float64(max(1, run.Result.LPSolves)), run.Result.Status.Proved()
+	case leastTime:
+		return max(leastSeconds, run.Seconds()), run.Result.Status.Proved()
+	case bestDesign:
+		value = s.gapPercent(run, run.Verdict.Objective, -1)
+	default:
+		value = s.gapPercent(run, run.Result.RootBound, 1)
+	}
+	return value, !math.IsNaN(value) && !record.ClockCut(run)
 }
 
 // score sums up the runs of one setting.
@@ -87,7 +102,7 @@ func (s scorer) score(runs []*record.Run) score {
 		left := noGap
 		if run != nil {
 			total.lpSolves += run.Result.LPSolves
-			if gap := s.gapPercent(run, run.Result.Bound); gap < noGap {
+			if gap := s.gapPercent(run, run.Result.Bound, 1); gap < noGap && !math.IsNaN(value) {
 				left = gap
 			}
 		}

@@ -1,4 +1,4 @@
-// Package tune searches for good settings of the method paper. The candidates race on common seeds under
+// Package tune searches for good settings of a method. The candidates race on common seeds under
 // a budget. Being picked flatters the winner's score, so it then meets the defaults on runs that the race did not use.
 package tune
 
@@ -18,7 +18,7 @@ import (
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/table"
 	"github.com/quasisep/quasisep/internal/tuning"
-	"github.com/quasisep/quasisep/solvers"
+	"github.com/quasisep/quasisep/internal/words"
 )
 
 // Tuned is the outcome of a Tuning.
@@ -50,14 +50,16 @@ func Run(ctx context.Context, r execute.Runner, t *Tuning) (*Tuned, error) {
 		race.record(steps, runs)
 		leader, percent := race.leader(), int(100*race.spent/race.limit)
 		if leader != winner || percent/10 > shown/10 {
-			r.Logf("%d %% of the budget, %d of %d settings tried; leading: %s", percent, len(race.entered), len(race.candidates), settingOf(leader.settings))
+			r.Logf("%d %% of the budget, %s tried; leading: %s", percent, words.Counted(len(race.entered), "setting"), t.spell(leader.offer))
 			winner, shown = leader, percent
 		}
 	}
 	if math.IsNaN(race.score(winner.runs).mean) {
-		return nil, fmt.Errorf("no setting can be judged: no run in %s has both a root bound and a design to hold it against", r.Dir)
+		return nil, fmt.Errorf("no setting can be judged: no run in %s gives the %s; a run needs a design, and must make no false claim", r.Dir, t.goal.measure())
 	}
-	outcome := tuning.Outcome{Name: t.Name, Measure: t.goal.measure(), Defaults: settingOf(untuned(winner.settings)), Race: race.outcome()}
+	defaults, _ := record.StoredSettings(t.defaults())
+	outcome := tuning.Outcome{Name: t.Name, Method: string(t.method), Solver: defaults["solver"], Options: t.options,
+		Measure: t.goal.measure(), Defaults: settingOf(defaults, t.options), Race: race.outcome()}
 
 	r.Logf("comparing the winner with the defaults on %s", t.heldOut)
 	sides := t.sides(winner.settings)
@@ -71,6 +73,9 @@ func Run(ctx context.Context, r execute.Runner, t *Tuning) (*Tuned, error) {
 	total.Runs = nil
 	return &Tuned{total, outcome}, nil
 }
+
+// Warnings name the ranges on whose edge the winner lies.
+func (t *Tuned) Warnings() []string { return t.outcome.Warnings() }
 
 // Write saves winner.toml, tuning.json and the tables of the race and the held-out runs into the result folder, from which
 // reports.Write draws the tuning's page and its landscape. It prints the best of the race, the comparison and the advice to terminal.
@@ -98,25 +103,29 @@ func (t *Tuned) Write(dir string, terminal io.Writer) error {
 // Describe lists the candidates, and says how much a search may run. It runs nothing.
 func (t *Tuning) Describe() string {
 	var out strings.Builder
-	for _, settings := range t.candidates {
-		fmt.Fprintln(&out, settingOf(settings))
+	for _, offer := range t.offers {
+		fmt.Fprintln(&out, table.Printable(t.spell(offer)))
 	}
 	race := newRace(t)
-	fmt.Fprintf(&out, "%d settings race for the least %s on %s\n", len(t.candidates), t.goal.measure(), table.Printable(t.search.String()))
+	fmt.Fprintf(&out, "%d settings race for the least %s on %s\n", len(t.offers), t.goal.measure(), table.Printable(t.search.String()))
+	if slices.ContainsFunc(race.candidates, (*candidate).continuous) {
+		fmt.Fprintln(&out, "more are made between them, around the leader")
+	}
 	fmt.Fprintf(&out, "the full grid has %d runs, and the budget is %s\n", race.gridRuns(), t.budget)
 	heldOut := 0
-	for _, settings := range t.candidates {
-		heldOut = max(heldOut, len(t.sides(settings))*len(t.heldOut.problems)*len(t.heldOut.seeds))
+	for _, offer := range t.offers {
+		heldOut = max(heldOut, len(t.sides(offer.settings))*len(t.heldOut.problems)*len(t.heldOut.seeds))
 	}
 	fmt.Fprintf(&out, "the winner then meets the defaults on %s, in at most %d runs\n", table.Printable(t.heldOut.String()), heldOut)
 	return out.String()
 }
 
-func settingOf(settings solvers.Settings) tuning.Setting {
-	stored, _ := record.StoredSettings(settings)
+func (t *Tuning) spell(o offer) string { return tuning.Setting(o.values).Spell(t.options) }
+
+func settingOf(values record.Settings, options []string) tuning.Setting {
 	setting := tuning.Setting{}
-	for _, name := range tuning.Options {
-		setting[name] = stored[name]
+	for _, name := range options {
+		setting[name] = values[name]
 	}
 	return setting
 }

@@ -153,7 +153,7 @@ func TestTuningReportsAndResumes(t *testing.T) {
 	first, text, winner := tuned(t, runner, search)
 	mock.WantIn(t, text, "mock-two.toml with the seeds 4, 5, 6, 7, 8", "over 5 seeds", "it beats the defaults at equal work", "defaults, equal work │ 10 ", "their own 200 iterations")
 	read, err := sweep.Read(mock.ExperimentAt(t, "[problems]\nsizes = 5\n"+winner))
-	if err != nil || !maps.Equal(settingOf(read.Tasks[0].Settings), first.outcome.Winner()) {
+	if err != nil || !maps.Equal(settingOf(task.Blank(read.Tasks[0]).Settings, search.options), first.outcome.Winner()) {
 		t.Errorf("winner.toml is\n%s%v", winner, err)
 	}
 
@@ -181,7 +181,7 @@ func TestOnlyASureGainIsRecommended(t *testing.T) {
 
 func TestEqualWorkCountsBlockSolves(t *testing.T) {
 	search := tuningOf(t, "[problems]\nsizes = 5\n[[solvers]]\nmethod = 'paper'\nsubgradient = 'full'\niterations = [3, 4]\n[tune.held_out]\nsizes = 10")
-	if rival := search.sides(search.candidates[0])[1]; rival.name != tuning.EqualWork || rival.tasks[0].Settings.Iterations != 30 {
-		t.Errorf("three passes over ten blocks meet %s", rival.tasks[0])
+	if rival := search.sides(search.offers[0].settings)[1]; rival.name != tuning.EqualWork || rival.tasks[0].Settings.Iterations != 40 {
+		t.Errorf("four passes over ten blocks meet %s", rival.tasks[0])
 	}
 }
