@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/quasisep/quasisep/internal/numfmt"
+	"github.com/quasisep/quasisep/solvers/internal/input/external"
 )
 
 // Option is a setting as text. Experiment files use its name as it is, and flags with hyphens.
@@ -161,6 +162,9 @@ func (s Settings) Check() error {
 	}
 	if s.Method == External && s.Solver == "" {
 		return errors.New("solver: the method external needs the name of an executable")
+	}
+	if s.Method == External {
+		return external.CheckOptions(s.Options)
 	}
 	return nil
 }

@@ -58,10 +58,15 @@ type clock struct {
 var clocks = []clock{{"CPU", cpuSeconds, cpuSeconds}, {"wall", wallSeconds, undisturbedSeconds}}
 
 func cpuSeconds(run *record.Run) float64 { return run.Usage.CPUSeconds }
+func yardstick(run *record.Run) float64  { return run.Usage.YardstickSeconds }
+
+// wallSeconds covers the whole process in turns, and else the solve alone, which the folders of every release have.
 func wallSeconds(run *record.Run) float64 {
+	if run.Turns == "" {
+		return run.Result.Seconds
+	}
 	return cmp.Or(run.Usage.ProcessSeconds, run.Result.Seconds)
 }
-func yardstick(run *record.Run) float64 { return run.Usage.YardstickSeconds }
 
 // undisturbedSeconds is the least that the run's wall time could have been on an idle machine.
 func undisturbedSeconds(run *record.Run) float64 {

@@ -98,7 +98,7 @@ func (t turns) take(ctx context.Context, c *contest, turn int) error {
 		if cause, crashed := errors.AsType[*worker.Crash](err); crashed {
 			c.crashed, err = true, folder.SaveCrash(run, cause.Reason, cause.Output)
 		} else if err == nil {
-			run.Verdict, run.Finished = record.Judge(t.problems[c.task.Problem], run.Result), time.Now().UTC()
+			run.Verdict, run.Finished = record.Judge(t.problems[c.task.Problem].WithTolerance(run.Tolerance()), run.Result), time.Now().UTC()
 			err = folder.Save(task.Digest(record.Identity(run)+run.Version), run)
 			runs := [...]*[]*record.Run{&c.before, &c.after}[side]
 			*runs = append(*runs, run)
