@@ -10,7 +10,7 @@ trap 'rm -rf "$work"' EXIT
 # Packages that only tests import are not in the program, and so not in the measurement.
 go build -cover -coverpkg=./solvers/...,./cmd/quasisep -o "$work/quasisep" ./cmd/quasisep
 mkdir "$work/counts"
-GOCOVERDIR=$work/counts PATH=$work:$PATH quasisep run bench/gate.toml --out "$work/runs" >/dev/null
+GOCOVERDIR=$work/counts bench/gate/run.sh "$work/quasisep" "$work/runs"
 go tool covdata textfmt -i "$work/counts" -o "$work/profile"
 
 # A line of the profile is FILE:PLACE STATEMENTS TIMES.

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds quasisep, runs bench/gate.toml and compares the runs with bench/baseline.
+# Builds quasisep, runs the gate's problems and compares the runs with bench/baseline.
 # Arguments go to `quasisep compare`. The exit status is 0 only if the gate passes.
 set -eu
 cd "$(dirname "$0")/.."
@@ -7,6 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 go build -o "$work/quasisep" ./cmd/quasisep
-# Status 1 is a crash or a false claim, which compare names and fails.
-"$work/quasisep" run bench/gate.toml --out "$work/new" >/dev/null || [ $? = 1 ]
-"$work/quasisep" compare bench/baseline "$work/new" "$@"
+status=0
+bench/gate/run.sh "$work/quasisep" "$work/new" || status=$?
+"$work/quasisep" compare bench/baseline "$work/new" "$@" # which also names each crash and false claim
+exit $status

@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 go build -buildvcs=auto -o "$work/quasisep" ./cmd/quasisep
-"$work/quasisep" run bench/gate.toml --out "$work/new" >/dev/null
+bench/gate/run.sh "$work/quasisep" "$work/new"
 if grep -q '"status":"time_limit"' "$work"/new/runs/*.json; then
 	echo "renew.sh: a run hit its time limit, and its work would not be compared; give it a node limit" >&2
 	exit 1
