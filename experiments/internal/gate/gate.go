@@ -131,11 +131,15 @@ func (c *Comparison) checkCrashes(before, after store.Folder) {
 	}
 }
 
-// checkClaims holds each folder's bounds against the designs of both.
+// checkClaims holds each folder's bounds against the designs of both, and the new runs against the optima that either lists.
 func (c *Comparison) checkClaims(before, after []*record.Run) {
-	isNew, knownFalse := map[*record.Run]bool{}, map[*record.Run]bool{}
+	isNew, knownFalse, listed := map[*record.Run]bool{}, map[*record.Run]bool{}, map[string]record.Known{}
+	for _, run := range before {
+		listed[run.Problem.Fingerprint] = run.Problem.Known
+	}
 	for _, run := range after {
 		isNew[run] = true
+		run.Problem.Known = cmp.Or(run.Problem.Known, listed[run.Problem.Fingerprint])
 	}
 	for _, fault := range record.Audit(before) {
 		knownFalse[fault.Run] = true

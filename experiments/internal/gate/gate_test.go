@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -123,6 +124,7 @@ func TestGateFindings(t *testing.T) {
 		{"one run slower by half, in four repeats", only(0, 5, drop), all(only(0, 5, drop), only(2, 0, half)), "time"},
 		{"one run slower by half, under load", loaded, all(only(2, 0, half), loaded), "time"},
 		{"one run that waits", unchanged, only(2, 0, sleeps), "time"},
+		{"a process's time beside a folder without one", unchanged, func(run *record.Run) { run.Usage.ProcessSeconds = 3 }, ""},
 		{"a busy machine", unchanged, loaded, ""},
 		{"a slower processor", unchanged, throttled, ""},
 		{"one run slower than in a folder with wall times only", unmeasured, only(2, 0, half), "time"},
@@ -176,4 +178,20 @@ func TestGateSaysWhatItCannotTell(t *testing.T) {
 	mock.WantIn(t, report(Gate{Time: 0.25}, unchanged), "none is slower", "| old | 1 |", "| new | 77 |")
 	mock.WantIn(t, report(Gate{Time: 0.25}, noisy), "The gate passed", "cannot tell", "too few repeats")
 	mock.WantIn(t, report(Gate{NoTime: true}, func(run *record.Run) { run.Usage.CPUSeconds *= 9 }), "The gate passed", "nothing is said of their times")
+}
+
+func TestGateFailsARunThatContradictsAListedOptimum(t *testing.T) {
+	old, now := folderOf(t, 1, unchanged), folderOf(t, 2, unchanged)
+	problem := mock.Tasks(t, "mock-one", 1)[0].Problem
+	problem.Known = record.Known{Kind: record.KnownOptimum, Value: 0.5}
+	for _, listing := range []string{now, old} { // then with the table in the old folder alone
+		folder := store.Folder{Dir: listing}
+		if err := cmp.Or(folder.Create(), folder.SaveProblem(problem)); err != nil {
+			t.Fatal(err)
+		}
+		if got := checksFailed(t, old, now); got != "false claim" {
+			t.Errorf("fails on %q", got)
+		}
+		now = folderOf(t, 2, unchanged)
+	}
 }

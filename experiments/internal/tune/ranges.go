@@ -37,13 +37,12 @@ func (c *candidate) continuous() bool {
 // refine is a pattern search on the ranges without points. It makes sure that the leader has a neighbour
 // that has not entered, at the longest reach that has one, so the reach halves once all neighbours have lost.
 func (r *race) refine(leader *candidate) {
+	directions := r.directions(leader)
 	for reach := 1.0; reach >= finestReach; reach /= 2 {
 		waiting := false
-		for axis := range r.options {
-			for _, move := range [...]float64{-reach, reach} {
-				if next := r.neighbour(leader, axis, move); next != nil && next.nearest > 0 {
-					waiting = true
-				}
+		for _, direction := range directions {
+			if next := r.neighbour(leader, direction, reach); next != nil && next.nearest > 0 {
+				waiting = true
 			}
 		}
 		if waiting {
@@ -52,21 +51,45 @@ func (r *race) refine(leader *candidate) {
 	}
 }
 
-// neighbour returns the candidate at a move along one option's range, which it makes if need be, or nil if there is none.
-func (r *race) neighbour(from *candidate, axis int, move float64) *candidate {
-	option := r.options[axis]
-	within, found := from.rangeOf(option)
-	if !found {
-		return nil
+// move is a change of one option, by its index, in steps of its range's first sample.
+type move struct {
+	axis int
+	by   float64
+}
+
+// directions go along each range, and along the diagonals of each two. Only those can follow a ridge, such as that of a constant a/b.
+func (r *race) directions(from *candidate) (all [][]move) {
+	var straight []move
+	for axis, option := range r.options {
+		if _, found := from.rangeOf(option); found {
+			straight = append(straight, move{axis, -1}, move{axis, 1})
+		}
 	}
-	// Values are rounded, so a position is taken back to the lattice that it came from.
-	position := math.Round(within.Share(number(from.values[option]))*sweep.RangeSteps/finestReach)*finestReach + move
-	settings := from.settings
-	if position < 0 || position > sweep.RangeSteps || settings.Set(option, within.At(position/sweep.RangeSteps)) != nil {
-		return nil
+	for _, first := range straight {
+		all = append(all, []move{first})
+		for _, second := range straight {
+			if second.axis > first.axis {
+				all = append(all, []move{first, second})
+			}
+		}
 	}
-	next := &candidate{offer: newOffer(settings, from.entry), place: slices.Clone(from.place), nearest: math.Inf(1)}
-	next.place[axis] += move
+	return all
+}
+
+// neighbour returns the candidate at that reach in a direction, which it makes if need be, or nil beyond a range's end.
+func (r *race) neighbour(from *candidate, direction []move, reach float64) *candidate {
+	settings, place := from.settings, slices.Clone(from.place)
+	for _, m := range direction {
+		option := r.options[m.axis]
+		within, _ := from.rangeOf(option)
+		// Values are rounded, so a position is taken back to the lattice that it came from.
+		position := math.Round(within.Share(number(from.values[option]))*sweep.RangeSteps/finestReach)*finestReach + m.by*reach
+		if position < 0 || position > sweep.RangeSteps || settings.Set(option, within.At(position/sweep.RangeSteps)) != nil {
+			return nil
+		}
+		place[m.axis] += m.by * reach
+	}
+	next := &candidate{offer: newOffer(settings, from.entry), place: place, nearest: math.Inf(1)}
 	if known := slices.IndexFunc(r.candidates, func(c *candidate) bool { return maps.Equal(c.values, next.values) }); known >= 0 {
 		return r.candidates[known]
 	}

@@ -115,6 +115,9 @@ func TestBadTuningsAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		mockGrid + "[tune]\ngoal = 'rootbound'":               `did you mean "root_bound"?`,
 		mockGrid + "[tune]\ngoal = 'work'":                    "needs a node_limit or a time_limit",
+		mockGrid + "[tune]\ngoal = 'objective'":               "paper cannot be tuned for objective",
+		mockGrid + "deflection = { from = 0, to = 1 }":        "must be below 1",
+		mockGrid + "step_cap = { from = 2, to = 1 }":          "from < to",
 		mockGrid + "[tune]\nbudget = 0":                       "expected a number of runs",
 		mockGrid + "[tune]\nbudget = '130%'":                  "expected a number of runs",
 		mockGrid + "gap = [0.1, 0.01]":                        "may differ only in",
@@ -183,5 +186,85 @@ func TestEqualWorkCountsBlockSolves(t *testing.T) {
 	search := tuningOf(t, "[problems]\nsizes = 5\n[[solvers]]\nmethod = 'paper'\nsubgradient = 'full'\niterations = [3, 4]\n[tune.held_out]\nsizes = 10")
 	if rival := search.sides(search.offers[0].settings)[1]; rival.name != tuning.EqualWork || rival.tasks[0].Settings.Iterations != 40 {
 		t.Errorf("four passes over ten blocks meet %s", rival.tasks[0])
+	}
+}
+
+const mockPaper = "[problems]\nfiles = 'mock-one.toml'\n[[solvers]]\nmethod = 'paper'\n"
+
+func TestCandidatesRaceAtEqualWork(t *testing.T) {
+	search := tuningOf(t, "[problems]\nsizes = [5, 10]\n[[solvers]]\nmethod = 'paper'\nsubgradient = ['randomized', 'full']\nstep_a = [1, 2]\niterations = [20, 40]")
+	if len(search.offers) != 4 {
+		t.Errorf("%d settings race, though their iterations cannot differ", len(search.offers))
+	}
+	for _, offer := range search.offers {
+		for _, run := range search.search.tasks(offer.settings, []int{0}) {
+			if got := search.workOf(run.Settings, run.Problem.Blocks).amount; got != 40 {
+				t.Errorf("%s gets %d block solves", run, got)
+			}
+		}
+	}
+	// With nothing else to choose, one setting is left, and it still meets the defaults.
+	_, text, _ := tuned(t, execute.Runner{Dir: t.TempDir()}, tuningOf(t, mockPaper+"step_a = 2\nstep_b = 4\niterations = [5, 50]"))
+	mock.WantIn(t, text, "step_a=2 step_b=4 iterations=50: it beats the defaults at equal work")
+}
+
+// The mock's root gap is least at a = 2 and b = 4, which no first sample of these ranges holds.
+func TestARangeWithoutPointsIsSearchedBetweenItsSamples(t *testing.T) {
+	const common = mockPaper + "subgradient = 'full'\n"
+	for axes, within := range map[string]float64{
+		"step_a = { from = 0.01, to = 5000 }\nstep_b = 4":                                              1.15,
+		"step_a = { from = 0.01, to = 5000 }\nstep_b = { from = 0.1, to = 900 }\n[tune]\nbudget = '100%'": 1.5,
+	} {
+		r, _ := mockRace(tuningOf(t, common+axes))
+		if a := r.leader().settings.StepA; a < 2/within || a > 2*within || r.edges(r.leader()) != nil {
+			t.Errorf("%q: the winner is %s, at the edges %v", axes, r.leader().values, r.edges(r.leader()))
+		}
+	}
+	_, err := sweep.Read(mock.ExperimentAt(t, common+"step_a = { from = 1, to = 2 }"))
+	mock.WantIn(t, err, "only quasisep tune")
+}
+
+func TestAWinnerOnAnEdgeIsNamed(t *testing.T) {
+	for axes, want := range map[string]string{
+		"step_b = 4\nstep_a = [0.01, 0.1, 0.5]":        "step_a = 0.5 lies at the upper edge of its range, 0.01 to 0.5",
+		"step_b = 4\nstep_a = { from = 10, to = 900 }": "step_a = 10 lies at the lower edge of its range, 10 to 900",
+		"step_b = 4\nstep_a = [0.2, 2, 20]":            "",
+		"step_a = 0.4\nstep_b = [0, 5, 50]":            "", // nothing lies below 0
+	} {
+		r, _ := mockRace(tuningOf(t, mockPaper+"subgradient = 'full'\n"+axes))
+		warnings := tuning.Outcome{Race: r.outcome()}.Warnings()
+		if mock.WantIn(t, warnings, want); want == "" && len(warnings) > 0 {
+			t.Errorf("%q gives %q", axes, warnings)
+		}
+	}
+}
+
+func TestAStepIsNotTriedAgainForAValueThatItIgnores(t *testing.T) {
+	if search := tuningOf(t, mockPaper+"step = ['a/(b+k)', 'a/sqrt(k)', '1/k']\nstep_a = [1, 2]\nstep_b = [1, 2, 3]"); len(search.offers) != 6+2+1 {
+		t.Errorf("the candidates are\n%s", search.Describe())
+	}
+}
+
+func TestEveryMethodCanBeTuned(t *testing.T) {
+	for settings, want := range map[string][]string{
+		"method = 'decomposed'\nprices = ['linear', 'logarithmic']":        {"LP solves", `prices = "logarithmic"`},
+		"method = 'all-in-one'\nrelaxation = ['auto', 'classic']":          {"LP solves", `relaxation = "classic"`},
+		"method = 'local'\nstart = ['random', 'dual']\nstarts = [2, 9]":    {"Each is allowed 9 starts", `start = "random"`},
+		"method = 'external'\nsolver = 'go'\noptions = ['a=1 b=2', 'a=2']": {`options="a=`, `solver = "go"`},
+		"method = 'paper'\nstep = ['a/k', '1/sqrt(k)']\nstep_cap = inf":    {"root gap", `step = "`, "step_cap = "},
+	} {
+		_, text, winner := tuned(t, execute.Runner{Dir: t.TempDir()}, tuningOf(t, "[problems]\nfiles = 'mock-one.toml'\n[[solvers]]\n"+settings))
+		mock.WantIn(t, text, want...)
+		if _, err := sweep.Read(mock.ExperimentAt(t, "[problems]\nsizes = 5\n"+winner)); err != nil {
+			t.Errorf("winner.toml is\n%s%v", winner, err)
+		}
+	}
+}
+
+func TestAFalseClaimNeverWins(t *testing.T) {
+	runs := mockRuns(mock.Tasks(t, "mock-one", 1), new(int64))
+	runs[0].Problem.Known = record.Known{Kind: record.KnownOptimum, Value: 0.5}
+	if value, reached := (scorer{goal: leastWork}).value(runs[0]); reached || !math.IsNaN(value) {
+		t.Errorf("a run that passes the listed optimum scores %v", value)
 	}
 }
