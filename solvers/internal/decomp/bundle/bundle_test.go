@@ -135,8 +135,8 @@ func TestMomentsWeighEachPointAndEachBlock(t *testing.T) {
 	if heaviest := combinations[0].Heaviest(); heaviest.X[0] != 1 {
 		t.Errorf("the heaviest point is %v", heaviest)
 	}
-	const mean = 0.375
-	want := Moments{mean, (0.75*math.Pow(1-mean, 2) + 0.25*math.Pow(mean, 2)) / 2, (0.75*math.Pow(1-mean, 3) - 0.25*math.Pow(mean, 3)) / 2}
+	const mean, above = 0.375, 1 - 0.375
+	want := Moments{mean, (0.75*above*above + 0.25*mean*mean) / 2, (0.75*above*above*above - 0.25*mean*mean*mean) / 2}
 	got := MomentsOf(f.Structure, []int{0, 1}, combinations, []float64{1, 0})
 	if !floats.EqualApprox([]float64{got.Mean, got.Variance, got.Third}, []float64{want.Mean, want.Variance, want.Third}, 1e-15) {
 		t.Errorf("the moments are %+v, want %+v", got, want)

@@ -144,7 +144,7 @@ func (s *search) over(n *node) bool {
 	return n.Bound() >= s.cutoff() || s.run.Stopped()
 }
 
-const indivisible = "the ties between the blocks cannot be split further; give the shared variables and the coupled terms finite bounds, or allow a larger gap"
+const indivisible = "the shared variables and the coupled terms cannot be split further; give them finite bounds, or allow a larger gap"
 
 // visit bounds a node, and then prunes it, puts it back, sets it aside or splits it.
 func (s *search) visit(n *node, strategy Strategy) {

@@ -90,7 +90,7 @@ func (p *Published) move(s *search, n *node, step float64, chosen func(block int
 	n.prices = s.Balanced(prices)
 }
 
-// deflect combinations the linking variable's part of the subgradient with the direction of its previous move at this node.
+// deflect averages the linking variable's part of the subgradient with the direction of its previous move at this node.
 func (p *Published) deflect(v int, direction float64) float64 {
 	if p.Deflection == 0 {
 		return direction

@@ -25,7 +25,7 @@ import (
 
 // Structure is a problem's blocks and what links them. Nothing may change it once a search has begun.
 type Structure struct {
-	Sense       float64      // the factor that turns an objective into a cost
+	Sense       float64 // the factor that turns an objective into a cost
 	Blocks      []Block
 	Variables   []Variable   // block by block; within a block those of parts, then copies, then terms
 	Constraints []Constraint // the shared variables, then the couplings

@@ -17,7 +17,7 @@ const (
 	priceBits = 30
 	// sumBits is what those digits and the digits of the number of copies may add up to, so that float64's 53 hold every sum.
 	sumBits = 51
-	// Prices of a constraint that are all below, or not all within, these sizes count as zero, which is always balanced.
+	// Unless the largest price of a constraint lies between these sizes, its prices become zero, which is always balanced.
 	smallestPrice, largestPrice = 1e-200, 1e200
 )
 

@@ -122,7 +122,7 @@ func (s *search) solveDivision(d division, start model.Design, persistent bool) 
 			result.retry = true
 		}
 		if bounds[c] = known[c].Bound; known[c].Ending == bnb.Unresolved {
-			result.whyOpen = fmt.Sprintf("on a platform that ties the blocks %v: %s", countedFromOne(component.Places), known[c].Cause)
+			result.whyOpen = fmt.Sprintf("on a platform that links the blocks %v: %s", countedFromOne(component.Places), known[c].Cause)
 		}
 	}
 	s.offerJoined(known)

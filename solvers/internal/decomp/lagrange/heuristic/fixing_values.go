@@ -22,7 +22,7 @@ var valueRules = []func(*copies) []float64{
 // fixing is FixAndSolve as a heuristic of the portfolio.
 type fixing struct {
 	failures []int // since each rule's last success
-	moves    int                  // that moveOne has proposed
+	moves    int   // that moveOne has proposed
 }
 
 func newFixing() *fixing { return &fixing{failures: make([]int, len(valueRules))} }

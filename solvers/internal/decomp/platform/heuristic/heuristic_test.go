@@ -42,6 +42,8 @@ func newMeans(t *testing.T, blocks, parts int, cost float64, front bool) *means 
 	return m
 }
 
+func square(x float64) float64 { return x * x }
+
 func (m *means) Estimate(platform model.Platform, _ float64) (float64, bool) {
 	m.last, m.centres = platform, nil
 	cost := m.platforms.PartsCost(platform)
@@ -52,7 +54,7 @@ func (m *means) Estimate(platform model.Platform, _ float64) (float64, bool) {
 			centres[design] += (m.targets[k][b] - centres[design]) / counts[design]
 		}
 		for b, design := range designs {
-			cost += math.Pow(m.targets[k][b]-centres[design], 2)
+			cost += square(m.targets[k][b] - centres[design])
 		}
 		m.centres = append(m.centres, centres)
 	}
@@ -72,7 +74,7 @@ func (m *means) Block(b int) Block {
 		Part: func(a space.Assignment) []float64 { return values[a.Part:][:1] },
 		Estimate: func() (cost float64) {
 			for k, value := range values {
-				cost += math.Pow(m.targets[k][b]-value, 2)
+				cost += square(m.targets[k][b] - value)
 			}
 			return cost
 		},
