@@ -109,13 +109,13 @@ func (f *File) familySources(family *textfile.Value, sizes []span) ([]Source, er
 
 // paperSources takes a range for the paper's families within it.
 func (f *File) paperSources(sizes []span) (sources []Source, err error) {
-	const hint = `the paper has families of 5, 10, 15 and 20 motors; family = "generated" or "connected" gives any size`
+	const hint = `the family "paper" has 5, 10, 15 or 20 motors; family = "generated" or "connected" gives any size`
 	for _, s := range sizes {
 		within := slices.DeleteFunc(slices.Clone(task.PaperSizes), func(size int) bool { return size < s.first || size > s.last })
 		if len(within) == 0 {
 			return nil, s.at.Errorf("there is no such family: %s", hint)
 		}
-		if s.first < s.last {
+		if s.first < within[0] || s.last > within[len(within)-1] { // a range from one of them to another means those between
 			f.Note(s.at.Errorf("some sizes are skipped: %s", hint))
 		}
 		for _, size := range within {

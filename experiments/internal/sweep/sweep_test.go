@@ -48,7 +48,7 @@ func TestAxesMultiply(t *testing.T) {
 		{five + "gap = '1 %'", 1, "gap=0.01"},
 		{five + "step_a = [1, 2]", 1, "solvers[1].step_a: skipped, since only paper reads it"},
 		{"[problems]\nfamily = 'paper'\nfiles = []\n[[solvers]]", 4, "family-20"},
-		{"[problems]\nfamily = 'paper'\nsizes = '5-20'\n[[solvers]]", 4, "some sizes are skipped"},
+		{"[problems]\nfamily = 'paper'\nsizes = '5-25'\n[[solvers]]", 4, "some sizes are skipped"},
 		{"[problems]\nfamily = 'generated'\nsizes = [1, '5-20']\nfiles = 'mock-one.toml'\n[[solvers]]", 18, "mock-one.toml"},
 		{"[problems]\nfiles = ['mock-one.toml', '.\\mock-one.toml']\n[solvers]", 1, "the same problem"},
 	} {

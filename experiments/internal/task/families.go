@@ -30,15 +30,15 @@ func NewFamily(family string, motors int) (*Problem, error) {
 	return nil, fmt.Errorf("there is no family %q", family)
 }
 
-// PaperSizes are the numbers of motors in the paper's families.
+// PaperSizes are the numbers of motors in the publication's families.
 var PaperSizes = []int{5, 10, 15, 20}
 
-// NewPaperFamily is the paper's family of 5, 10, 15 or 20 motors, named like "family-05".
+// NewPaperFamily is the publication's family of 5, 10, 15 or 20 motors, named like "family-05".
 func NewPaperFamily(motors int) (*Problem, error) {
 	name := fmt.Sprintf("family-%02d", motors)
 	text, err := paper.File(name)
 	if err != nil {
-		return nil, fmt.Errorf("the paper has families of 5, 10, 15 and 20 motors, not %d; family = %q gives any size", motors, GeneratedFamily)
+		return nil, fmt.Errorf("the publication has families of 5, 10, 15 and 20 motors, not %d; family = %q gives any size", motors, GeneratedFamily)
 	}
 	return familyProblem(PaperFamily, name, text)
 }
