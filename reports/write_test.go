@@ -29,9 +29,9 @@ func TestTimeOutsCountAgainstASolver(t *testing.T) {
 		fixture.Run("p", 5, 0.9, "decomposed"), fixture.Run("q", 10, 3.9, "decomposed"),
 		fixture.Run("p", 5, 0.3, "all-in-one"), fixture.TimedOut(fixture.Run("q", 10, 0, "all-in-one"))))
 	report.CheckWhole(t)
-	report.Expect(t, "1.90", "tables/summary.csv", "seconds", "decomposed")           // sqrt(1*4) - 0.1
-	report.Expect(t, "> 1.91", "tables/summary.csv", "seconds", "all-in-one")         // sqrt(0.4*10.1) - 0.1
-	report.Expect(t, "6.23", "tables/summary.csv", "PAR10", "all-in-one") // sqrt(0.4*100.1) - 0.1
+	report.Expect(t, "1.90", "tables/summary.csv", "seconds", "decomposed")   // sqrt(1*4) - 0.1
+	report.Expect(t, "> 1.91", "tables/summary.csv", "seconds", "all-in-one") // sqrt(0.4*10.1) - 0.1
+	report.Expect(t, "6.23", "tables/summary.csv", "PAR10", "all-in-one")     // sqrt(0.4*100.1) - 0.1
 	report.Expect(t, "decomposed", "tables/summary.csv", "solver")
 	report.Expect(t, "time limit", "tables/timing.csv", "status", "q", "10", "all-in-one")
 	report.Expect(t, "7.000000", "tables/bounds.csv", "all-in-one bound", "q")

@@ -39,8 +39,13 @@ func Objective(run *experiments.Run) float64 { return numfmt.OrNaN(run.Result.Ob
 // Bound is a run's proven bound at its end.
 func Bound(run *experiments.Run) float64 { return numfmt.OrNaN(run.Result.Bound) }
 
-// RootBound is a run's proven bound after the root of its tree.
-func RootBound(run *experiments.Run) float64 { return numfmt.OrNaN(run.Result.RootBound) }
+// RootBound is a run's proven bound after the root of its tree. Of another program it is known only if the run ended there.
+func RootBound(run *experiments.Run) float64 {
+	if run.Result.RootBound == nil && run.Method() == solvers.External && run.Result.Nodes == 1 {
+		return Bound(run)
+	}
+	return numfmt.OrNaN(run.Result.RootBound)
+}
 
 // FinalGap is what separates a run's own design from its bound, in per cent.
 func FinalGap(run *experiments.Run) float64 { return 100 * numfmt.OrNaN(run.Result.Gap) }

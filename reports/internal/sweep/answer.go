@@ -25,7 +25,7 @@ func (r *report) answer() (a document.Answer) {
 	}
 	if r.comparesMethodsOverSizes() {
 		a.Sentences = append(a.Sentences, r.rootGapSentence()...)
-		a.Tables = slices.Insert(a.Tables, 0, r.rootBoundTable())
+		a.Tables = slices.Insert(a.Tables, 0, r.boundTables()[0])
 		a.Figures = figures([]chart.Lines{r.timePlots()[0], r.rootGapPlots()[0]})
 	} else {
 		a.Figures = r.leadingPlot()
@@ -131,6 +131,8 @@ func (r *report) headline(l lineup) string {
 			name, r.reachedText(first), l.quoted(rival.solver), rival.reached, rival.runs, words.Counted(count(rival.solver.Runs(), r.Rejected), "rejected design"))
 	case compareRounded(first.solved, second.solved) > 0:
 		headline = fmt.Sprintf("%s wins: it %s, and the next best %d of %d.", name, r.reachedText(first), second.reached, second.runs)
+	case r.contrast(first.solver, second.solver).unlikeClocks:
+		headline = fmt.Sprintf("There is no clear winner: %s %s, as did the next best, and their times are not comparable.", name, r.reachedText(first))
 	case !r.contrast(first.solver, second.solver).sure():
 		headline = fmt.Sprintf("There is no clear winner: %s leads, but these runs cannot tell it from %s.", name, r.closeBehind(field))
 	case first.reached < first.runs:

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/experiments"
@@ -14,31 +15,36 @@ import (
 const notRun = "not run"
 
 func hasRootBound(s *runview.Solver) bool {
-	return slices.ContainsFunc(s.Runs(), func(run *experiments.Run) bool { return run.Result.RootBound != nil })
+	return slices.ContainsFunc(s.Runs(), func(run *experiments.Run) bool { return !math.IsNaN(runview.RootBound(run)) })
 }
 
 // rootCutShort reports whether the clock stopped a run before it had left its root.
 func rootCutShort(run *experiments.Run) bool { return runview.OutOfTime(run) && run.Result.Nodes <= 1 }
 
+// boundTables has the main one first, under the name bounds. Another program seldom tells its root bound,
+// so beside one the main comparison is of the last bounds.
+func (r *report) boundTables() []table.Table {
+	switch {
+	case r.criterion.name == byRootGap:
+		return []table.Table{r.rootBoundTable("bounds")}
+	case slices.ContainsFunc(r.Solvers, func(s *runview.Solver) bool { return s.Method() == solvers.External }):
+		return []table.Table{r.finalBoundTable("bounds"), r.rootBoundTable("root-bounds")}
+	}
+	return []table.Table{r.rootBoundTable("bounds"), r.finalBoundTable("final-bounds")}
+}
+
 // rootBoundTable is laid out like the publication's Table 7: a row a problem, and the solvers' root bounds side by side.
-func (r *report) rootBoundTable() table.Table {
-	return r.boundTable("bounds", "Bounds at the root node", func(c *runview.Cell) (runview.Measure, string) {
-		switch {
-		case c.Any(r.Wrong) || c.Any(rootCutShort):
+func (r *report) rootBoundTable(name string) table.Table {
+	return r.boundTable(name, "Bounds at the root node", func(c *runview.Cell) (runview.Measure, string) {
+		if c.Any(r.Wrong) || c.Any(rootCutShort) {
 			return runview.RootBound, r.Outcome(c.Runs)
-		case c.Solver.Method() == solvers.External && !hasRootBound(c.Solver): // it tells only its last bound
-			return runview.Bound, "final"
 		}
 		return runview.RootBound, ""
 	})
 }
 
-// finalBoundTable is empty where every run stops at its root.
-func (r *report) finalBoundTable() table.Table {
-	if r.criterion.name == byRootGap {
-		return table.Table{}
-	}
-	return r.boundTable("final-bounds", "Bounds at the end of each run", func(c *runview.Cell) (runview.Measure, string) {
+func (r *report) finalBoundTable(name string) table.Table {
+	return r.boundTable(name, "Bounds at the end of each run", func(c *runview.Cell) (runview.Measure, string) {
 		if r.Open(c) {
 			return runview.Bound, r.Outcome(c.Runs)
 		}
@@ -94,7 +100,15 @@ func boundCells(c *runview.Cell, pick func(*runview.Cell) (runview.Measure, stri
 	gap := c.Cost(func(run *experiments.Run) float64 {
 		return runview.GapPercent(c.Problem.Best, bound(run), c.Problem.Maximize)
 	})
-	return []string{remarked(medianBound(c, bound), remark), numfmt.Digits(gap.Median, 2)}
+	return []string{remarked(medianBound(c, bound), remark), gapText(gap.Median)}
+}
+
+// gapText has no digits for a gap within the designs' own precision.
+func gapText(percent float64) string {
+	if math.Abs(percent) < runview.LeastGap {
+		return "< " + numfmt.Exact(runview.LeastGap)
+	}
+	return numfmt.Digits(percent, 2)
 }
 
 func remarked(number, remark string) string {
@@ -136,9 +150,9 @@ func (r *report) rootGapTable() table.Table {
 			case c == nil:
 				row = append(row, notRun)
 			case c.Any(r.Wrong) || c.Any(rootCutShort):
-				row = append(row, remarked(numfmt.Digits(c.Cost(p.RootGap).Median, 2), r.Outcome(c.Runs)))
+				row = append(row, remarked(gapText(c.Cost(p.RootGap).Median), r.Outcome(c.Runs)))
 			default:
-				row = append(row, numfmt.Digits(c.Cost(p.RootGap).Median, 2))
+				row = append(row, gapText(c.Cost(p.RootGap).Median))
 			}
 		}
 		t.Add(row...)

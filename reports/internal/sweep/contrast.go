@@ -21,6 +21,7 @@ type contrast struct {
 	sample            string // what the ratio's interval is over; empty if the runs repeat exactly
 	problems, behind  int    // those compared, and those on which the rival is surely worse
 	baseCut, rivalCut bool   // some of its times are only lower bounds
+	unlikeClocks      bool   // the times cover different spans, so their ratio says nothing
 }
 
 // pair is the samples of the base and of the rival on one problem.
@@ -50,6 +51,7 @@ func (r *report) contrast(base, rival *runview.Solver) contrast {
 			c.behind++
 		}
 		for _, run := range runs {
+			c.unlikeClocks = c.unlikeClocks || timed && run.Span() != runs[0].Span()
 			seeded = seeded || run.Seed != nil && *run.Seed != *cmp.Or(ours.Runs[0].Seed, theirs.Runs[0].Seed)
 			noisy = noisy || run.Seed != nil || runview.OutOfTime(run)
 		}
@@ -109,7 +111,7 @@ const bothOpenMark = "~ "
 // text is the ratio for a table.
 func (c contrast) text() string {
 	switch factor := factorText(c.ratio.Estimate); {
-	case c.problems == 0:
+	case c.problems == 0 || c.unlikeClocks:
 		return table.Missing
 	case c.baseCut && c.rivalCut:
 		return bothOpenMark + factor
@@ -128,6 +130,9 @@ func (r *report) describe(l lineup, c contrast, place string) string {
 	if c.base == l.solvers[0] {
 		base = "the leader"
 	}
+	if c.unlikeClocks {
+		return fmt.Sprintf("%s was timed over another span than %s, so no ratio is given.", rival, base)
+	}
 	// With most runs open on one side and some on the other, the ratio is one of time limits.
 	mostlyOpen := func(s *runview.Solver) bool { return 2*share(s.Cells, r.cutShort) > float64(len(s.Cells)) }
 	ofLimits := c.baseCut && c.rivalCut && (mostlyOpen(c.base) || mostlyOpen(c.rival))
@@ -136,7 +141,8 @@ func (r *report) describe(l lineup, c contrast, place string) string {
 		return fmt.Sprintf("%s finished too few runs for its %s to be compared with that of %s.", rival, r.criterion.name, base)
 	}
 	against := " of " + base
-	if differences := c.base.Differences(c.rival); len(differences) == 1 && l.Value(c.rival, differences[0]) == "" {
+	oneProgram := c.base.Settings["solver"] == c.rival.Settings["solver"]
+	if differences := c.base.Differences(c.rival); oneProgram && len(differences) == 1 && l.Value(c.rival, differences[0]) == "" {
 		rival, against = fmt.Sprintf("%s differs from %s in the %s alone. It", rival, base, differences[0]), ""
 	}
 	verb, factor := "has", factorText(c.ratio.Estimate)

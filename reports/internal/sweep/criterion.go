@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/experiments"
@@ -73,7 +74,7 @@ func (r *report) time() measure {
 func (r *report) chooseCriterion() criterion {
 	stopsAtRoot := func(run *experiments.Run) bool { return run.Settings["node_limit"] == "1" }
 	rooted := func(run *experiments.Run) bool {
-		return run.Result.RootBound != nil && !runview.OutOfTime(run) && !r.Wrong(run)
+		return !math.IsNaN(runview.RootBound(run)) && !runview.OutOfTime(run) && !r.Wrong(run)
 	}
 	bounded := func(run *experiments.Run) bool { return run.Result.Gap != nil && !r.Wrong(run) }
 	designed := func(run *experiments.Run) bool { return run.Verdict.Objective != nil && !r.Wrong(run) }

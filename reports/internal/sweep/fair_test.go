@@ -44,7 +44,7 @@ func TestTheHeadlineIsTheRatioOfTheTablesMeans(t *testing.T) {
 	report.Expect(t, "0.0268", "tables/summary.csv", "seconds", "decomposed")
 	report.Expect(t, "0.639", "tables/summary.csv", "seconds", "scip")
 	report.Expect(t, "24", "tables/ranking.csv", "ratio", "scip")
-	report.Expect(t, "9.999500 (final)", "tables/bounds.csv", "scip bound", "p0")
+	report.Expect(t, "9.999500", "tables/bounds.csv", "scip bound", "p0")
 	report.Expect(t, "2", "tables/classes.csv", "closed scip", "31 to 100")
 	wantIn(t, report.File("tables/times.md"), "SCIP 10.1.0", string(experiments.ProcessSpan), "feasibility tolerance 1e-06")
 }
@@ -60,7 +60,7 @@ func TestARejectedDesignIsNeitherALimitNorOurWin(t *testing.T) {
 		report := savedTables(t, doc)
 		report.Expect(t, "0.500", "tables/summary.csv", "seconds", "scip")
 		report.Expect(t, "1", "tables/summary.csv", "rejected", "scip")
-		report.Expect(t, "9.999000 (design rejected)", "tables/final-bounds.csv", "scip bound", "p1")
+		report.Expect(t, "9.999000 (design rejected)", "tables/bounds.csv", "scip bound", "p1")
 		if strings.Contains(answer, "limit") || strings.Contains(report.File("tables/summary.csv"), "limit") {
 			t.Errorf("a limit is blamed: %s", answer)
 		}
@@ -95,6 +95,7 @@ func TestThePrimalDualIntegralFollowsTheGap(t *testing.T) {
 func TestUnlikeClocksAreNamed(t *testing.T) {
 	runs := againstPeer([2]float64{1, 2})
 	runs[0].Usage.ProcessSeconds = 0
-	doc, _ := answerTo(t, runs...)
+	doc, answer := answerTo(t, runs...)
+	wantIn(t, answer, "There is no clear winner", "so no ratio is given")
 	wantIn(t, strings.Join(doc.Answer.Tables[0].Notes, " "), "The times are not comparable.", string(experiments.SolveSpan), string(experiments.ProcessSpan))
 }

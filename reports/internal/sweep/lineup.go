@@ -2,7 +2,9 @@ package sweep
 
 import (
 	"fmt"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/lists"
@@ -109,10 +111,14 @@ func (r *report) series(l lineup, points func(*runview.Solver) []chart.Point) []
 }
 
 // sideBySideTable has the columns of the brief lineup, and in its CSV those of every solver.
+// It leaves out a file extension that all problems have.
 func (r *report) sideBySideTable(build func(l lineup) table.Table) table.Table {
 	t := build(r.brief)
-	if len(r.brief.solvers) < len(r.Solvers) {
-		t.Full = new(build(r.all))
+	t.Full = new(build(r.all))
+	if extensions := lists.Distinct(r.Problems, func(p *runview.Problem) string { return path.Ext(p.Name) }); len(extensions) == 1 && r.Problems[0].Set == "" {
+		for _, row := range t.Rows {
+			row[0] = strings.TrimSuffix(row[0], extensions[0])
+		}
 	}
 	t.Notes = append(t.Notes, r.brief.caption...)
 	return t

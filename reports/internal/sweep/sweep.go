@@ -43,7 +43,7 @@ func Document(grid *runview.Grid) (document.Document, error) {
 	names := lists.Distinct(r.Runs, func(run *experiments.Run) string { return run.Experiment })
 	names = lists.Filter(names, func(name string) bool { return name != "" })
 	doc := document.Document{Title: cmp.Or(words.Listed(names, ", "), "quasisep report"), Answer: r.answer()}
-	unseen := func(tables ...table.Table) []table.Table {
+	unseen := func(tables []table.Table) []table.Table {
 		return lists.Filter(tables, func(t table.Table) bool {
 			return !slices.ContainsFunc(doc.Answer.Tables, func(shown table.Table) bool { return shown.Name == t.Name })
 		})
@@ -52,7 +52,7 @@ func Document(grid *runview.Grid) (document.Document, error) {
 	doc.Add(
 		document.Section{Title: "Rejected designs", Tables: []table.Table{r.RejectedTable()}, Wrapped: true, Printed: true},
 		document.Section{Title: "Parameters", Figures: figures(r.parameterPlots())},
-		document.Section{Title: "Bounds", Tables: unseen(r.rootBoundTable(), r.finalBoundTable(), r.rootGapTable()), Figures: figures(r.rootGapPlots())},
+		document.Section{Title: "Bounds", Tables: unseen(append(r.boundTables(), r.rootGapTable())), Figures: figures(r.rootGapPlots())},
 		document.Section{Title: "Timing", Tables: []table.Table{r.summaryTable(), r.classTable(), r.timeTable(), r.detailTable()},
 			Figures: figures(slices.Concat(r.timePlots(), r.profiles()))},
 		r.stepSection(),
