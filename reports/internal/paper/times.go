@@ -168,7 +168,7 @@ func (p *reproduction) growthPlot() chart.Lines {
 
 func (p *reproduction) table6Plot(name string) chart.Lines {
 	plot := chart.Lines{Name: name, Title: "Time to prove the optimum on " + runview.FamilyText(runview.PublishedFamily), X: motorAxis, Y: timeAxis,
-		Notes: slices.Concat([]string{"The families share different variables, so our times are drawn apart and no growth is fitted.", methodsNote, publishedNote}, p.clockNotes(onTable5))}
+		Notes: slices.Concat([]string{"These families, of Table 5, share different variables. So our times are drawn apart and no growth is fitted.", methodsNote, publishedNote}, p.clockNotes(onTable5))}
 	for _, m := range methods {
 		plot.Series = append(plot.Series, chart.Series{Name: m.label, Color: m.color, Points: p.timePoints(m.table6), Apart: true})
 	}

@@ -25,11 +25,11 @@ const (
 func FamilyText(family string) string {
 	switch family {
 	case PublishedFamily:
-		return "the motor families of Khajavirad and Michalek's Table 5"
+		return "the published motor families"
 	case "":
 		return "the problem files"
 	}
-	return "the " + family + " family of motors"
+	return "the " + family + " motor family"
 }
 
 // Growth is what one solver's times on a series of like problems say of their growth.

@@ -35,7 +35,7 @@ func (r *report) boundTables() []table.Table {
 
 // rootBoundTable is laid out like the publication's Table 7: a row a problem, and the solvers' root bounds side by side.
 func (r *report) rootBoundTable(name string) table.Table {
-	return r.boundTable(name, "Bounds at the root node", func(c *runview.Cell) (runview.Measure, string) {
+	return r.boundTable(name, "Root bounds", func(c *runview.Cell) (runview.Measure, string) {
 		if c.Any(r.Wrong) || c.Any(rootCutShort) {
 			return runview.RootBound, r.Outcome(c.Runs)
 		}
@@ -44,7 +44,7 @@ func (r *report) rootBoundTable(name string) table.Table {
 }
 
 func (r *report) finalBoundTable(name string) table.Table {
-	return r.boundTable(name, "Bounds at the end of each run", func(c *runview.Cell) (runview.Measure, string) {
+	return r.boundTable(name, "Final bounds", func(c *runview.Cell) (runview.Measure, string) {
 		if r.Open(c) {
 			return runview.Bound, r.Outcome(c.Runs)
 		}
@@ -77,7 +77,7 @@ func (r *report) boundTable(name, title string, pick func(*runview.Cell) (bound 
 		t.Notes[0] += " " + table.Missing + ": the run gave none."
 	}
 	t.Notes = append(t.Notes, r.baselineNote(r.brief)...)
-	return t
+	return withFootnotes(t)
 }
 
 // bestText is the value of the problem's best design in any run, and says so unless it is proved.
@@ -109,13 +109,6 @@ func gapText(percent float64) string {
 		return "< " + numfmt.Exact(runview.LeastGap)
 	}
 	return numfmt.Digits(percent, 2)
-}
-
-func remarked(number, remark string) string {
-	if remark == "" {
-		return number
-	}
-	return number + " (" + remark + ")"
 }
 
 func medianBound(c *runview.Cell, of runview.Measure) string {
@@ -157,5 +150,5 @@ func (r *report) rootGapTable() table.Table {
 		}
 		t.Add(row...)
 	}
-	return r.withSettingColumns(t)
+	return withFootnotes(r.withSettingColumns(t))
 }

@@ -21,6 +21,7 @@ type contrast struct {
 	sample            string // what the ratio's interval is over; empty if the runs repeat exactly
 	problems, behind  int    // those compared, and those on which the rival is surely worse
 	baseCut, rivalCut bool   // some of its times are only lower bounds
+	ofLimits          bool   // both have open runs and one has mostly those, so the ratio is one of time limits
 	unlikeClocks      bool   // the times cover different spans, so their ratio says nothing
 }
 
@@ -56,6 +57,8 @@ func (r *report) contrast(base, rival *runview.Solver) contrast {
 			noisy = noisy || run.Seed != nil || runview.OutOfTime(run)
 		}
 	}
+	mostlyOpen := func(s *runview.Solver) bool { return 2*share(s.Cells, r.cutShort) > float64(len(s.Cells)) }
+	c.ofLimits = c.baseCut && c.rivalCut && (mostlyOpen(base) || mostlyOpen(rival))
 	c.problems, c.ratio = len(pairs), stats.Ratio{Estimate: r.ratioOf(pairs)}
 	if !noisy || pairs == nil {
 		return c
@@ -102,7 +105,7 @@ const leastLead = 1.01
 // sure reports whether the base is better beyond chance.
 func (c contrast) sure() bool {
 	low, _ := c.ratio.Interval95()
-	return c.ratio.Estimate > leastLead && (c.sample == "" || low > 1)
+	return !c.ofLimits && !c.unlikeClocks && c.ratio.Estimate > leastLead && (c.sample == "" || low > 1)
 }
 
 // bothOpenMark is on a ratio of two means with open runs, which bounds the true ratio on neither side.
@@ -111,7 +114,7 @@ const bothOpenMark = "~ "
 // text is the ratio for a table.
 func (c contrast) text() string {
 	switch factor := factorText(c.ratio.Estimate); {
-	case c.problems == 0 || c.unlikeClocks:
+	case c.problems == 0 || c.unlikeClocks || c.ofLimits:
 		return table.Missing
 	case c.baseCut && c.rivalCut:
 		return bothOpenMark + factor
@@ -133,11 +136,8 @@ func (r *report) describe(l lineup, c contrast, place string) string {
 	if c.unlikeClocks {
 		return fmt.Sprintf("%s was timed over another span than %s, so no ratio is given.", rival, base)
 	}
-	// With most runs open on one side and some on the other, the ratio is one of time limits.
-	mostlyOpen := func(s *runview.Solver) bool { return 2*share(s.Cells, r.cutShort) > float64(len(s.Cells)) }
-	ofLimits := c.baseCut && c.rivalCut && (mostlyOpen(c.base) || mostlyOpen(c.rival))
 	stoppedFirst := c.rivalCut && !c.baseCut && c.ratio.Estimate <= 1
-	if c.problems == 0 || ofLimits || stoppedFirst {
+	if c.problems == 0 || c.ofLimits || stoppedFirst {
 		return fmt.Sprintf("%s finished too few runs for its %s to be compared with that of %s.", rival, r.criterion.name, base)
 	}
 	against := " of " + base

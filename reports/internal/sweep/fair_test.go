@@ -61,6 +61,7 @@ func TestARejectedDesignIsNeitherALimitNorOurWin(t *testing.T) {
 		report.Expect(t, "0.500", "tables/summary.csv", "seconds", "scip")
 		report.Expect(t, "1", "tables/summary.csv", "rejected", "scip")
 		report.Expect(t, "9.999000 (design rejected)", "tables/bounds.csv", "scip bound", "p1")
+		wantIn(t, report.File("tables/bounds.md"), "9.999000 †", "† design rejected.")
 		if strings.Contains(answer, "limit") || strings.Contains(report.File("tables/summary.csv"), "limit") {
 			t.Errorf("a limit is blamed: %s", answer)
 		}

@@ -67,6 +67,6 @@ func (r *report) profile(name, what string, field []*runview.Solver, of runview.
 	return chart.Lines{Name: name, Title: "Performance profile of the " + what + " on " + r.subject(), Steps: true, Series: series,
 		X: chart.Axis{Label: what + " as a multiple of the best solver's", Log: true}, Y: chart.Axis{Label: "problems closed (%)", Range: []float64{0, 100}},
 		Unfinished: "the rest were not closed: at least this",
-		Notes: append([]string{fmt.Sprintf("The share of the problems that each solver closed within a multiple of the best solver's %s. "+
+		Notes: append([]string{fmt.Sprintf("It shows the share that each solver closed within a multiple of the best solver's %s. "+
 			"The virtual best closes what any of them closes.%s", what, r.medianNote())}, r.drawn.caption...)}
 }

@@ -51,7 +51,7 @@ func (r *report) families() (all []family) {
 
 // unlike says, for each other kind of family, why its times show no growth.
 var unlike = map[string]string{
-	runview.PublishedFamily: "The families share different variables, so they are drawn apart and no growth is fitted.",
+	runview.PublishedFamily: "These families, of Khajavirad and Michalek's Table 5, share different variables. So they are drawn apart, and no growth is fitted.",
 	runview.GeneratedFamily: "A family of more than five motors falls apart into independent fives, so no growth is fitted.",
 	"":                      "The problems may have nothing in common, so they are drawn apart and no growth is fitted.",
 }

@@ -150,6 +150,9 @@ func (r *report) rankingTable() table.Table {
 		t.Add(s.Label, r.Outcome(s.Runs()), r.meanText(r.criterion.measure, s.Cells), ratio)
 		bothOpen = bothOpen || strings.HasPrefix(ratio, bothOpenMark)
 	}
+	if slices.ContainsFunc(t.Rows, func(row []string) bool { return row[len(row)-1] == table.Missing }) {
+		t.Notes[0] += " " + table.Missing + ": the runs give no ratio."
+	}
 	if bothOpen {
 		t.Notes[0] += " " + bothOpenMark + "marks a ratio with open runs on both sides."
 	}
