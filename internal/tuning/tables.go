@@ -36,6 +36,34 @@ func (o Outcome) RaceTable() table.Table {
 	return t
 }
 
+// Varied are the options in which the race's settings differ, or all if there is only one setting.
+func (o Outcome) Varied() []string {
+	varied := lists.Filter(o.Options, func(name string) bool {
+		return slices.ContainsFunc(o.Race.Standings, func(s Standing) bool { return s.Setting[name] != o.Winner()[name] })
+	})
+	if varied == nil {
+		return o.Options
+	}
+	return varied
+}
+
+// LeadersTable is the top of RaceTable, for a reader at a glance. It has no name, so it is not saved.
+func (o Outcome) LeadersTable() table.Table {
+	const mostRows = 8
+	varied := o.Varied()
+	common := lists.Filter(o.Options, func(name string) bool { return !slices.Contains(varied, name) })
+	o.Options = varied
+	t := o.RaceTable()
+	if common != nil {
+		t.Notes[0] += " All have " + o.Winner().Spell(common) + "."
+	}
+	if len(t.Rows) > mostRows {
+		t.Notes[0] += fmt.Sprintf(" These are the best %d of %d.", mostRows, len(t.Rows))
+	}
+	t.Name, t.Rows = "", lists.First(t.Rows, mostRows)
+	return t
+}
+
 // column is a column of the held-out table, and the methods of which it says something.
 type column struct {
 	header  string

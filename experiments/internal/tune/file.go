@@ -198,5 +198,9 @@ func (t trial) String() string {
 	if t.unseeded {
 		return words.Listed(names, ", ")
 	}
-	return fmt.Sprintf("%s with the seeds %s", words.Listed(names, ", "), words.Joined(t.seeds, strconv.Itoa))
+	seeds := "seeds"
+	if len(t.seeds) == 1 {
+		seeds = "seed"
+	}
+	return fmt.Sprintf("%s with the %s %s", words.Listed(names, ", "), seeds, words.Joined(t.seeds, strconv.Itoa))
 }

@@ -53,6 +53,9 @@ func (t *Tuning) compare(s scorer, sides []side, all []*record.Run) tuning.Compa
 			for k := p; k < len(runs[i]); k += problems {
 				own = append(own, runs[i][k])
 			}
+			if !side.tasks[p].Settings.Random() {
+				own = own[:1] // one run stands for every seed
+			}
 			mean := func(g goal) tuning.Number { return tuning.Number(scorer{g, s.best}.score(own).mean) }
 			values := side.tasks[p].Settings.Values()
 			c.Rows = append(c.Rows, tuning.Row{Problem: problem.Name, Side: side.name, Iterations: values["iterations"], Starts: values["starts"],

@@ -80,14 +80,12 @@ func (t *Tuned) Warnings() []string { return t.outcome.Warnings() }
 // Write saves winner.toml, tuning.json and the tables of the race and the held-out runs into the result folder, from which
 // reports.Write draws the tuning's page and its landscape. It prints the best of the race, the comparison and the advice to terminal.
 func (t *Tuned) Write(dir string, terminal io.Writer) error {
-	const printedStandings = 8
 	race, heldOut, tables := t.outcome.RaceTable(), t.outcome.HeldOutTable(), filepath.Join(dir, "tables")
 	if err := cmp.Or(t.outcome.Save(dir), race.Save(tables), heldOut.Save(tables)); err != nil {
 		return err
 	}
-	race.Rows = lists.First(race.Rows, printedStandings)
 	var out strings.Builder
-	for _, shown := range []table.Table{race, heldOut} {
+	for _, shown := range []table.Table{t.outcome.LeadersTable(), heldOut} {
 		if err := shown.Text(&out); err != nil {
 			return err
 		}

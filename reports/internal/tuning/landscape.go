@@ -27,7 +27,7 @@ func landscapes(outcome *tuning.Outcome) []chart.Figure {
 	valuesOf := func(option string) []string {
 		return lists.Distinct(standings, func(s tuning.Standing) string { return s.Setting[option] })
 	}
-	varied := lists.Filter(outcome.Options, func(option string) bool { return len(valuesOf(option)) > 1 })
+	varied := outcome.Varied()
 	axes := lists.First(lists.Filter(varied, func(option string) bool {
 		granted := option == "iterations" && outcome.Race.Work != "" // these follow from the rule
 		return !granted && lists.All(valuesOf(option), isNumber)
@@ -35,7 +35,7 @@ func landscapes(outcome *tuning.Outcome) []chart.Figure {
 	others := lists.Filter(varied, func(option string) bool { return !slices.Contains(axes, option) })
 	keys, groups := lists.Group(standings, func(s tuning.Standing) string { return s.Setting.Spell(others) })
 	switch {
-	case len(axes) == 0 || 2*len(keys) > len(standings) && len(keys) > 1: // too few points share a slice to show a shape
+	case len(axes) == 0 || 2*len(keys) > len(standings): // too few points share a slice to show a shape
 		return []chart.Figure{ranking(outcome, varied)}
 	case len(axes) == 1:
 		return []chart.Figure{profile(outcome, axes[0], keys, groups)}
@@ -72,9 +72,6 @@ func profile(outcome *tuning.Outcome, option string, keys []string, groups map[s
 }
 
 func ranking(outcome *tuning.Outcome, varied []string) chart.Figure {
-	if varied == nil {
-		varied = outcome.Options
-	}
 	figure := chart.Ranking{Name: fileName(outcome.Winner()), Title: "The best settings of the race", Unfinished: "some runs did not finish",
 		Axis: chart.Axis{Label: outcome.Measure, Log: true}, Notes: []string{"Less is better. " + fewerSeeds}}
 	for _, s := range lists.First(outcome.Race.Standings, chart.MaxSeries) {

@@ -18,18 +18,16 @@ import (
 func Document(outcome *tuning.Outcome, runs []*experiments.Run, audit runview.Audit) (document.Document, error) {
 	figures := landscapes(outcome)
 	doc := document.Document{Title: cmp.Or(outcome.Name, "quasisep tune"),
-		Answer: document.Answer{Sentences: append(outcome.Sentences(), outcome.Warnings()...), Figures: figures[:1], Tables: []table.Table{outcome.RaceTable()}}}
+		Answer: document.Answer{Sentences: append(outcome.Sentences(), outcome.Warnings()...), Figures: figures[:1], Tables: []table.Table{outcome.LeadersTable()}}}
 	designs, err := runview.NewGrid(runs, audit).Designs()
+	intro := "Being picked flatters the winner's score, so it meets the defaults on runs that the race did not use."
+	if outcome.HeldOut.Raced {
+		intro = "No problem was held out, and the winner draws no random numbers, so this comparison flatters it."
+	}
 	doc.Add(
 		document.Section{Title: "Held-out runs", Tables: []table.Table{outcome.HeldOutTable()}, Printed: true,
-			Intro: "Being picked flatters the winner's score, so it meets the defaults on runs that the race did not use. winner.toml has the setting to use."},
-		document.Section{Title: "Race", Tables: []table.Table{unnamed(outcome.RaceTable())}, Figures: figures},
+			Intro: intro + " winner.toml has the setting to use."},
+		document.Section{Title: "Race", Tables: []table.Table{outcome.RaceTable()}, Figures: figures},
 		designs)
 	return doc, err
-}
-
-// unnamed is a second showing of a table, which is saved only once.
-func unnamed(t table.Table) table.Table {
-	t.Name = ""
-	return t
 }
