@@ -46,12 +46,13 @@ func wantRaised(t *testing.T, family cuts.Family, block *model.Block, optimum []
 	}
 }
 
-// wantValid runs a family down random paths of random blocks. The fixture's audit fails the test if a cut loses one of their feasible points.
+// wantValid runs a family down random paths of random blocks, until it has made some dozens of cuts.
+// The fixture's audit fails the test if a cut loses one of their feasible points.
 func wantValid(t *testing.T, family cuts.Family, shape spatialtest.Shape) {
 	t.Helper()
-	const blocks, depth, leastCuts = 60, 4, 40
+	const leastBlocks, mostBlocks, depth, leastCuts = 50, 1000, 4, 40
 	added := 0
-	for seed := range uint64(blocks) {
+	for seed := uint64(0); seed < leastBlocks || seed < mostBlocks && added < leastCuts; seed++ {
 		random := rand.New(rand.NewPCG(seed, 1))
 		sample := spatialtest.Random(random, shape)
 		f := spatialtest.New(t, sample.Block, reform.Auto, sample.Points...)
