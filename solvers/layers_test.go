@@ -22,6 +22,7 @@ var layers = []string{
 	"reports",
 	"experiments",
 	"solvers",
+	"solvers/internal/certify",
 	"solvers/internal/driver",
 	"solvers/internal/input",
 	"solvers/internal/decomp",

@@ -11,6 +11,8 @@ type Reason struct {
 	Premises Premises
 	// Subject, if set, is what the rule was applied to: a cut's description, a test that was decided, a set of prices.
 	Subject any
+	// Note is set for a cut. What the recorder stores there in AddRow, it finds again in each Premise that cites the row.
+	Note *any
 }
 
 // Rule is the kind of argument behind a step.

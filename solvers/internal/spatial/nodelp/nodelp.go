@@ -69,6 +69,7 @@ type rowSource struct {
 	cut
 	isLine bool // the row is this line beside the relation's curve
 	line   curve.Line
+	note   *any // the recorder's
 }
 
 // cut is a row that holds in a node's box, in terms that carry over to a smaller box.
@@ -146,7 +147,9 @@ func (r *Relaxation) workOut(c relax.Cut) (relax.CutRow, bool) {
 func (r *Relaxation) addRow(c cut, row relax.CutRow) int {
 	r.rows = append(r.rows, rowSource{cut: c, isLine: row.IsLine, line: row.Line})
 	if r.node.Recorded() {
-		r.node.RecordRow(row.Inequality, r.rows[len(r.rows)-1].reason())
+		added := &r.rows[len(r.rows)-1]
+		added.note = new(any)
+		r.node.RecordRow(row.Inequality, added.reason())
 	}
 	return r.lp.AddRow(row.Entries, row.Within)
 }

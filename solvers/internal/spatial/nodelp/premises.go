@@ -1,6 +1,10 @@
 package nodelp
 
 import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/lp"
 	"github.com/quasisep/quasisep/solvers/internal/lp/safe"
 	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
@@ -38,7 +42,18 @@ func (s *rowSource) reason() proof.Reason {
 	case s.form != 0:
 		return proof.Reason{Rule: proof.Given, Step: "a form's range", Subject: s.form}
 	case s.fixed != nil:
-		return s.fixed.why
+		why := s.fixed.why
+		why.Note = s.note
+		return why
 	}
-	return proof.Reason{Rule: proof.Envelope, Step: "cut", Subject: s.Cut}
+	return proof.Reason{Rule: proof.Envelope, Step: "cut", Subject: s.Cut, Note: s.note}
+}
+
+// RecordLeak tells the recorder of the last solve's multipliers, if that minimised sign times a variable and unbounded columns spoiled
+// its bound. The row claims nothing by itself. A later step by the rule proof.Leaks rests on its premises.
+func (p Probe) RecordLeak(aux int32, sign float64, step string) {
+	if n := p.r.node; n.Recorded() && math.IsInf(n.Range(aux).Scale(sign).Lo, -1) {
+		row := relax.Inequality{Entries: []lp.Entry{{Column: n.Quantities[aux].Column, Value: sign}}, Within: interval.Entire}
+		n.RecordRow(row, p.r.cite(p.r.lp.Proof(), proof.Leaks, step))
+	}
 }

@@ -36,7 +36,12 @@ func OBBTBudget(meter *effort.Meter, account *effort.Account) int64 {
 }
 
 // OBBT tightens the arguments that matter, and gives ranges to columns that have none.
-func OBBT(host Host, n *node.Node) {
+func OBBT(host Host, n *node.Node) { obbt(host, n, true) }
+
+// LinearOBBT is OBBT by the LP's own multipliers alone, without the slacks of the curves.
+func LinearOBBT(host Host, n *node.Node) { obbt(host, n, false) }
+
+func obbt(host Host, n *node.Node, slacks bool) {
 	probe, meter, account := host.LP(), host.Meter(), host.Account()
 	start, blind := meter.Spent, probe.View().Blind()
 	defer func() { meter.Deadline, account.Spent = 0, account.Spent+meter.Spent-start }()
@@ -58,7 +63,7 @@ func OBBT(host Host, n *node.Node) {
 	}
 	cutoffRow.Lower(assumeCeiling(host, n))
 	meter.Deadline = max(deadline, meter.Spent+(deadline-start)/2)
-	tightenTargets(probe, meter, targets)
+	tightenTargets(probe, meter, targets, slacks)
 }
 
 // obbtTargets returns the arguments of the relations that only a narrower box can relax better, the most promising first.
@@ -78,7 +83,7 @@ func obbtTargets(view nodelp.View, gap float64) []int32 {
 }
 
 // tightenTargets moves the lower ends and then the upper ones. After each LP it adds the cuts that the new point and range give.
-func tightenTargets(probe nodelp.Probe, meter *effort.Meter, targets []int32) {
+func tightenTargets(probe nodelp.Probe, meter *effort.Meter, targets []int32, slacks bool) {
 	view := probe.View()
 	reached := make([]interval.Interval, len(targets)) // by the LPs' points so far
 	for i, aux := range targets {
@@ -90,7 +95,7 @@ func tightenTargets(probe nodelp.Probe, meter *effort.Meter, targets []int32) {
 				continue
 			}
 			width := view.Range(aux).Width()
-			if !probe.TightenEnd(aux, sign, obbtStep) || !probe.TightenBySlacks(aux, sign, "OBBT with slacks") {
+			if !probe.TightenEnd(aux, sign, obbtStep) || slacks && !probe.TightenBySlacks(aux, sign, "OBBT with slacks") {
 				return
 			}
 			for j, other := range targets {

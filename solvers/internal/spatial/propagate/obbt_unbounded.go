@@ -67,6 +67,7 @@ func leakyBound(probe nodelp.Probe, aux int32) (reach float64, total []float64) 
 			}
 			var leak []float64
 			end, leak = probe.Leak()
+			probe.RecordLeak(aux, sign, obbtStep)
 			for j := range leak {
 				total[j] = interval.AddUp(total[j], leak[j])
 			}
