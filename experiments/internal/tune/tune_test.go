@@ -212,7 +212,7 @@ func TestCandidatesRaceAtEqualWork(t *testing.T) {
 func TestARangeWithoutPointsIsSearchedBetweenItsSamples(t *testing.T) {
 	const common = mockPaper + "subgradient = 'full'\n"
 	for axes, within := range map[string]float64{
-		"step_a = { from = 0.01, to = 5000 }\nstep_b = 4":                                              1.15,
+		"step_a = { from = 0.01, to = 5000 }\nstep_b = 4":                                                 1.15,
 		"step_a = { from = 0.01, to = 5000 }\nstep_b = { from = 0.1, to = 900 }\n[tune]\nbudget = '100%'": 1.5,
 	} {
 		r, _ := mockRace(tuningOf(t, common+axes))
