@@ -48,7 +48,7 @@ func Run(ctx context.Context, r execute.Runner, t *Tuning) (*Tuned, error) {
 			return nil, err
 		}
 		race.record(steps, runs)
-		leader, percent := race.leader(), int(100*race.spent/race.limit)
+		leader, percent := race.leader(), min(100, int(100*race.spent/race.limit))
 		if leader != winner || percent/10 > shown/10 {
 			r.Logf("%d %% of the budget, %s tried; leading: %s", percent, words.Counted(len(race.entered), "setting"), t.spell(leader.offer))
 			winner, shown = leader, percent
