@@ -14,7 +14,7 @@ var minusOne = interval.Point(-1)
 
 // Term is Scale times an auxiliary variable plus Offset, for some one number in each of the two intervals.
 type Term struct {
-	Quantity      int32
+	Aux           int32
 	Scale, Offset interval.Interval
 }
 
@@ -22,14 +22,14 @@ type Term struct {
 func Constant(value interval.Interval) Term { return Term{Scale: interval.One, Offset: value} }
 
 // IsConstant reports whether the term depends on no column.
-func (t Term) IsConstant() bool { return t.Quantity == 0 }
+func (t Term) IsConstant() bool { return t.Aux == 0 }
 
 // exact reports whether the term is known by its numbers. Two inexact terms may look alike and differ.
 func (t Term) exact() bool { return t.Scale.IsPoint() && t.Offset.IsPoint() }
 
 // Range encloses the term over the box.
 func (t *Term) Range(box Box) interval.Interval {
-	value := box[t.Quantity].Mul(t.Scale)
+	value := box[t.Aux].Mul(t.Scale)
 	if t.Offset.IsZero() {
 		return value
 	}
@@ -38,7 +38,7 @@ func (t *Term) Range(box Box) interval.Interval {
 
 // At is the term at the auxiliary variables' values, with the middle of each coefficient, rounded anyhow.
 func (t *Term) At(values []float64) float64 {
-	return (t.Scale.Lo/2+t.Scale.Hi/2)*values[t.Quantity] + (t.Offset.Lo/2 + t.Offset.Hi/2)
+	return (t.Scale.Lo/2+t.Scale.Hi/2)*values[t.Aux] + (t.Offset.Lo/2 + t.Offset.Hi/2)
 }
 
 // Preimage is the part of the auxiliary variable's range that puts the term within the interval.
@@ -46,7 +46,7 @@ func (t *Term) Preimage(box Box, within interval.Interval) interval.Interval {
 	if !t.Offset.IsZero() {
 		within = within.Sub(t.Offset)
 	}
-	return box[t.Quantity].Factor(within, t.Scale)
+	return box[t.Aux].Factor(within, t.Scale)
 }
 
 // Times returns the term multiplied by a number.
@@ -54,7 +54,7 @@ func (t Term) Times(factor interval.Interval) Term {
 	if t.IsConstant() || factor.IsZero() {
 		return Constant(t.Offset.Mul(factor))
 	}
-	return Term{t.Quantity, t.Scale.Mul(factor), t.Offset.Mul(factor)}
+	return Term{t.Aux, t.Scale.Mul(factor), t.Offset.Mul(factor)}
 }
 
 // Part is Factor times an auxiliary variable, for some one number in the interval.
@@ -76,7 +76,7 @@ func (t Term) Affine() Affine {
 	if t.IsConstant() {
 		return Affine{Offset: t.Offset}
 	}
-	return Affine{Parts: []Part{{t.Quantity, t.Scale}}, Offset: t.Offset}
+	return Affine{Parts: []Part{{t.Aux, t.Scale}}, Offset: t.Offset}
 }
 
 // Plus returns a + factor*b.
@@ -92,7 +92,7 @@ func (a *Affine) Add(t Term, factor interval.Interval) {
 	offset := t.Offset.Mul(factor)
 	a.Offset, a.OffsetSize = a.Offset.Add(offset), a.OffsetSize+offset.Magnitude()
 	if !t.IsConstant() {
-		a.Parts = append(a.Parts, Part{t.Quantity, t.Scale.Mul(factor)})
+		a.Parts = append(a.Parts, Part{t.Aux, t.Scale.Mul(factor)})
 	}
 }
 

@@ -30,7 +30,7 @@ type Builder struct {
 func NewBuilder(variables int, stopped func() bool) *Builder {
 	return &Builder{
 		System: &System{
-			Quantities: append(make([]Auxiliary, 0, 64), Auxiliary{Column: -1}), Box: make(Box, 1, 64),
+			Auxiliaries: append(make([]Auxiliary, 0, 64), Auxiliary{Column: -1}), Box: make(Box, 1, 64),
 			Relations: make([]Relation, 0, 32), steps: make([]Cause, 0, 64), variableCount: variables,
 		},
 		stopped: stopped, forms: map[string]int32{}, applied: map[application]Term{}, products: map[[2]Term]Term{},
@@ -62,18 +62,18 @@ func (b *Builder) Form(a Affine, node expr.ID) Term {
 		p := &parts[i]
 		p.Factor = p.Factor.Mul(scale)
 		exact = exact && p.Factor.IsPoint()
-		whole = whole && exact && b.Quantities[p.Aux].Integer && p.Factor.Lo == math.Trunc(p.Factor.Lo)
+		whole = whole && exact && b.Auxiliaries[p.Aux].Integer && p.Factor.Lo == math.Trunc(p.Factor.Lo)
 		b.key = binary.LittleEndian.AppendUint32(b.key, uint32(p.Aux))
 		b.key = binary.LittleEndian.AppendUint64(b.key, math.Float64bits(p.Factor.Lo))
 	}
 	if q, known := b.forms[string(b.key)]; known && exact {
 		return Term{q, scale, a.Offset}
 	}
-	q := int32(len(b.Quantities))
+	q := int32(len(b.Auxiliaries))
 	if exact {
 		b.forms[string(b.key)] = q
 	}
-	b.Quantities = append(b.Quantities, Auxiliary{Column: -1, Integer: whole, Node: node, Parts: parts})
+	b.Auxiliaries = append(b.Auxiliaries, Auxiliary{Column: -1, Integer: whole, Node: node, Parts: parts})
 	b.Box = append(b.Box, RangeOf(parts, b.Box))
 	b.steps = append(b.steps, Cause{ByForm, q})
 	return Term{q, scale, a.Offset}
@@ -89,18 +89,18 @@ func (b *Builder) Column(node expr.ID, kind SourceKind, within interval.Interval
 	if within.IsEmpty() {
 		b.infeasible, within = true, interval.Entire
 	}
-	q := int32(len(b.Quantities))
-	b.Quantities = append(b.Quantities, Auxiliary{Column: int32(len(b.Columns)), Node: node, Source: Source{Kind: kind}})
+	q := int32(len(b.Auxiliaries))
+	b.Auxiliaries = append(b.Auxiliaries, Auxiliary{Column: int32(len(b.Columns)), Node: node, Source: Source{Kind: kind}})
 	b.Columns = append(b.Columns, q)
 	b.Box = append(b.Box, within)
-	return Term{Quantity: q, Scale: interval.One}
+	return Term{Aux: q, Scale: interval.One}
 }
 
 // VariableColumn adds the column of a variable of the block, which has that range.
 func (b *Builder) VariableColumn(node expr.ID, v *model.Variable, within interval.Interval) Term {
 	term := b.Column(node, NodeValue, within)
 	if v.Discrete() {
-		b.Quantities[term.Quantity].Integer, b.Quantities[term.Quantity].discrete = v.Integer, v
+		b.Auxiliaries[term.Aux].Integer, b.Auxiliaries[term.Aux].discrete = v.Integer, v
 	}
 	return term
 }
@@ -108,8 +108,8 @@ func (b *Builder) VariableColumn(node expr.ID, v *model.Variable, within interva
 // VariableLogarithm adds a column for the logarithm of the absolute value of a variable that is never zero.
 func (b *Builder) VariableLogarithm(node expr.ID, within interval.Interval) Term {
 	term := b.Column(node, NodeLogarithm, within)
-	if !b.Box[term.Quantity].Bounded() {
-		b.openLogs = append(b.openLogs, term.Quantity)
+	if !b.Box[term.Aux].Bounded() {
+		b.openLogs = append(b.openLogs, term.Aux)
 	}
 	return term
 }
@@ -133,8 +133,8 @@ func (b *Builder) Apply(f curve.Curve, x Term, node expr.ID) Term {
 		return y
 	}
 	y := b.Column(node, CurveValue, image)
-	b.Quantities[y.Quantity].Source.Relation = int32(len(b.Relations))
-	b.Quantities[y.Quantity].neverZero = f == curve.Exp{} || f == curve.Power(-1)
+	b.Auxiliaries[y.Aux].Source.Relation = int32(len(b.Relations))
+	b.Auxiliaries[y.Aux].neverZero = f == curve.Exp{} || f == curve.Power(-1)
 	b.Relate(Relation{Kind: Curved, Curve: f, X: x, Y: y, Node: node, Role: Defining})
 	b.applied[key] = y
 	return y
@@ -165,7 +165,7 @@ func (b *Builder) Perspective(f curve.Curve, x, z Term, ratio interval.Interval,
 	y := b.Column(id, CurveValue, interval.Entire)
 	relation := Relation{Kind: Curved, Curve: f, X: x, Y: y, Z: z, Node: id, Role: Defining, ratio: ratio}
 	b.Require(y, relation.perspectiveImage(b.Box))
-	b.Quantities[y.Quantity].Source.Relation = int32(len(b.Relations))
+	b.Auxiliaries[y.Aux].Source.Relation = int32(len(b.Relations))
 	b.Relate(relation)
 	b.applied[key] = y
 	return y
@@ -173,7 +173,7 @@ func (b *Builder) Perspective(f curve.Curve, x, z Term, ratio interval.Interval,
 
 // Product returns a column for x*z.
 func (b *Builder) Product(x, z Term, node expr.ID) Term {
-	if x.Quantity > z.Quantity {
+	if x.Aux > z.Aux {
 		x, z = z, x
 	}
 	key := [2]Term{x, z}
@@ -181,8 +181,8 @@ func (b *Builder) Product(x, z Term, node expr.ID) Term {
 		return y
 	}
 	y := b.Column(node, ProductValue, x.Range(b.Box).Mul(z.Range(b.Box)))
-	b.Quantities[y.Quantity].Source.Relation = int32(len(b.Relations))
-	b.Quantities[y.Quantity].neverZero = b.isNeverZero(&x) && b.isNeverZero(&z)
+	b.Auxiliaries[y.Aux].Source.Relation = int32(len(b.Relations))
+	b.Auxiliaries[y.Aux].neverZero = b.isNeverZero(&x) && b.isNeverZero(&z)
 	b.Relate(Relation{Kind: Product, X: x, Z: z, Y: y, Node: node, Role: Defining})
 	b.products[key] = y
 	return y
@@ -191,7 +191,7 @@ func (b *Builder) Product(x, z Term, node expr.ID) Term {
 // Quotient returns a column x for y/z, by the relation y = x*z and the demand that z is not zero.
 func (b *Builder) Quotient(y, z Term, node expr.ID) Term {
 	x := b.Column(node, QuotientValue, y.Range(b.Box).Div(z.Range(b.Box)))
-	b.Quantities[x.Quantity].Source.Relation = int32(len(b.Relations))
+	b.Auxiliaries[x.Aux].Source.Relation = int32(len(b.Relations))
 	b.Relate(Relation{Kind: Product, X: x, Z: z, Y: y, Node: node})
 	b.RequireNonzero(z)
 	return x
@@ -218,9 +218,9 @@ func (b *Builder) Propagate() {
 // Finish writes every auxiliary variable in columns, and returns the system.
 func (b *Builder) Finish() *System {
 	s := b.System
-	inColumns := make([][]Part, len(s.Quantities))
-	for q := range s.Quantities {
-		aux := &s.Quantities[q]
+	inColumns := make([][]Part, len(s.Auxiliaries))
+	for q := range s.Auxiliaries {
+		aux := &s.Auxiliaries[q]
 		if aux.Column >= 0 {
 			inColumns[q] = []Part{{aux.Column, interval.One}}
 		}

@@ -29,19 +29,19 @@ func (b *Builder) FindDiscreteArguments() {
 		if r.Kind != Curved || r.IsPerspective() || r.onOff != nil {
 			continue
 		}
-		domain, discrete := b.Domain(r.X.Quantity)
-		if !discrete && b.Quantities[r.X.Quantity].Integer {
+		domain, discrete := b.Domain(r.X.Aux)
+		if !discrete && b.Auxiliaries[r.X.Aux].Integer {
 			domain, discrete = model.Variable{Integer: true}, true
 		}
 		if discrete {
-			r.discrete = &discreteArgument{Term{Quantity: r.X.Quantity, Scale: interval.One}, domain}
+			r.discrete = &discreteArgument{Term{Aux: r.X.Aux, Scale: interval.One}, domain}
 		}
 	}
 }
 
 // discreteSecant returns the secant through the argument's values on both sides of the cut's point.
 func (r *Relation) discreteSecant(cut Cut, box Box) (plane, bool) {
-	within, domain := box[r.X.Quantity], &r.discrete.domain
+	within, domain := box[r.X.Aux], &r.discrete.domain
 	if !within.Bounded() || curve.TangentSide(r.Curve, r.X.Range(box)) != cut.Side {
 		return plane{}, false
 	}

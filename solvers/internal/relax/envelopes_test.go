@@ -92,9 +92,9 @@ func TestEachFamilyCutsAsDeepAsItShould(t *testing.T) {
 			}
 			row, ok := system.Row(nil, f.cut, system.Box)
 			for _, inward := range []float64{2 * slack, -2 * slack} {
-				values[r.Y.Quantity] = f.height + float64(f.cut.Side)*inward
+				values[r.Y.Aux] = f.height + float64(f.cut.Side)*inward
 				if activity, _ := relaxtest.Activity(system, row.Entries, values); !ok || row.Within.Contains(activity) != (inward > 0) {
-					t.Errorf("the row %+v has the activity %v at Y = %v", row, activity, values[r.Y.Quantity])
+					t.Errorf("the row %+v has the activity %v at Y = %v", row, activity, values[r.Y.Aux])
 				}
 			}
 		})
@@ -125,7 +125,7 @@ func TestMissMeasuresToTheBestCut(t *testing.T) {
 		s := newSketch()
 		system := s.finish(families[slices.IndexFunc(families, func(f family) bool { return f.name == name })].example(s))
 		r, values := &system.Relations[0], relaxtest.Lift(system, s.nodes)
-		if values[r.Y.Quantity] = 0; !near(r.Miss(system.Box, values), -want) {
+		if values[r.Y.Aux] = 0; !near(r.Miss(system.Box, values), -want) {
 			t.Errorf("%s: Y = 0 misses by %v, not by %v", name, r.Miss(system.Box, values), -want)
 		}
 	}

@@ -14,18 +14,18 @@ import (
 // repeated while ranges shrink by enough, since the limit may take endlessly many.
 
 func (s *System) linkReaders() {
-	s.readers = make([][]int32, len(s.Quantities))
+	s.readers = make([][]int32, len(s.Auxiliaries))
 	for k, step := range s.steps {
 		read := func(q int32) { s.readers[q] = append(s.readers[q], int32(k)) }
 		if step.Kind == ByRelation {
 			r := &s.Relations[step.Index]
-			read(r.X.Quantity)
-			read(r.Y.Quantity)
-			read(r.Z.Quantity)
+			read(r.X.Aux)
+			read(r.Y.Aux)
+			read(r.Z.Aux)
 			continue
 		}
 		read(step.Index)
-		for _, p := range s.Quantities[step.Index].Parts {
+		for _, p := range s.Auxiliaries[step.Index].Parts {
 			read(p.Aux)
 		}
 	}
@@ -147,7 +147,7 @@ func (p *Propagator) sweep(goal *Goal, cutoff float64, sweeps int) bool {
 	}
 	for i := range s.nonzero {
 		if s.nonzero[i].Range(p.box).IsZero() {
-			p.cause = Cause{ByNonzero, s.nonzero[i].Quantity}
+			p.cause = Cause{ByNonzero, s.nonzero[i].Aux}
 			return p.fail()
 		}
 	}
@@ -179,7 +179,7 @@ func (p *Propagator) boundLogarithms(goal *Goal) bool {
 
 func (p *Propagator) revise(step Cause) bool {
 	if p.cause = step; step.Kind == ByForm {
-		total, ok := p.sum(p.system.Quantities[step.Index].Parts, p.box[step.Index])
+		total, ok := p.sum(p.system.Auxiliaries[step.Index].Parts, p.box[step.Index])
 		return ok && p.narrow(step.Index, total)
 	}
 	p.Effort += RelationEffort
@@ -249,7 +249,7 @@ func (p *Propagator) sum(parts []Part, within interval.Interval) (interval.Inter
 }
 
 func (p *Propagator) restrict(t *Term, within interval.Interval) bool {
-	return !within.IsEmpty() && p.narrow(t.Quantity, t.Preimage(p.box, within))
+	return !within.IsEmpty() && p.narrow(t.Aux, t.Preimage(p.box, within))
 }
 
 // narrow wakes an auxiliary variable's readers only for a change that is worth their time.

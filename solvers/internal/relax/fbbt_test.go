@@ -99,7 +99,7 @@ func TestRunFromRevisesOnlyWhatReadsTheChange(t *testing.T) {
 	if p.RunFrom(system, box, nil, nil, math.Inf(1), 10); system.Outputs[0].Range(box).Lo != 0 {
 		t.Errorf("nothing is said to have changed, and yet the box is %v", box)
 	}
-	if p.RunFrom(system, box, []int32{x.Quantity}, nil, math.Inf(1), 10); !near(system.Outputs[0].Range(box).Lo, 4) {
+	if p.RunFrom(system, box, []int32{x.Aux}, nil, math.Inf(1), 10); !near(system.Outputs[0].Range(box).Lo, 4) {
 		t.Errorf("the cost does not follow x in %v", box)
 	}
 }

@@ -54,8 +54,8 @@ func (b *Builder) Lock(t Term, locks Locks) { b.locked = append(b.locked, locked
 // PropagateLocks passes the locks down the auxiliary variables, marks the sides of relations that none reaches,
 // and returns the locks of each auxiliary variable.
 func (b *Builder) PropagateLocks() []Locks {
-	held := make([]Locks, len(b.Quantities))
-	lock := func(t Term, locks Locks) { held[t.Quantity] |= locks.Through(t.Scale) }
+	held := make([]Locks, len(b.Auxiliaries))
+	lock := func(t Term, locks Locks) { held[t.Aux] |= locks.Through(t.Scale) }
 	for _, p := range b.locked {
 		lock(p.Term, p.locks)
 	}
@@ -64,12 +64,12 @@ func (b *Builder) PropagateLocks() []Locks {
 	}
 	for k := range b.Relations {
 		if r := &b.Relations[k]; r.Role == Implicit {
-			held[r.X.Quantity], held[r.Y.Quantity], held[r.Z.Quantity] = BothLocks, BothLocks, BothLocks
+			held[r.X.Aux], held[r.Y.Aux], held[r.Z.Aux] = BothLocks, BothLocks, BothLocks
 		}
 	}
 	natural := b.naturalBox()
 	for q := len(held) - 1; q > 0; q-- {
-		aux := &b.Quantities[q]
+		aux := &b.Auxiliaries[q]
 		for _, p := range aux.Parts {
 			held[p.Aux] |= held[q].Through(p.Factor)
 		}
@@ -85,12 +85,12 @@ func (b *Builder) PropagateLocks() []Locks {
 			lock(r.X, held[q].Through(curve.SlopeSigns(r.Curve, r.Argument(natural))))
 			lock(r.Z, held[q].Through(r.divisorSlope()))
 		} else if held[q] != 0 { // a split of an argument limits it from both sides
-			held[r.X.Quantity], held[r.Z.Quantity] = BothLocks, BothLocks
+			held[r.X.Aux], held[r.Z.Aux] = BothLocks, BothLocks
 		}
 	}
 	for k := range b.Relations {
 		if r := &b.Relations[k]; r.Role == Implied {
-			r.Unlocked = BothLocks &^ held[r.Y.Quantity].Through(r.Y.Scale)
+			r.Unlocked = BothLocks &^ held[r.Y.Aux].Through(r.Y.Scale)
 		}
 	}
 	return held
@@ -101,7 +101,7 @@ func (b *Builder) PropagateLocks() []Locks {
 func (b *Builder) naturalBox() Box {
 	box := make(Box, len(b.Box))
 	for q := range box {
-		switch aux := &b.Quantities[q]; {
+		switch aux := &b.Auxiliaries[q]; {
 		case aux.Column < 0:
 			box[q] = RangeOf(aux.Parts, box)
 		case aux.Source.Kind == CurveValue && !b.Relations[aux.Source.Relation].IsPerspective():

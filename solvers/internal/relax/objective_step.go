@@ -17,10 +17,10 @@ type objectiveStep struct{ size, doubt float64 }
 func (b *Builder) FindImpliedIntegers() {
 	s := b.System
 	isWhole := func(t Term) bool {
-		return t.exact() && t.Scale == t.Scale.Whole() && t.Offset == t.Offset.Whole() && s.Quantities[t.Quantity].impliedInteger
+		return t.exact() && t.Scale == t.Scale.Whole() && t.Offset == t.Offset.Whole() && s.Auxiliaries[t.Aux].impliedInteger
 	}
-	for q := range s.Quantities {
-		aux := &s.Quantities[q]
+	for q := range s.Auxiliaries {
+		aux := &s.Auxiliaries[q]
 		aux.impliedInteger = aux.Integer
 		if kind := aux.Source.Kind; kind == ProductValue || kind == CurveValue {
 			r := &s.Relations[aux.Source.Relation]
@@ -35,7 +35,7 @@ func (b *Builder) FindImpliedIntegers() {
 func (s *System) findStep(goal *Goal) objectiveStep {
 	const mostDecimals, nearness, largest = 6, 1e-12, 1e15
 	for _, e := range goal.Cost {
-		if !s.Quantities[s.Columns[e.Column]].impliedInteger {
+		if !s.Auxiliaries[s.Columns[e.Column]].impliedInteger {
 			return objectiveStep{}
 		}
 	}

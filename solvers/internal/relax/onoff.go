@@ -32,7 +32,7 @@ func (b *Builder) FindOnOff() {
 	}
 	var open []*Relation
 	for k := range b.Relations {
-		if r := &b.Relations[k]; r.Kind == Curved && !r.IsPerspective() && !b.IsBinary(r.X.Quantity) {
+		if r := &b.Relations[k]; r.Kind == Curved && !r.IsPerspective() && !b.IsBinary(r.X.Aux) {
 			if side := curve.TangentSide(r.Curve, r.X.Range(b.Box)); side != 0 && r.needs(side) {
 				open = append(open, r)
 			}

@@ -15,7 +15,7 @@ type KnownProduct struct {
 
 // FindProducts sets the system's Products.
 func (b *Builder) FindProducts() {
-	known := make([][]KnownProduct, len(b.Quantities))
+	known := make([][]KnownProduct, len(b.Auxiliaries))
 	for k := range b.Relations {
 		r := &b.Relations[k]
 		x, z := r.X, r.Z
@@ -31,11 +31,11 @@ func (b *Builder) FindProducts() {
 		var value Affine
 		inverse := interval.One.Div(scale)
 		value.Add(r.Y, inverse)
-		value.Add(Term{Quantity: x.Quantity, Scale: x.Scale}, z.Offset.Mul(inverse).Neg())
+		value.Add(Term{Aux: x.Aux, Scale: x.Scale}, z.Offset.Mul(inverse).Neg())
 		value.Add(z, x.Offset.Mul(inverse).Neg())
-		known[x.Quantity] = append(known[x.Quantity], KnownProduct{z.Quantity, value, int32(k)})
-		if x.Quantity != z.Quantity {
-			known[z.Quantity] = append(known[z.Quantity], KnownProduct{x.Quantity, value, int32(k)})
+		known[x.Aux] = append(known[x.Aux], KnownProduct{z.Aux, value, int32(k)})
+		if x.Aux != z.Aux {
+			known[z.Aux] = append(known[z.Aux], KnownProduct{x.Aux, value, int32(k)})
 		}
 	}
 	b.Products = known

@@ -27,7 +27,7 @@ func (s *System) AppendTerm(entries []lp.Entry, right interval.Interval, t *Term
 	if !t.Offset.IsZero() {
 		right = right.Sub(t.Offset.Scale(factor))
 	}
-	return s.appendScaled(entries, t.Quantity, t.Scale.Scale(factor)), right
+	return s.appendScaled(entries, t.Aux, t.Scale.Scale(factor)), right
 }
 
 // nearUnderflow is a size below which the error of a product may itself be lost.
@@ -36,7 +36,7 @@ const nearUnderflow = 1e-280
 // appendScaled adds factor times an auxiliary variable to a row. An entry that is exact has no Error.
 func (s *System) appendScaled(entries []lp.Entry, q int32, factor interval.Interval) []lp.Entry {
 	size, doubt := math.Abs(factor.Lo), factor.Hi-factor.Lo
-	for _, e := range s.Quantities[q].Entries {
+	for _, e := range s.Auxiliaries[q].Entries {
 		value := float64(factor.Lo * e.Value)
 		// Three errors: the entry's, the factor's, and this product's, which a fused multiply-add gives exactly.
 		bound := size*e.Error + doubt*(math.Abs(e.Value)+e.Error) + math.Abs(math.FMA(factor.Lo, e.Value, -value))

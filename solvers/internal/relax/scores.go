@@ -51,21 +51,21 @@ func (s *System) contributions(contributions []contribution, q int32, box Box, d
 			contributions = append(contributions, contribution{of, min(slope*box[of].Width(), unboundedWidth)})
 		}
 	}
-	aux := &s.Quantities[q]
+	aux := &s.Auxiliaries[q]
 	for _, p := range aux.Parts {
 		add(p.Aux, p.Factor.Magnitude())
 	}
 	r := &s.Relations[aux.Source.Relation]
 	switch aux.Source.Kind {
 	case CurveValue:
-		add(r.X.Quantity, 1)
-		add(r.Z.Quantity, r.Argument(box).Magnitude())
+		add(r.X.Aux, 1)
+		add(r.Z.Aux, r.Argument(box).Magnitude())
 	case ProductValue:
-		add(r.X.Quantity, r.X.Scale.Mul(r.Z.Range(box)).Magnitude())
-		add(r.Z.Quantity, r.Z.Scale.Mul(r.X.Range(box)).Magnitude())
+		add(r.X.Aux, r.X.Scale.Mul(r.Z.Range(box)).Magnitude())
+		add(r.Z.Aux, r.Z.Scale.Mul(r.X.Range(box)).Magnitude())
 	case QuotientValue:
-		add(r.Y.Quantity, r.Y.Scale.Magnitude())
-		add(r.Z.Quantity, r.Z.Scale.Mul(r.X.Range(box)).Magnitude())
+		add(r.Y.Aux, r.Y.Scale.Magnitude())
+		add(r.Z.Aux, r.Z.Scale.Mul(r.X.Range(box)).Magnitude())
 	}
 	return contributions
 }

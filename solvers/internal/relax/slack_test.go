@@ -50,7 +50,7 @@ func TestTrimKeepsEveryValueThatMeetsTheBudget(t *testing.T) {
 
 func TestTrimSolvesForTheSlackOfATangent(t *testing.T) {
 	within, s := interval.New(-10, 6), new(System)
-	square, _ := slackOf(s, curve.Power(2), Term{Quantity: 1, Scale: interval.One}, within, Cut{Shape: Tangent, Side: curve.Below, Point: 1}, 0.5)
+	square, _ := slackOf(s, curve.Power(2), Term{Aux: 1, Scale: interval.One}, within, Cut{Shape: Tangent, Side: curve.Below, Point: 1}, 0.5)
 	rest, _ := s.Trim(Budget{Slacks: []Slack{square}, Room: 2}, within, 1) // (v - 1)²/2 <= 2
 	if rest.Lo > -1 || rest.Lo < -1.1 || rest.Hi < 3 || rest.Hi > 3.1 {
 		t.Errorf("%v is left, where -1 to 3 meet the budget", rest)

@@ -20,7 +20,7 @@ func TestLocksFollowTheSignsOfTheSlopes(t *testing.T) {
 	total.Add(s.Apply(curve.Power(0.5), z, 0), interval.One)
 	s.Lock(s.Form(total, 0), relax.UpLock)
 	locks := s.PropagateLocks()
-	if got := []relax.Locks{locks[x.Quantity], locks[y.Quantity], locks[z.Quantity]}; !slices.Equal(got, []relax.Locks{relax.DownLock, relax.BothLocks, relax.BothLocks}) {
+	if got := []relax.Locks{locks[x.Aux], locks[y.Aux], locks[z.Aux]}; !slices.Equal(got, []relax.Locks{relax.DownLock, relax.BothLocks, relax.BothLocks}) {
 		t.Errorf("-log(x) + y² + sqrt(z) gives the locks %v", got)
 	}
 	for k, convex := range []bool{true, true, false} {
@@ -34,7 +34,7 @@ func TestLocksFollowTheSignsOfTheSlopes(t *testing.T) {
 func TestEqualFormsAndRelationsAreShared(t *testing.T) {
 	s := newSketch()
 	x, y := s.real(0, 1, 0), s.real(0, 1, 0)
-	if s.Difference(x, y, 0).Quantity != s.Difference(y, x, 0).Quantity || s.Product(x, y, 0) != s.Product(y, x, 0) {
+	if s.Difference(x, y, 0).Aux != s.Difference(y, x, 0).Aux || s.Product(x, y, 0) != s.Product(y, x, 0) {
 		t.Error("an expression has two auxiliary variables")
 	}
 	rounded := x.Times(interval.New(0.3, 0.4))
@@ -51,7 +51,7 @@ func TestKnownProductsHaveTheirValues(t *testing.T) {
 		s.Apply(curve.Power(2), z, 0)
 		s.FindProducts()
 		values := relaxtest.Lift(s.Finish(), s.nodes)
-		if len(s.Products[x.Quantity]) != 1 || len(s.Products[z.Quantity]) != 2 {
+		if len(s.Products[x.Aux]) != 1 || len(s.Products[z.Aux]) != 2 {
 			t.Fatalf("seed %d: the products are %+v", seed, s.Products)
 		}
 		for q, products := range s.Products {
@@ -73,9 +73,9 @@ func TestScoresMoveToTheVariablesOfAFit(t *testing.T) {
 			last = s.Product(a, s.Apply(curve.Exp{}, b.Times(interval.Point(float64(k+1))), 0), 0)
 		}
 		scores := make([]float64, len(s.Box))
-		scores[last.Quantity] = 1
+		scores[last.Aux] = 1
 		s.Finish().AttributeScores(scores, s.Box, func(interval.Interval) bool { return true })
-		if onVariables := scores[a.Quantity] + scores[b.Quantity]; near(onVariables, 1) != moved || !near(onVariables+scores[last.Quantity], 1) {
+		if onVariables := scores[a.Aux] + scores[b.Aux]; near(onVariables, 1) != moved || !near(onVariables+scores[last.Aux], 1) {
 			t.Errorf("with %d data the scores are %v", data, scores)
 		}
 	}

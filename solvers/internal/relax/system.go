@@ -22,12 +22,12 @@ type Box []interval.Interval
 
 // System is a block as auxiliary variables and relations. It never changes once its Builder has finished.
 type System struct {
-	Quantities []Auxiliary // each after those that it is made of
-	Columns    []int32     // the auxiliary variables that are not forms
-	Relations  []Relation
-	Box        Box    // holds every feasible point
-	Outputs    []Term // one for each model.Output asked for
-	Effort     int64  // of compiling it, in the units of work.Run.Spend
+	Auxiliaries []Auxiliary // each after those that it is made of
+	Columns     []int32     // the auxiliary variables that are not forms
+	Relations   []Relation
+	Box         Box    // holds every feasible point
+	Outputs     []Term // one for each model.Output asked for
+	Effort      int64  // of compiling it, in the units of work.Run.Spend
 
 	// Reformulated is false for a system in the classic style, which gets no cuts beyond its envelopes.
 	Reformulated bool
@@ -77,15 +77,15 @@ const (
 
 // Expand sets the value of every auxiliary variable from those of the columns.
 func (s *System) Expand(columns, values []float64) {
-	for q := range s.Quantities {
-		values[q] = lp.Dot(s.Quantities[q].Entries, columns)
+	for q := range s.Auxiliaries {
+		values[q] = lp.Dot(s.Auxiliaries[q].Entries, columns)
 	}
 }
 
 // Lift sets the value of every auxiliary variable from those of the block's nodes; NaN where there is none.
 func (s *System) Lift(nodes, values []float64) {
-	for q := range s.Quantities {
-		switch aux := &s.Quantities[q]; {
+	for q := range s.Auxiliaries {
+		switch aux := &s.Auxiliaries[q]; {
 		case aux.Column < 0:
 			values[q] = 0
 			for _, p := range aux.Parts {
@@ -106,7 +106,7 @@ func (s *System) Lift(nodes, values []float64) {
 
 // Domain returns the variable of a column that takes only whole numbers, a catalogue's values or steps.
 func (s *System) Domain(q int32) (model.Variable, bool) {
-	if v := s.Quantities[q].discrete; v != nil {
+	if v := s.Auxiliaries[q].discrete; v != nil {
 		return *v, true
 	}
 	return model.Variable{}, false
@@ -114,14 +114,14 @@ func (s *System) Domain(q int32) (model.Variable, bool) {
 
 // Restrict narrows the box so that the term lies within a nonempty interval, and reports whether any of it is left.
 func (s *System) Restrict(box Box, t Term, within interval.Interval) bool {
-	return s.Narrow(box, t.Quantity, t.Preimage(box, within))
+	return s.Narrow(box, t.Aux, t.Preimage(box, within))
 }
 
 // Narrow intersects an auxiliary variable's range with the interval and rounds it inward to the values that the
 // auxiliary variable can take, unless that leaves nothing, which it reports as false.
 func (s *System) Narrow(box Box, q int32, within interval.Interval) bool {
 	within = box[q].Intersect(within)
-	switch aux := &s.Quantities[q]; {
+	switch aux := &s.Auxiliaries[q]; {
 	case aux.discrete != nil && (aux.discrete.Values != nil || aux.discrete.Step > 0):
 		within = aux.discrete.Narrow(within)
 	case aux.Integer:
@@ -136,9 +136,9 @@ func (s *System) Narrow(box Box, q int32, within interval.Interval) bool {
 
 // IsBinary reports whether an auxiliary variable is whole and has the range [0, 1].
 func (s *System) IsBinary(q int32) bool {
-	return s.Quantities[q].Integer && s.Box[q] == interval.New(0, 1)
+	return s.Auxiliaries[q].Integer && s.Box[q] == interval.New(0, 1)
 }
 
 func (s *System) isNeverZero(t *Term) bool {
-	return s.Quantities[t.Quantity].neverZero && t.Offset.IsZero() && !t.Scale.Contains(0)
+	return s.Auxiliaries[t.Aux].neverZero && t.Offset.IsZero() && !t.Scale.Contains(0)
 }

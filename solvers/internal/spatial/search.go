@@ -226,7 +226,7 @@ const variableEffort = 40
 func (t *search) visit(n *treeNode) {
 	t.current = n
 	before, wasOpen := n.Unrounded(), !t.reaches(n.Bound())
-	t.meter.Spend(variableEffort * int64(len(n.Quantities)))
+	t.meter.Spend(variableEffort * int64(len(n.Auxiliaries)))
 	alive := t.meter.Halted() || t.reduce()
 	if wasOpen {
 		t.pseudoCosts().Update(n.origin.aux, n.origin.side, n.origin.distance, min(n.Unrounded(), t.cutoff.Value())-before)

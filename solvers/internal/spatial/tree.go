@@ -60,7 +60,7 @@ func (n *treeNode) caseRoot() *treeNode { return cmp.Or(n.subtree.root, n) }
 // bytes estimates the node's memory: its box, and its half of the basis.
 func (n *treeNode) bytes() int {
 	const ofNode, ofVariable, ofCut = 200, 17, 16
-	return ofNode + ofVariable*len(n.Quantities) + ofCut*n.basis.Cuts()
+	return ofNode + ofVariable*len(n.Auxiliaries) + ofCut*n.basis.Cuts()
 }
 
 // roots returns nodes that together hold every feasible point.
@@ -78,7 +78,7 @@ func plant(roots []*node.Node, cases []compiledCase) []*treeNode {
 	var planted []*treeNode
 	for i, root := range roots {
 		if root != nil {
-			shared := &subtree{compiled: &cases[i], shiftables: nodelp.FindShiftables(root.Space), pseudoCosts: branching.NewTable(len(root.Quantities))}
+			shared := &subtree{compiled: &cases[i], shiftables: nodelp.FindShiftables(root.Space), pseudoCosts: branching.NewTable(len(root.Auxiliaries))}
 			planted = append(planted, &treeNode{Node: root, subtree: shared})
 		}
 	}

@@ -70,7 +70,7 @@ func limit(c *compiler, left, right expr.ID, equal bool, locks relax.Locks) {
 	}
 	excess := c.Form(total, left)
 	if equal {
-		c.equations[excess.Quantity] = true
+		c.equations[excess.Aux] = true
 	}
 	c.Require(excess, within)
 	c.Lock(excess, locks)

@@ -128,6 +128,6 @@ func lockRelations(c *compiler) {
 	locks := c.PropagateLocks()
 	for i := range c.result.variables {
 		v := &c.result.variables[i]
-		v.loose = v.linear != nil && v.logarithm != nil && locks[v.linear.Quantity] != relax.BothLocks
+		v.loose = v.linear != nil && v.logarithm != nil && locks[v.linear.Aux] != relax.BothLocks
 	}
 }

@@ -35,7 +35,7 @@ func groupPolynomials(c *compiler, parts []relax.Part, id expr.ID) []relax.Part 
 			grouped = append(grouped, p)
 		case group[0] == p:
 			form := polynomial(c, base, group, id)
-			grouped = append(grouped, relax.Part{Aux: form.Quantity, Factor: form.Scale})
+			grouped = append(grouped, relax.Part{Aux: form.Aux, Factor: form.Scale})
 		}
 	}
 	return relax.Gather(grouped)
@@ -43,12 +43,12 @@ func groupPolynomials(c *compiler, parts []relax.Part, id expr.ID) []relax.Part 
 
 // polynomial returns the form of two or more powers of one base.
 func polynomial(c *compiler, base int32, powers []relax.Part, id expr.ID) relax.Term {
-	known := len(c.Quantities)
-	x, y := relax.Term{Quantity: base, Scale: interval.One}, c.Form(relax.Affine{Parts: powers}, id)
-	if int(y.Quantity) < known && c.polynomials[y.Quantity] {
+	known := len(c.Auxiliaries)
+	x, y := relax.Term{Aux: base, Scale: interval.One}, c.Form(relax.Affine{Parts: powers}, id)
+	if int(y.Aux) < known && c.polynomials[y.Aux] {
 		return y
 	}
-	c.polynomials[y.Quantity] = true
+	c.polynomials[y.Aux] = true
 	var coefficients []interval.Interval
 	for _, p := range powers {
 		_, degree := asPower(c, p.Aux)
@@ -62,7 +62,7 @@ func polynomial(c *compiler, base int32, powers []relax.Part, id expr.ID) relax.
 	// y/a + h^2 = (x + h)^2 with h = b/2a. This gives exact ranges; the cuts are those of x^2 itself.
 	if a := coefficients[2]; !a.Contains(0) {
 		x.Offset = coefficients[1].Div(a.Scale(2))
-		if shifted := (relax.Term{Quantity: y.Quantity, Scale: y.Scale.Div(a), Offset: x.Offset.Pow(2)}); shifted.Scale.Bounded() && shifted.Offset.Bounded() {
+		if shifted := (relax.Term{Aux: y.Aux, Scale: y.Scale.Div(a), Offset: x.Offset.Pow(2)}); shifted.Scale.Bounded() && shifted.Offset.Bounded() {
 			c.Relate(relax.Relation{Kind: relax.Curved, Curve: curve.Power(2), X: x, Y: shifted, Node: id, Role: relax.Preset, Unlocked: relax.BothLocks})
 		}
 	}
@@ -71,12 +71,12 @@ func polynomial(c *compiler, base int32, powers []relax.Part, id expr.ID) relax.
 
 // asPower reads an auxiliary variable as a whole power of another, or else as its own first power.
 func asPower(c *compiler, q int32) (base int32, degree int) {
-	if source := c.Quantities[q].Source; source.Kind == relax.CurveValue {
+	if source := c.Auxiliaries[q].Source; source.Kind == relax.CurveValue {
 		relation := &c.Relations[source.Relation]
 		power, _ := relation.Curve.(curve.Power)
 		p := float64(power)
 		if p >= 2 && p <= highestDegree && p == math.Trunc(p) && relation.X.Scale == interval.One && relation.X.Offset.IsZero() && !relation.IsPerspective() {
-			return relation.X.Quantity, int(p)
+			return relation.X.Aux, int(p)
 		}
 	}
 	return q, 1

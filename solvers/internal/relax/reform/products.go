@@ -28,14 +28,14 @@ func (c *compiler) product(a, b relax.Term, id expr.ID) relax.Term {
 			return term
 		}
 	}
-	baseA, degreeA := asPower(c, a.Quantity)
-	baseB, degreeB := asPower(c, b.Quantity)
+	baseA, degreeA := asPower(c, a.Aux)
+	baseB, degreeB := asPower(c, b.Aux)
 	if baseA == baseB { // a polynomial in one auxiliary variable: multiply it out
-		power := c.raise(relax.Term{Quantity: baseA, Scale: interval.One}, float64(degreeA+degreeB), id)
+		power := c.raise(relax.Term{Aux: baseA, Scale: interval.One}, float64(degreeA+degreeB), id)
 		total := relax.Affine{Offset: a.Offset.Mul(b.Offset)}
 		total.Add(power, a.Scale.Mul(b.Scale))
-		total.Add(relax.Term{Quantity: a.Quantity, Scale: a.Scale}, b.Offset)
-		total.Add(relax.Term{Quantity: b.Quantity, Scale: b.Scale}, a.Offset)
+		total.Add(relax.Term{Aux: a.Aux, Scale: a.Scale}, b.Offset)
+		total.Add(relax.Term{Aux: b.Aux, Scale: b.Scale}, a.Offset)
 		total.Parts = groupPolynomials(c, relax.Gather(total.Parts), id)
 		return c.Form(total, id)
 	}
@@ -51,14 +51,14 @@ func (c *compiler) product(a, b relax.Term, id expr.ID) relax.Term {
 
 // powerOfBinary is the line through a power's values at 0 and at 1, the only ones that a binary takes.
 func powerOfBinary(c *compiler, x relax.Term, p float64) (relax.Term, bool) {
-	if !c.IsBinary(x.Quantity) {
+	if !c.IsBinary(x.Aux) {
 		return relax.Term{}, false
 	}
 	off, on := x.Offset.Pow(p), x.Offset.Add(x.Scale).Pow(p)
 	if off.IsEmpty() || on.IsEmpty() || !off.Bounded() || !on.Bounded() || !curve.Power(p).Defined(x.Range(c.Box)) || on.Sub(off).Contains(0) {
 		return relax.Term{}, false
 	}
-	return relax.Term{Quantity: x.Quantity, Scale: on.Sub(off), Offset: off}, true
+	return relax.Term{Aux: x.Aux, Scale: on.Sub(off), Offset: off}, true
 }
 
 // squared returns x*x. The scale stays outside, so that all multiples of an auxiliary variable share one square.
@@ -66,27 +66,27 @@ func (c *compiler) squared(x relax.Term, id expr.ID) relax.Term {
 	if x.IsConstant() || !x.Offset.IsZero() {
 		return c.raise(x, 2, id)
 	}
-	return c.raise(relax.Term{Quantity: x.Quantity, Scale: interval.One}, 2, id).Times(x.Scale.Pow(2))
+	return c.raise(relax.Term{Aux: x.Aux, Scale: interval.One}, 2, id).Times(x.Scale.Pow(2))
 }
 
 // timesOwnLogarithm multiplies out a*b where b is linear in log(x), and a in x.
 func timesOwnLogarithm(c *compiler, a, b relax.Term, id expr.ID) (relax.Term, bool) {
-	x, ok := argumentOfLogarithm(c, b.Quantity)
-	if !ok || x.Quantity != a.Quantity || x.Scale.Contains(0) {
+	x, ok := argumentOfLogarithm(c, b.Aux)
+	if !ok || x.Aux != a.Aux || x.Scale.Contains(0) {
 		return relax.Term{}, false
 	}
 	slope := a.Scale.Div(x.Scale) // a = slope*x + rest
 	rest := a.Offset.Sub(slope.Mul(x.Offset))
 	var total relax.Affine
 	total.Add(c.Apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
-	total.Add(relax.Term{Quantity: b.Quantity, Scale: b.Scale}, rest)
+	total.Add(relax.Term{Aux: b.Aux, Scale: b.Scale}, rest)
 	total.Add(a, b.Offset)
 	return c.Form(total, id), true
 }
 
 // argumentOfLogarithm returns the term of which a column is the logarithm, if there is one.
 func argumentOfLogarithm(c *compiler, q int32) (relax.Term, bool) {
-	switch aux := &c.Quantities[q]; {
+	switch aux := &c.Auxiliaries[q]; {
 	case aux.Source.Kind == relax.CurveValue:
 		relation := &c.Relations[aux.Source.Relation]
 		return relation.X, relation.Curve == curve.Log{} && !relation.IsPerspective()
@@ -99,7 +99,7 @@ func argumentOfLogarithm(c *compiler, q int32) (relax.Term, bool) {
 // linearFraction writes a quotient of two terms of one auxiliary variable, a = ratio*b + rest, as ratio + rest/b.
 func linearFraction(c *compiler, id expr.ID) (relax.Term, bool) {
 	a, b := c.operands(id)
-	if a.IsConstant() || a.Quantity != b.Quantity || b.Scale.Contains(0) {
+	if a.IsConstant() || a.Aux != b.Aux || b.Scale.Contains(0) {
 		return relax.Term{}, false
 	}
 	ratio := a.Scale.Div(b.Scale)

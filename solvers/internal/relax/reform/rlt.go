@@ -16,9 +16,9 @@ const rltEffort = 5e7
 
 // multiplyRows adds the products of forms and auxiliary variables that need no new column, at most as many as there are relations.
 func multiplyRows(c *compiler) {
-	count, most, end := len(c.Quantities), len(c.Relations), c.Effort+rltEffort
+	count, most, end := len(c.Auxiliaries), len(c.Relations), c.Effort+rltEffort
 	for q := range int32(len(c.Products)) {
-		parts := c.Quantities[q].Parts
+		parts := c.Auxiliaries[q].Parts
 		if len(parts) < 2 || most <= 0 || c.Effort > end {
 			continue
 		}
@@ -30,7 +30,7 @@ func multiplyRows(c *compiler) {
 			most--
 		}
 	}
-	if len(c.Quantities) > count {
+	if len(c.Auxiliaries) > count {
 		c.Propagate()
 	}
 }
@@ -51,7 +51,7 @@ func multiples(c *compiler, parts []relax.Part) []*multiple {
 	for i, p := range parts {
 		products := c.Products[p.Aux]
 		if c.IsBinary(p.Aux) { // it is its own square
-			itself := relax.Term{Quantity: p.Aux, Scale: interval.One}.Affine()
+			itself := relax.Term{Aux: p.Aux, Scale: interval.One}.Affine()
 			products = append(slices.Clip(products), relax.KnownProduct{Other: p.Aux, Value: itself, Relation: noRelation})
 		}
 		c.Effort += relax.PartEffort * int64(len(products))
@@ -82,7 +82,7 @@ func multiplyRow(c *compiler, form int32, m *multiple) {
 			c.Relations[k].Unlocked = 0 // the new row locks its product both ways
 		}
 	}
-	id, z, ofForm := c.Quantities[form].Node, relax.Term{Quantity: m.z, Scale: interval.One}, c.Products[form]
+	id, z, ofForm := c.Auxiliaries[form].Node, relax.Term{Aux: m.z, Scale: interval.One}, c.Products[form]
 	switch k := slices.IndexFunc(ofForm, func(p relax.KnownProduct) bool { return p.Other == m.z }); {
 	case k >= 0:
 		c.Require(c.Form(m.value.Plus(ofForm[k].Value, minusOne), id), interval.Point(0))
@@ -90,6 +90,6 @@ func multiplyRow(c *compiler, form int32, m *multiple) {
 		m.value.Add(z, c.Box[form].Neg())
 		c.Require(c.Form(m.value, id), interval.Point(0))
 	default:
-		c.Relate(relax.Relation{Kind: relax.Product, X: relax.Term{Quantity: form, Scale: interval.One}, Z: z, Y: c.Form(m.value, id), Node: id, Role: relax.Derived})
+		c.Relate(relax.Relation{Kind: relax.Product, X: relax.Term{Aux: form, Scale: interval.One}, Z: z, Y: c.Form(m.value, id), Node: id, Role: relax.Derived})
 	}
 }

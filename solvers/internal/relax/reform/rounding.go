@@ -63,9 +63,9 @@ func allowRounding(c *compiler, a relax.Affine) float64 {
 	var outer, inner float64
 	for i := range a.Parts {
 		p := &a.Parts[i]
-		aux, factor := &c.Quantities[p.Aux], p.Factor.Magnitude()
+		aux, factor := &c.Auxiliaries[p.Aux], p.Factor.Magnitude()
 		if aux.Column < 0 && !aux.Integer {
-			inner += factor * min(roundingSize(c.System, relax.Term{Quantity: p.Aux, Scale: interval.One}), 2*cancellation(c.Box, relax.Affine{Parts: aux.Parts}))
+			inner += factor * min(roundingSize(c.System, relax.Term{Aux: p.Aux, Scale: interval.One}), 2*cancellation(c.Box, relax.Affine{Parts: aux.Parts}))
 		}
 		bound, isVariable := roundedBound(c, p.Aux)
 		switch size := factor * c.Box[p.Aux].Magnitude(); {
@@ -93,7 +93,7 @@ func cancellation(box relax.Box, a relax.Affine) float64 {
 // roundedBound returns the size of the rounded numbers among the bounds of a whole number or a continuous
 // variable. They have no slack of their own, unlike whatever else limits it. It reports false for other auxiliary variables.
 func roundedBound(c *compiler, q int32) (float64, bool) {
-	aux := &c.Quantities[q]
+	aux := &c.Auxiliaries[q]
 	if aux.Integer {
 		return 0, true
 	}
@@ -125,17 +125,17 @@ func (r *reader) roundedBoundOfNode(id expr.ID) (float64, bool) {
 func roundingSize(s *relax.System, t relax.Term) float64 {
 	of := func(q int32) float64 {
 		far := ordinarySize
-		if s.Quantities[q].Integer && s.Box[q].Bounded() {
+		if s.Auxiliaries[q].Integer && s.Box[q].Bounded() {
 			far = largestWhole
 		}
 		return max(math.Abs(s.Box[q].Clamp(0)), min(s.Box[q].Magnitude(), far))
 	}
 	total := 0.0
-	for _, p := range s.Quantities[t.Quantity].Parts {
+	for _, p := range s.Auxiliaries[t.Aux].Parts {
 		total += p.Factor.Magnitude() * of(p.Aux)
 	}
-	if s.Quantities[t.Quantity].Column >= 0 {
-		total = math.Abs(s.Box[t.Quantity].Clamp(0))
+	if s.Auxiliaries[t.Aux].Column >= 0 {
+		total = math.Abs(s.Box[t.Aux].Clamp(0))
 	}
 	return t.Scale.Magnitude()*total + t.Offset.Magnitude()
 }

@@ -97,7 +97,7 @@ func (o *options) choose(style Style) *compiler {
 // lam <= 0.95*n*mu does for lam/(n*mu - lam). The LP can do that only as written, where both read one column for n*mu.
 func hasPole(s *relax.System) bool {
 	return slices.ContainsFunc(s.Columns, func(q int32) bool {
-		source := s.Quantities[q].Source
+		source := s.Auxiliaries[q].Source
 		if source.Kind != relax.QuotientValue || s.Box[q] != interval.Entire {
 			return false
 		}

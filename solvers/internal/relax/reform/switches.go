@@ -27,7 +27,7 @@ const (
 // Switch is an undecided `if`, with the column that stands in for it.
 type Switch struct {
 	Test
-	Quantity int32
+	Aux int32
 }
 
 // band says that an `if`, less slope times the tested value, lies within a range.
@@ -54,7 +54,7 @@ func switchValue(c *compiler, id expr.ID) (relax.Term, bool) {
 	c.result.leaveOpen(test)
 	c.Lock(c.value(c.testedBy(node)), relax.BothLocks)
 	column := c.Column(id, relax.NodeValue, c.known(id))
-	c.result.Switches = append(c.result.Switches, Switch{test, column.Quantity})
+	c.result.Switches = append(c.result.Switches, Switch{test, column.Aux})
 	return column, true
 }
 
@@ -65,7 +65,7 @@ func tieSwitches(c *compiler) {
 	}
 	c.result.bands = map[expr.ID][]band{}
 	for _, s := range c.result.Switches {
-		id := c.Quantities[s.Quantity].Node
+		id := c.Auxiliaries[s.Aux].Node
 		node := &c.graph.Nodes[id]
 		bands, known := c.bands[id]
 		if !known {
@@ -75,7 +75,7 @@ func tieSwitches(c *compiler) {
 		}
 		c.result.bands[id] = bands
 		for _, b := range bands {
-			difference := relax.Term{Quantity: s.Quantity, Scale: interval.One}.Affine()
+			difference := relax.Term{Aux: s.Aux, Scale: interval.One}.Affine()
 			difference.Add(c.value(c.testedBy(node)), interval.Point(-b.slope))
 			c.Require(c.Form(difference, id), b.within)
 		}

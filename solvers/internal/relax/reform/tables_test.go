@@ -45,8 +45,8 @@ var examples = []example{
 	{rule: "convex monomial", in: convex, variables: "x 0.1 2, y 0.1 2", objective: "1/(x*y)", relations: "Exp Log Log"},
 	{rule: "convex monomial", in: convex, variables: "x 0 2, y 0 2", objective: "-sqrt(x*y)", relations: "perspective:^0.5"},
 	{rule: "substituted variable", in: convex, variables: "x 0 1, y -9 9", objective: "sin(y)", constraints: given("y == 2*x + 1"), solve: func(x []float64) { x[1] = 2*x[0] + 1 },
-		holds: func(c *Case) bool { return len(c.Columns) == 2 && termOf(c, 0).Quantity == termOf(c, 1).Quantity }},
-	{rule: "variable", in: classic, variables: "n 0 3 whole", objective: "n", holds: func(c *Case) bool { return c.Quantities[c.Outputs[0].Quantity].Integer }},
+		holds: func(c *Case) bool { return len(c.Columns) == 2 && termOf(c, 0).Aux == termOf(c, 1).Aux }},
+	{rule: "variable", in: classic, variables: "n 0 3 whole", objective: "n", holds: func(c *Case) bool { return c.Auxiliaries[c.Outputs[0].Aux].Integer }},
 	{rule: "logarithm", in: logarithmic, variables: "x 1 2, y 1 2", objective: "log(x*y)", relations: "none"},
 	{rule: "square root", in: classic, variables: "x -1 1", objective: "sqrt(0.3 - x)", holds: func(c *Case) bool { return c.Relations[0].X.Offset.Hi > 0.3 }},
 	{rule: "product", in: classic, variables: "x -1 1, y -1 1", objective: "2*x*y + y*x*3", relations: "product"},
@@ -102,7 +102,7 @@ var examples = []example{
 			s.given[s.block.Objective] = interval.AtMost(0)
 		}},
 	{rule: "lines around switches", in: convex, variables: "x 0 4", objective: "choose(x, 1, 2*x, 1 + x)",
-		holds: func(c *Case) bool { return len(c.Quantities) > 1+len(c.Columns) && len(c.bands) == 1 }},
+		holds: func(c *Case) bool { return len(c.Auxiliaries) > 1+len(c.Columns) && len(c.bands) == 1 }},
 	{rule: "FBBT", in: classic, variables: "x -9 9", objective: "x", constraints: given("x*x <= 4"), holds: costIn(-2, 2)},
 	{rule: "ranges of ifs", in: classic, variables: "x 0 4", objective: "choose(x, 1, 2*x, 1 + x)", holds: costIn(0, 5)},
 	{rule: "locks of relations", in: convex, variables: "x -1 1", objective: "exp(x)", holds: func(c *Case) bool { return c.Relations[0].Unlocked == relax.DownLock }},
@@ -129,7 +129,7 @@ var examples = []example{
 			c.Design(make([]float64, len(c.Box)), x)
 			return x[1] == 1
 		}},
-	{rule: "known products", in: convex, variables: "x -1 1, y -1 1", objective: "x*y", holds: func(c *Case) bool { return c.Products != nil && len(c.Products[termOf(c, 0).Quantity]) == 1 }},
+	{rule: "known products", in: convex, variables: "x -1 1, y -1 1", objective: "x*y", holds: func(c *Case) bool { return c.Products != nil && len(c.Products[termOf(c, 0).Aux]) == 1 }},
 	{rule: "RLT", in: convex, variables: "x 0 1, y 0 1, z -1 1", objective: "x*z - y*z", constraints: given("x + y <= 1"), relations: "derived product product"},
 	{rule: "implied integers", in: convex, variables: "m -3 3 whole, n -3 3 whole", objective: "2*m*n", holds: func(c *Case) bool { return c.Goal([]float64{1}).Round(0.5) > 1.99 }},
 	{rule: "perspective cuts", in: convex, variables: "x 0 4, b 0 1 whole", objective: "x*x + b", constraints: given("x <= 4*b"),

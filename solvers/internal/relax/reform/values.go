@@ -62,7 +62,7 @@ func joinVariable(c *compiler, v *variable, id expr.ID) {
 		return
 	}
 	size := v.linear.Times(interval.Point(v.sign))
-	if _, discrete := c.Domain(size.Quantity); discrete { // as the argument, its separate values give cuts and splits
+	if _, discrete := c.Domain(size.Aux); discrete { // as the argument, its separate values give cuts and splits
 		c.Relate(relax.Relation{Kind: relax.Curved, Curve: curve.Log{}, X: size, Y: *v.logarithm, Node: id})
 	} else {
 		c.Relate(relax.Relation{Kind: relax.Curved, Curve: curve.Exp{}, X: *v.logarithm, Y: size, Node: id, Role: relax.Implied})

@@ -48,7 +48,7 @@ func Check(s *relax.System, nodes []float64, cost float64, random *rand.Rand) (c
 		}
 		for q, value := range values {
 			if !Near(box[q], value, 100*value) {
-				return cuts, fmt.Errorf("auxiliary variable %d, of node %d, is %v, outside %v", q, s.Quantities[q].Node, value, box[q])
+				return cuts, fmt.Errorf("auxiliary variable %d, of node %d, is %v, outside %v", q, s.Auxiliaries[q].Node, value, box[q])
 			}
 		}
 		for k := range int32(len(s.Relations)) {

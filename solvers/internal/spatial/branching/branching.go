@@ -54,9 +54,9 @@ func AtRange(n Node, aux int32) Split {
 	x := n.Range(aux)
 	for k := range n.Relations {
 		relation := &n.Relations[k]
-		breaks := relation.X.Quantity == aux && curve.BreaksAtZero(relation.Curve)
+		breaks := relation.X.Aux == aux && curve.BreaksAtZero(relation.Curve)
 		argument := &relation.X
-		if relation.Kind == relax.Product && relation.Z.Quantity == aux && !n.TermRange(&relation.X).Bounded() {
+		if relation.Kind == relax.Product && relation.Z.Aux == aux && !n.TermRange(&relation.X).Bounded() {
 			breaks, argument = true, &relation.Z
 		}
 		if zero := -argument.Offset.Lo / argument.Scale.Lo; breaks && min(zero-x.Lo, x.Hi-zero) > margin*math.Abs(zero) {

@@ -17,8 +17,8 @@ func Switch(view nodelp.View, meter *effort.Meter) reform.Test {
 	values, prices := graph.Eval(view.X(), nil), view.ColumnPrices()
 	best, most := *view.Open, 0.0
 	for _, s := range view.Switches {
-		column := &view.Quantities[s.Quantity]
-		if score := math.Abs(values[column.Node]-view.Value(s.Quantity)) * (prices[column.Column] + leastPrice); score > most {
+		column := &view.Auxiliaries[s.Aux]
+		if score := math.Abs(values[column.Node]-view.Value(s.Aux)) * (prices[column.Column] + leastPrice); score > most {
 			best, most = s.Test, score
 		}
 	}

@@ -26,15 +26,15 @@ func unbounded(n Node) int32 {
 		}
 	}
 	for k := range n.Relations {
-		consider(n.Relations[k].X.Quantity)
-		consider(n.Relations[k].Z.Quantity)
+		consider(n.Relations[k].X.Aux)
+		consider(n.Relations[k].Z.Aux)
 	}
 	if best != 0 {
 		return best
 	}
 	for k := range n.Relations { // a pole is found by splitting its argument
-		if relation := &n.Relations[k]; !n.TermRange(&relation.Y).Bounded() && n.Share(relation.X.Quantity) > 0 {
-			return relation.X.Quantity
+		if relation := &n.Relations[k]; !n.TermRange(&relation.Y).Bounded() && n.Share(relation.X.Aux) > 0 {
+			return relation.X.Aux
 		}
 	}
 	for _, aux := range n.Columns {

@@ -47,7 +47,7 @@ func LargestViolation(n Node) Split {
 // Scores estimates, for each auxiliary variable, what the bound would gain if its range were a point.
 // The violations that a tangent can mend count with the given weight.
 func Scores(view nodelp.View, gap, cuttable float64) []float64 {
-	scores := make([]float64, len(view.Quantities))
+	scores := make([]float64, len(view.Auxiliaries))
 	for k := range view.Relations {
 		violation, relation := view.Violation(k), &view.Relations[k]
 		// A relation whose cuts have no multiplier may get one as soon as another is mended, so its bare violation counts too.
@@ -55,10 +55,10 @@ func Scores(view nodelp.View, gap, cuttable float64) []float64 {
 		if violation.Cuttable {
 			score *= cuttable
 		}
-		x, z := view.Share(relation.X.Quantity), view.Share(relation.Z.Quantity)
+		x, z := view.Share(relation.X.Aux), view.Share(relation.Z.Aux)
 		if wider := max(x, z); wider > 0 && score > 0 {
-			scores[relation.X.Quantity] += min(score, largestScore) * x / wider
-			scores[relation.Z.Quantity] += min(score, largestScore) * z / wider
+			scores[relation.X.Aux] += min(score, largestScore) * x / wider
+			scores[relation.Z.Aux] += min(score, largestScore) * z / wider
 		}
 	}
 	for shortfall := range view.Shortfalls() {
@@ -93,8 +93,8 @@ func widest(n Node) int32 {
 	}
 	for k := range n.Relations {
 		if n.Violation(k).Size > 0 {
-			consider(n.Relations[k].X.Quantity)
-			consider(n.Relations[k].Z.Quantity)
+			consider(n.Relations[k].X.Aux)
+			consider(n.Relations[k].Z.Aux)
 		}
 	}
 	if best != 0 {

@@ -64,22 +64,22 @@ func Joint(system *relax.System) (Separator, int64) {
 	terms := make(map[int32][]groupTerm)
 	for k := range system.Relations {
 		if r := &system.Relations[k]; r.Kind == relax.Curved && !r.IsPerspective() && !r.IsDerived() && !r.X.IsConstant() {
-			terms[r.X.Quantity] = append(terms[r.X.Quantity], groupTerm{relation: int32(k), curve: r.Curve, argument: r.X, value: r.Y})
+			terms[r.X.Aux] = append(terms[r.X.Aux], groupTerm{relation: int32(k), curve: r.Curve, argument: r.X, value: r.Y})
 		}
 	}
 	for k := range system.Relations {
 		r := &system.Relations[k]
-		own, others := terms[r.X.Quantity], terms[r.Y.Quantity]
-		if len(own) != 1 || own[0].relation != int32(k) || len(others) == 0 || r.X.Quantity == r.Y.Quantity {
+		own, others := terms[r.X.Aux], terms[r.Y.Aux]
+		if len(own) != 1 || own[0].relation != int32(k) || len(others) == 0 || r.X.Aux == r.Y.Aux {
 			continue
 		}
 		if inverse, ok := curve.Inverse(r.Curve); ok {
-			delete(terms, r.X.Quantity)
-			terms[r.Y.Quantity] = append(others, groupTerm{relation: int32(k), inverted: true, curve: inverse, argument: r.Y, value: r.X})
+			delete(terms, r.X.Aux)
+			terms[r.Y.Aux] = append(others, groupTerm{relation: int32(k), inverted: true, curve: inverse, argument: r.Y, value: r.X})
 		}
 	}
 	var groups joint
-	for aux := range int32(len(system.Quantities)) {
+	for aux := range int32(len(system.Auxiliaries)) {
 		if len(terms[aux]) > 1 {
 			groups = append(groups, group{aux, terms[aux]})
 		}
@@ -216,7 +216,7 @@ func (c *jointCut) add(sum *curve.Sum, least float64, system *relax.System, sink
 	for i, weight := range c.weights {
 		entries, right = system.AppendTerm(entries, right, &c.terms[i].value, weight)
 	}
-	entries, right = system.AppendTerm(entries, right, &relax.Term{Quantity: c.argument, Scale: interval.One}, -line.Slope)
+	entries, right = system.AppendTerm(entries, right, &relax.Term{Aux: c.argument, Scale: interval.One}, -line.Slope)
 	if !(right.Magnitude() < relax.LargestCoefficient && math.Abs(line.Slope) < relax.LargestCoefficient) {
 		return false
 	}

@@ -231,11 +231,11 @@ func (g *productGraph) cycleRow(cycle []signedEdge, view nodelp.View) (relax.Ine
 		for i, end := range e.ends {
 			q := g.vertices[end]
 			scale := interval.Point(unitScale(view.Range(q)))
-			units[i] = relax.Term{Quantity: q, Scale: scale, Offset: scale.Scale(-view.Range(q).Lo)}
+			units[i] = relax.Term{Aux: q, Scale: scale, Offset: scale.Scale(-view.Range(q).Lo)}
 			total.Add(units[i], sign)
 		}
 		u, v, weight := units[0], units[1], sign.Scale(-2)
-		total.Add(relax.Term{Quantity: u.Quantity, Scale: u.Scale}, v.Offset.Mul(weight))
+		total.Add(relax.Term{Aux: u.Aux, Scale: u.Scale}, v.Offset.Mul(weight))
 		total.Add(v, u.Offset.Mul(weight))
 		total.AddSum(e.product, u.Scale.Mul(v.Scale).Mul(weight))
 	}

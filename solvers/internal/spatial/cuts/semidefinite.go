@@ -146,7 +146,7 @@ func (q *clique) square(form []float64) relax.Affine {
 	constant := interval.Point(form[len(q.members)])
 	total := relax.Affine{Offset: constant.Pow(2)}
 	for i, a := range q.members {
-		total.Add(relax.Term{Quantity: a, Scale: constant}, interval.Point(2*form[i]))
+		total.Add(relax.Term{Aux: a, Scale: constant}, interval.Point(2*form[i]))
 		for j, product := range q.products[i] {
 			weight := interval.Point(form[i]).Scale(form[j])
 			if j < i {

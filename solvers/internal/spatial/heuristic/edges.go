@@ -41,7 +41,7 @@ func offerNeighbours(host Host, edge []float64, tolerance float64) {
 	if values := host.Evaluate(edge); !n.Excludes(values) && !math.IsNaN(values[block.Objective]) {
 		return
 	}
-	middle, centre, x := make([]float64, len(n.Quantities)), make([]float64, len(edge)), slices.Clone(edge)
+	middle, centre, x := make([]float64, len(n.Auxiliaries)), make([]float64, len(edge)), slices.Clone(edge)
 	for aux := range middle {
 		middle[aux] = n.Range(int32(aux)).Mid()
 	}

@@ -90,14 +90,14 @@ type arc struct {
 // among discrete variables are very short, since none of them can change unless another does.
 func arcsOf(part node.Part) [][]arc {
 	const equationLength = 0.05
-	arcs := make([][]arc, len(part.Quantities))
+	arcs := make([][]arc, len(part.Auxiliaries))
 	join := func(a, b int32, length float64) {
 		if a != 0 && b != 0 && !part.Range(a).IsPoint() {
 			arcs[a], arcs[b] = append(arcs[a], arc{b, length}), append(arcs[b], arc{a, length})
 		}
 	}
-	for aux := range int32(len(part.Quantities)) {
-		form := &part.Quantities[aux]
+	for aux := range int32(len(part.Auxiliaries)) {
+		form := &part.Auxiliaries[aux]
 		if form.Column >= 0 {
 			continue
 		}
@@ -111,8 +111,8 @@ func arcsOf(part node.Part) [][]arc {
 	}
 	for k := range part.Relations {
 		r := &part.Relations[k]
-		join(r.X.Quantity, r.Y.Quantity, 1)
-		join(r.Z.Quantity, r.Y.Quantity, 1)
+		join(r.X.Aux, r.Y.Aux, 1)
+		join(r.Z.Aux, r.Y.Aux, 1)
 	}
 	return arcs
 }
@@ -120,7 +120,7 @@ func arcsOf(part node.Part) [][]arc {
 // rankByDistance ranks the auxiliary variables by Dijkstra's method, with each arc stretched at random.
 // Where nothing more can be reached, it goes on from another discrete variable.
 func rankByDistance(part node.Part, from int32, random *rand.Rand, meter *effort.Meter) []int {
-	arcs, ranks, ranked := arcsOf(part), make([]int, len(part.Quantities)), 0
+	arcs, ranks, ranked := arcsOf(part), make([]int, len(part.Auxiliaries)), 0
 	var frontier queue.Queue[int32]
 	seeds := []int32{from}
 	for _, i := range random.Perm(len(part.Discrete)) {

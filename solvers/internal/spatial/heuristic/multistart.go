@@ -58,7 +58,7 @@ func (m *Multistart) isDue(host Host) bool {
 
 func hasUnboundedArgument(n node.View) bool {
 	for k := range n.Relations {
-		if r := &n.Relations[k]; !n.Range(r.X.Quantity).Bounded() || !n.Range(r.Z.Quantity).Bounded() {
+		if r := &n.Relations[k]; !n.Range(r.X.Aux).Bounded() || !n.Range(r.Z.Aux).Bounded() {
 			return true
 		}
 	}

@@ -97,7 +97,7 @@ func TestTrialsRowsAndSubSearchesAreAudited(t *testing.T) {
 			n.RecordTrial(x, interval.New(0, 2), 5, proof.Reason{Step: "trial"})
 		},
 		"row": func(n *node.Node, x int32, _ proof.Recorder) {
-			n.RecordRow(relax.Inequality{Entries: n.Quantities[x].Entries, Within: interval.AtLeast(2)}, proof.Reason{Step: "row"})
+			n.RecordRow(relax.Inequality{Entries: n.Auxiliaries[x].Entries, Within: interval.AtLeast(2)}, proof.Reason{Step: "row"})
 		},
 		"sub-search": func(n *node.Node, x int32, solve proof.Recorder) {
 			node.Enter(n.Part(), solve).Tighten(x, interval.AtLeast(2), proof.Reason{Step: "sub-search"})
@@ -108,7 +108,7 @@ func TestTrialsRowsAndSubSearchesAreAudited(t *testing.T) {
 		solve := proof.Enter(recorder, node.Problem{Priced: &problem}, "a solve")
 		root := node.Roots(&problem, reform.Cases(problem.Block, problem.Outputs, reform.Classic, 1, relaxtest.Never), solve)[0]
 		x, _, _ := root.Variable(0)
-		if fault(root, x.Quantity, solve); !strings.HasPrefix(log.Alarm(), step+": ") {
+		if fault(root, x.Aux, solve); !strings.HasPrefix(log.Alarm(), step+": ") {
 			t.Errorf("a false %s gives the alarm %q", step, log.Alarm())
 		}
 	}

@@ -58,7 +58,7 @@ func (s *Space) Halves(aux int32, point float64) [2]interval.Interval {
 	if domain, discrete := s.Domain(aux); discrete {
 		return domain.Halves(point)
 	}
-	return bnb.Halves(point, s.Quantities[aux].Integer)
+	return bnb.Halves(point, s.Auxiliaries[aux].Integer)
 }
 
 // EnoughFor returns a bound on the LP's cost with which a node reaches the cutoff, once it is rounded up to a value that the cost can take.
@@ -80,7 +80,7 @@ func (s *Space) ProofRow(row relax.Inequality) proof.Row {
 }
 
 // Name describes the expression that an auxiliary variable stands for.
-func (s *Space) Name(aux int) string { return s.Block().Describe(s.Quantities[aux].Node) }
+func (s *Space) Name(aux int) string { return s.Block().Describe(s.Auxiliaries[aux].Node) }
 
 // Locate gives each auxiliary variable its value at a design of the block, if that lies in this case.
 func (s *Space) Locate(design proof.Design) (proof.Point, bool) {
@@ -89,12 +89,12 @@ func (s *Space) Locate(design proof.Design) (proof.Point, bool) {
 	if !ok || !s.Holds(nodes) {
 		return point, false
 	}
-	count := len(s.Quantities)
+	count := len(s.Auxiliaries)
 	point.Values, point.Sizes, point.Errors = make([]float64, count), make([]float64, count), make([]float64, count)
 	s.Lift(nodes, point.Values)
 	for aux, value := range point.Values {
 		var sum, size, doubt float64
-		for _, e := range s.Quantities[aux].Entries {
+		for _, e := range s.Auxiliaries[aux].Entries {
 			column := point.Values[s.Columns[e.Column]]
 			sum, size, doubt = sum+e.Value*column, size+math.Abs(e.Value*column), doubt+e.Error*math.Abs(column)
 		}

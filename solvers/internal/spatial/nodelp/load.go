@@ -24,7 +24,7 @@ func (b *Basis) Cuts() int {
 // Load makes the LP that of the node. The basis must be nil, or one that was left by a node whose box holds this one's.
 func (r *Relaxation) Load(n *node.Node, basis *Basis) {
 	r.restore(basis)
-	r.node, r.values = n, scratch.Resize(r.values, len(n.Quantities))
+	r.node, r.values = n, scratch.Resize(r.values, len(n.Auxiliaries))
 	if basis != nil && basis == r.left {
 		r.follow()
 	} else {
@@ -42,9 +42,9 @@ func (r *Relaxation) follow() {
 		r.bounds[j] = n.Range(aux)
 		r.lp.SetBounds(j, r.bounds[j])
 	}
-	for aux := range int32(len(n.Quantities)) {
+	for aux := range int32(len(n.Auxiliaries)) {
 		switch {
-		case n.Quantities[aux].Column >= 0 || n.Range(aux) == r.box[aux]:
+		case n.Auxiliaries[aux].Column >= 0 || n.Range(aux) == r.box[aux]:
 		case r.rowOf[aux] >= 0:
 			r.lp.SetRange(int(r.rowOf[aux]), n.Range(aux))
 		default:
@@ -72,20 +72,20 @@ func (r *Relaxation) renew(source rowSource, shrank func(aux int32) bool) bool {
 		return renewable != nil && shrank(renewable.Argument()) && renewable.Renew(r.node.View(), r.Sink())
 	}
 	relation := &r.node.Relations[source.Relation]
-	return source.Shape != relax.Tangent && (shrank(relation.X.Quantity) || shrank(relation.Z.Quantity)) && r.add(cut{Cut: source.Cut}) >= 0
+	return source.Shape != relax.Tangent && (shrank(relation.X.Aux) || shrank(relation.Z.Aux)) && r.add(cut{Cut: source.Cut}) >= 0
 }
 
 // build starts the LP afresh, from the basis if there is one.
 func (r *Relaxation) build(basis *Basis) {
 	n := r.node
 	r.rows, r.lazy = r.rows[:0], n.Depth() > 0 && basis != nil
-	r.rowOf, r.bounds = scratch.Resize(r.rowOf, len(n.Quantities)), r.bounds[:0]
+	r.rowOf, r.bounds = scratch.Resize(r.rowOf, len(n.Auxiliaries)), r.bounds[:0]
 	for _, aux := range n.Columns {
 		r.bounds = append(r.bounds, n.Range(aux))
 	}
 	r.lp.Reset(r.bounds)
-	for aux := range n.Quantities {
-		if r.rowOf[aux] = n.Quantities[aux].Column; r.rowOf[aux] < 0 {
+	for aux := range n.Auxiliaries {
+		if r.rowOf[aux] = n.Auxiliaries[aux].Column; r.rowOf[aux] < 0 {
 			r.addForm(int32(aux))
 		}
 		if basis != nil && r.rowOf[aux] >= 0 {
@@ -103,7 +103,7 @@ func (r *Relaxation) build(basis *Basis) {
 
 // addForm gives a form a row, if its range says more than its columns' ranges do.
 func (r *Relaxation) addForm(aux int32) {
-	entries, within := r.node.Quantities[aux].Entries, r.node.Range(aux)
+	entries, within := r.node.Auxiliaries[aux].Entries, r.node.Range(aux)
 	var lo, hi float64
 	for _, e := range entries {
 		a, b := e.Value*r.bounds[e.Column].Lo, e.Value*r.bounds[e.Column].Hi

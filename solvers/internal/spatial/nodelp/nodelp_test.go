@@ -179,11 +179,11 @@ func TestARenewableCutIsWeighedAndRenewed(t *testing.T) {
 	f := spatialtest.New(t, relaxtest.Parse("x 0 4, y 0 1", "5*x + exp(y)"), reform.Classic)
 	f.Solve()
 	row := &floor{x: f.Aux(0)}
-	f.Relaxation.Sink().AddRenewable(relax.Inequality{Entries: f.Node.Quantities[row.x].Entries, Within: interval.AtLeast(1)}, proof.Reason{}, row)
+	f.Relaxation.Sink().AddRenewable(relax.Inequality{Entries: f.Node.Auxiliaries[row.x].Entries, Within: interval.AtLeast(1)}, proof.Reason{}, row)
 	f.SolveAgain()
 	view := f.View()
 	active := slices.ContainsFunc(slices.Collect(view.ActiveCuts()), func(c nodelp.ActiveCut) bool { return c.Renewable == row && math.Abs(c.Dual-5) < 1e-9 })
-	if math.Abs(view.TotalShortfall()-10) > 1e-9 || !active || math.Abs(view.X()[0]-1) > 1e-9 || math.Abs(view.ColumnPrices()[view.Quantities[row.x].Column]-5) > 1e-9 {
+	if math.Abs(view.TotalShortfall()-10) > 1e-9 || !active || math.Abs(view.X()[0]-1) > 1e-9 || math.Abs(view.ColumnPrices()[view.Auxiliaries[row.x].Column]-5) > 1e-9 {
 		t.Errorf("at %v the shortfall is %v; active: %v", view.X(), view.TotalShortfall(), active)
 	}
 	if f.DescendAt(row.x, 2, 0); !f.Solve() || row.renewals != 1 {
@@ -211,7 +211,7 @@ func TestOnlyWhatTheLPCaresAboutStaysFractional(t *testing.T) {
 	if left := len(view.Fractionals()); before <= pairs || left > pairs || view.Integral() {
 		t.Errorf("%d variables were fractional, and %d are; only %d pairs overlap", before, left, pairs)
 	}
-	for aux := range int32(len(view.Quantities)) {
+	for aux := range int32(len(view.Auxiliaries)) {
 		if miss := math.Abs(view.Range(aux).Clamp(view.Value(aux)) - view.Value(aux)); miss > 1e-6 {
 			t.Errorf("the shifted point misses the range of variable %d by %g", aux, miss)
 		}

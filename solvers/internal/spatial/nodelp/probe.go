@@ -70,7 +70,7 @@ func (p Probe) Tighten(aux int32, within interval.Interval, why proof.Reason) bo
 		return false
 	}
 	switch row := int(r.rowOf[aux]); {
-	case n.Quantities[aux].Column >= 0:
+	case n.Auxiliaries[aux].Column >= 0:
 		r.lp.SetBounds(row, n.Range(aux))
 	case row >= 0:
 		r.lp.SetRange(row, n.Range(aux))
@@ -80,7 +80,7 @@ func (p Probe) Tighten(aux int32, within interval.Interval, why proof.Reason) bo
 
 // TightenEnd minimises sign times a variable over the LP, and tightens the variable to the proven bound.
 func (p Probe) TightenEnd(aux int32, sign float64, step string) bool {
-	cost := slices.Clone(p.r.node.Quantities[aux].Entries)
+	cost := slices.Clone(p.r.node.Auxiliaries[aux].Entries)
 	for i := range cost {
 		cost[i].Value *= sign
 	}
@@ -101,7 +101,7 @@ func (p Probe) TightenBySlacks(aux int32, sign float64, step string) bool {
 	r, n := p.r, p.r.node
 	budget := relax.Budget{Slacks: r.slacks[:0], Slope: -sign}
 	budget.Room = -r.lp.Weights(func(row int, weight float64) {
-		if c := &r.rows[row-len(r.bounds)]; c.isLine && n.Relations[c.Relation].X.Quantity == aux {
+		if c := &r.rows[row-len(r.bounds)]; c.isLine && n.Relations[c.Relation].X.Aux == aux {
 			budget.Slacks = append(budget.Slacks, relax.Slack{Relation: c.Relation, Side: c.Side, Line: c.line, Weight: weight})
 		}
 	})
@@ -148,7 +148,7 @@ type Trial struct {
 func (p Probe) Try(trial Trial) (estimate, bound float64) {
 	r, n := p.r, p.r.node
 	r.meter.Run.LPSolves.Add(1)
-	estimate, proven := r.lp.SolveChild(int(n.Quantities[trial.Column].Column), trial.Within, trial.Pivots, trial.Enough)
+	estimate, proven := r.lp.SolveChild(int(n.Auxiliaries[trial.Column].Column), trial.Within, trial.Pivots, trial.Enough)
 	if bound = n.Goal.Round(n.Goal.FromCost(proven.Value())); bound > math.Inf(-1) {
 		n.RecordTrial(trial.Column, trial.Within, bound, r.cite(proven, proof.Duality, trial.Step))
 	}

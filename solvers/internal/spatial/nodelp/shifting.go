@@ -50,12 +50,12 @@ func FindShiftables(s *node.Space) Shiftables {
 	}
 	found := make(Shiftables, len(s.Columns))
 	for i := range s.Discrete {
-		found[s.Quantities[s.Discrete[i].Aux].Column] = &shiftable{Discrete: &s.Discrete[i]}
+		found[s.Auxiliaries[s.Discrete[i].Aux].Column] = &shiftable{Discrete: &s.Discrete[i]}
 	}
 	for k := range s.Relations {
 		relation := &s.Relations[k]
-		for _, aux := range [...]int32{relation.X.Quantity, relation.Y.Quantity, relation.Z.Quantity} {
-			for _, e := range s.Quantities[aux].Entries {
+		for _, aux := range [...]int32{relation.X.Aux, relation.Y.Aux, relation.Z.Aux} {
+			for _, e := range s.Auxiliaries[aux].Entries {
 				found[e.Column] = nil
 			}
 		}
@@ -65,8 +65,8 @@ func FindShiftables(s *node.Space) Shiftables {
 			v.cost += e.Value
 		}
 	}
-	for aux := range s.Quantities {
-		if form := &s.Quantities[aux]; form.Column < 0 {
+	for aux := range s.Auxiliaries {
+		if form := &s.Auxiliaries[aux]; form.Column < 0 {
 			for _, e := range form.Entries {
 				if v := found[e.Column]; v != nil {
 					v.uses = append(v.uses, use{int32(aux), e.Value})
@@ -88,7 +88,7 @@ func (r *Relaxation) Shift(shiftables Shiftables, account *effort.Account) {
 	c, won := chain{View: r.node.View(), shiftables: shiftables, values: r.values}, false
 	fractionals := r.View().Fractionals()
 	for _, f := range fractionals {
-		v := shiftables[c.Quantities[f.Aux].Column]
+		v := shiftables[c.Auxiliaries[f.Aux].Column]
 		if v == nil || c.values[v.Aux] != f.Value {
 			continue
 		}
@@ -143,7 +143,7 @@ func (c *chain) mend(cost float64) bool {
 	if form == 0 {
 		return cost <= rowSlack*math.Abs(c.Bound())
 	}
-	entries := c.Quantities[form].Entries
+	entries := c.Auxiliaries[form].Entries
 	c.uses += int64(len(entries))
 	for _, e := range entries {
 		v := c.shiftables[e.Column]
@@ -172,8 +172,8 @@ func (c *chain) broken() (form int32, lacking float64) {
 			if within.Lo <= value && value <= within.Hi {
 				continue
 			}
-			if miss := within.Clamp(value) - value; math.Abs(miss) > rowSlack*math.Abs(u.factor) && len(c.Quantities[u.form].Entries) < shortest {
-				form, lacking, shortest = u.form, miss, len(c.Quantities[u.form].Entries)
+			if miss := within.Clamp(value) - value; math.Abs(miss) > rowSlack*math.Abs(u.factor) && len(c.Auxiliaries[u.form].Entries) < shortest {
+				form, lacking, shortest = u.form, miss, len(c.Auxiliaries[u.form].Entries)
 			}
 		}
 	}

@@ -53,7 +53,7 @@ func (v View) AtIncumbent() []float64 {
 	if r.incumbent.X == nil {
 		return nil
 	}
-	r.hint, r.nodes = scratch.Resize(r.hint, len(v.Quantities)), v.Block().Graph.Eval(r.incumbent.X, r.nodes)
+	r.hint, r.nodes = scratch.Resize(r.hint, len(v.Auxiliaries)), v.Block().Graph.Eval(r.incumbent.X, r.nodes)
 	v.Lift(r.nodes, r.hint)
 	return r.hint
 }

@@ -70,7 +70,7 @@ func (v View) Violation(relation int) Violation { return v.r.violations[relation
 // ViolatedShare is a relation's violation as a share of the range that its value had at the root.
 func (v View) ViolatedShare(relation int) float64 {
 	y, size := &v.Relations[relation].Y, v.r.violations[relation].Size
-	return min(1, size/(y.Scale.Magnitude()*v.RootWidth(y.Quantity)+size+1e-300))
+	return min(1, size/(y.Scale.Magnitude()*v.RootWidth(y.Aux)+size+1e-300))
 }
 
 // Shortfalls yields those of the active Renewable cuts.

@@ -74,7 +74,7 @@ func obbtTargets(view nodelp.View, gap float64) []int32 {
 	for aux := range int32(len(scores)) {
 		// Splits soon fix a binary, and a sum of whole numbers with them.
 		_, discrete := view.Domain(aux)
-		if soonFixed := discrete && view.Count(aux) <= 2 || !discrete && view.Quantities[aux].Integer; scores[aux] > least && !soonFixed {
+		if soonFixed := discrete && view.Count(aux) <= 2 || !discrete && view.Auxiliaries[aux].Integer; scores[aux] > least && !soonFixed {
 			targets = append(targets, aux)
 		}
 	}

@@ -53,7 +53,7 @@ func New(t testing.TB, block *model.Block, style reform.Style, feasible ...[]flo
 		t.Fatal("the block is infeasible")
 	}
 	inf := math.Inf(1)
-	f := &Fixture{Node: roots[0], Cutoff: node.NewCutoff(inf), Cost: inf, Log: log, table: branching.NewTable(len(roots[0].Quantities))}
+	f := &Fixture{Node: roots[0], Cutoff: node.NewCutoff(inf), Cost: inf, Log: log, table: branching.NewTable(len(roots[0].Auxiliaries))}
 	f.meter.Run = work.New(t.Context(), 1)
 	f.Relaxation.Begin(&f.meter, &f.Incumbent)
 	f.Node.KeepScale()
@@ -93,7 +93,7 @@ func (f *Fixture) DescendAt(aux int32, point float64, side int) bool {
 // Aux is the auxiliary variable that stands for one of the block's variables, or for its logarithm.
 func (f *Fixture) Aux(variable int) int32 {
 	term, _, _ := f.Node.Variable(variable)
-	return term.Quantity
+	return term.Aux
 }
 
 // View is the node with its LP's point.
