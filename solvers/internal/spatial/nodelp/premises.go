@@ -53,7 +53,7 @@ func (s *rowSource) reason() proof.Reason {
 // its bound. The row claims nothing by itself. A later step by the rule proof.Leaks rests on its premises.
 func (p Probe) RecordLeak(aux int32, sign float64, step string) {
 	if n := p.r.node; n.Recorded() && math.IsInf(n.Range(aux).Scale(sign).Lo, -1) {
-		row := relax.Inequality{Entries: []lp.Entry{{Column: n.Quantities[aux].Column, Value: sign}}, Within: interval.Entire}
+		row := relax.Inequality{Entries: []lp.Entry{{Column: n.Auxiliaries[aux].Column, Value: sign}}, Within: interval.Entire}
 		n.RecordRow(row, p.r.cite(p.r.lp.Proof(), proof.Leaks, step))
 	}
 }
