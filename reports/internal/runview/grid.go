@@ -19,6 +19,8 @@ type Grid struct {
 	Solvers  []*Solver
 	// References are the solvers that a Selection's reference may mean: settings of one method.
 	References []*Solver
+	// Picked says that a Selection named the solvers, so the user wants to see each.
+	Picked bool
 
 	settings []string // the names of all but the method and the seed
 }

@@ -51,6 +51,7 @@ func (g *Grid) Select(selection Selection) error {
 	case selection.Reference != "" && g.References == nil:
 		return fmt.Errorf("the reference %q has no run on the problems %q", selection.Reference, selection.Problems)
 	}
+	g.Picked = len(selection.Solvers) > 0
 	g.label()
 	return nil
 }

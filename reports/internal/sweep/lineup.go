@@ -40,7 +40,7 @@ func (r *report) chooseLineups() {
 	kinds := bestOfEach(ranked, (*runview.Solver).Kind)
 	brief := ranked
 	switch {
-	case len(ranked) <= sideBySide:
+	case len(ranked) <= sideBySide, r.Picked && len(ranked) <= mostDrawn:
 	case len(kinds) == 1:
 		brief = lists.First(distinct(reference, ranked), sideBySide)
 	default:
