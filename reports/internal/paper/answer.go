@@ -91,7 +91,8 @@ func (p *reproduction) gainSentence() string {
 func (p *reproduction) gain(fast, slow method) (text string) {
 	for _, run := range p.studies[slow.table6] {
 		rival := p.run(fast.table6, run.Problem.Blocks)
-		if !p.Closed(rival) || p.Wrong(run) {
+		undivided := fast == decomposed && run.Problem.Blocks == 1 // one motor shows nothing of decomposition
+		if !p.Closed(rival) || p.Wrong(run) || undivided {
 			continue
 		}
 		factor, problem := runview.Seconds(run)/runview.Seconds(rival), words.Counted(run.Problem.Blocks, "motor")
