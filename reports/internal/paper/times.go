@@ -155,7 +155,7 @@ func (p *reproduction) growth(m method) runview.Growth {
 
 func (p *reproduction) growthSentence(m method) string { return p.growth(m).Sentence(m.name()) }
 
-var timeAxis = chart.Axis{Label: "time to prove the optimum (s)", Log: true}
+var timeAxis = chart.Axis{Label: "time to a proof (s)", Log: true}
 
 func (p *reproduction) growthPlot() chart.Lines {
 	plot := chart.Lines{Name: "timing", Title: "Time to prove the optimum on " + runview.FamilyText(runview.ConnectedFamily), X: motorAxis, Y: timeAxis,

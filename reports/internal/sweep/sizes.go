@@ -64,9 +64,13 @@ func (r *report) timeSpread(c *runview.Cell) (stats.Spread, bool) {
 // timePlots has one for each family, with the laws that hold on the series of like problems.
 func (r *report) timePlots() (plots []chart.Lines) {
 	goal, _ := r.goal()
+	axis := chart.Axis{Label: "time to a proof (s)", Log: true}
+	if r.criterion.name == byRootGap {
+		axis.Label = "time at the root (s)"
+	}
 	for i, f := range r.families() {
 		plot := r.againstSize("time-size", "Time to "+goal, i, f, r.timeSpread)
-		plot.Y, plot.Unfinished = chart.Axis{Label: "time to " + goal + " (s)", Log: true}, "not finished: it takes at least this"
+		plot.Y, plot.Unfinished = axis, "not finished: it takes at least this"
 		notes := []string{unlike[f.name]}
 		if f.alike() {
 			notes = []string{strings.Join(r.growthSentences(), " ")}
