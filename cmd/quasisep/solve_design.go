@@ -16,8 +16,20 @@ import (
 	"github.com/quasisep/quasisep/solvers"
 )
 
-// checkDesignPath refuses, before a long search, a path whose content must not be replaced.
+// blockHeading is that of the column that numbers the blocks.
+const blockHeading = "block"
+
+// checkDesignPath refuses, before a long search, a path that cannot hold the design or whose content must not be replaced.
 func checkDesignPath(path string, problem *solvers.Problem) error {
+	if err := checkExtension(path, ".csv", ".tsv", ".xlsx"); err != nil {
+		return err
+	}
+	if extensionOf(path) == ".xlsx" {
+		const ownColumns = 2 // the block's number and its label
+		if variables, values := designNames(problem); ownColumns+len(variables)+len(values) > table.MaxWorkbookColumns {
+			return fmt.Errorf("%s: the design has more than a workbook's %d columns; let the name end in .csv", path, table.MaxWorkbookColumns)
+		}
+	}
 	info, err := os.Stat(path)
 	switch {
 	case path == "" || err != nil:
@@ -29,17 +41,24 @@ func checkDesignPath(path string, problem *solvers.Problem) error {
 	return nil
 }
 
-// writeDesign writes a row for each block, with every digit. A cell is empty where the block lacks that name, or its value.
-func writeDesign(path string, problem *solvers.Problem, blocks []solvers.Block) error {
-	var variables, values []string
-	for b := range blocks {
+// designNames lists the variables and the named expressions of all blocks, each once.
+func designNames(problem *solvers.Problem) (variables, values []string) {
+	for b := range problem.Blocks() {
 		own, defined := problem.Names(b)
 		variables, values = append(variables, own...), append(values, defined...)
 	}
-	names := lists.Distinct(append(variables, values...), func(name string) string { return name })
+	itself := func(name string) string { return name }
+	return lists.Distinct(variables, itself), lists.Distinct(values, itself)
+}
+
+// writeDesign writes a row for each block, with every digit, in the format that the path's extension names, and else as CSV.
+// A cell is empty where the block lacks that name, or its value.
+func writeDesign(path string, problem *solvers.Problem, blocks []solvers.Block) error {
+	variables, values := designNames(problem)
+	names := lists.Distinct(slices.Concat(variables, values), func(name string) string { return name })
 	labels := lists.Map(blocks, func(block solvers.Block) string { return block.Name })
 	hasLabels := strings.Join(labels, "") != ""
-	header := []string{unlike("block", names)}
+	header := []string{unlike(blockHeading, names)}
 	if hasLabels {
 		header = append(header, unlike("name", names))
 	}
@@ -54,14 +73,21 @@ func writeDesign(path string, problem *solvers.Problem, blocks []solvers.Block) 
 			}
 		}
 	}
+	design := table.Table{Name: "design", Header: slices.Concat(header, names)}
 	return atomicfile.Stream(path, func(w io.Writer) error {
+		if extensionOf(path) == ".xlsx" {
+			return design.Workbook(w, rows, func(column int) bool { return hasLabels && column == 1 })
+		}
 		// Without a byte-order mark Excel takes UTF-8 for a local code page. Plain ASCII goes without, which suits scripts.
 		if strings.ContainsFunc(strings.Join(slices.Concat(labels, names), ""), func(r rune) bool { return r > unicode.MaxASCII }) {
 			if _, err := io.WriteString(w, "\ufeff"); err != nil {
 				return err
 			}
 		}
-		return table.Table{Header: slices.Concat(header, names)}.StreamCSV(w, rows)
+		if extensionOf(path) == ".tsv" {
+			return design.StreamTSV(w, rows)
+		}
+		return design.StreamCSV(w, rows)
 	})
 }
 

@@ -3,6 +3,8 @@ package chart
 import (
 	"encoding/xml"
 	"errors"
+	"fmt"
+	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -113,5 +115,53 @@ func TestNoLinePassesThroughAnUnfinishedPoint(t *testing.T) {
 	got := line{Series: Series{Points: points}}.stretches()
 	if len(got) != 2 || !slices.Equal(got[0], points[:2]) || !slices.Equal(got[1], points[5:]) {
 		t.Errorf("lines join %v", got)
+	}
+}
+
+func TestSeriesDifferWithoutTheirColours(t *testing.T) {
+	for _, dashedEvery := range []int{1, 2, MaxSeries + 1} {
+		var all Lines
+		for i := range MaxSeries {
+			all.Series = append(all.Series, Series{Color: Color(i%5 - 2), Dashed: (i+1)%dashedEvery == 0, Points: []Point{{X: 1}, {X: 2}}})
+		}
+		lines, _ := all.drawable()
+		looks := map[string]bool{}
+		for _, l := range lines {
+			looks[fmt.Sprint(l.shape, l.dashes)] = true
+		}
+		if len(looks) != MaxSeries {
+			t.Errorf("%d series have the looks %v", MaxSeries, looks)
+		}
+	}
+}
+
+func TestAHeatMapDarkensAllTheWay(t *testing.T) {
+	grey := func(step int) uint32 {
+		y, _, _, _ := color.GrayModel.Convert(shade(float64(step) / 50)).RGBA()
+		return y
+	}
+	for step := range 50 {
+		if grey(step+1) >= grey(step) {
+			t.Errorf("step %d is no darker than the one before", step+1)
+		}
+	}
+}
+
+func TestLongNamesInALegendStayWhole(t *testing.T) {
+	const name = "a solver with a long label step_a=20 step_b=50 subgradient=randomized iterations=40 relaxation=logarithmic node_limit=1"
+	figure := Lines{Series: []Series{{Name: name, Points: []Point{{X: 1}}}}}.Figure()
+	if drawn := strings.Join(strings.Fields(strings.Join(texts(t, figure), " ")), " "); !strings.Contains(drawn, name) {
+		t.Errorf("the plot says %q", drawn)
+	}
+}
+
+func TestAPDFIsTheSameEachTime(t *testing.T) {
+	figure := Lines{X: Axis{Label: "Балка σ 😀"}, Series: []Series{{Name: "Łódź", Points: []Point{{X: 1, High: 1}, {X: 2, High: 1}}}}}.Figure()
+	var first, second strings.Builder
+	if err := errors.Join(figure.pdf(&first), figure.pdf(&second)); err != nil || first.String() != second.String() {
+		t.Errorf("the files differ, or %v", err)
+	}
+	if warnings := Warnings([]Figure{figure}); len(warnings) != 1 || !strings.Contains(warnings[0], `"😀"`) {
+		t.Errorf("the warnings are %q", warnings)
 	}
 }

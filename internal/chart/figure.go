@@ -92,10 +92,11 @@ func (s sheet) blank(canvas vg.Canvas) draw.Canvas {
 func (f Figure) drawOn(canvas vg.Canvas, s sheet) {
 	c := s.blank(canvas)
 	style := textStyle(11, draw.XCenter, draw.YTop)
-	if style.Width(f.Title) > c.Size().X {
+	room := 0.92 * c.Size().X // a browser may set it wider than it was measured
+	if style.Width(f.Title) > room {
 		style.Font.Size = 9.5
 	}
-	c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, fit(style, f.Title, c.Size().X))
+	c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, fit(style, f.Title, room))
 	s.paint(draw.Crop(c, 0, 0, 0, -titleHeight))
 }
 

@@ -30,9 +30,10 @@ const (
 )
 
 // groupFills are Paul Tol's light colours, on which black letters can be read and which colour-blind readers can tell apart.
+// Darker and paler ones take turns, for print in grey.
 var groupFills = []color.NRGBA{
-	{119, 170, 221, 255}, {238, 136, 102, 255}, {238, 221, 136, 255}, {68, 187, 153, 255}, {255, 170, 187, 255},
-	{153, 221, 255, 255}, {187, 204, 51, 255}, {221, 221, 221, 255}, {170, 170, 0, 255},
+	{119, 170, 221, 255}, {238, 221, 136, 255}, {238, 136, 102, 255}, {221, 221, 221, 255}, {68, 187, 153, 255},
+	{153, 221, 255, 255}, {170, 170, 0, 255}, {255, 170, 187, 255}, {187, 204, 51, 255},
 }
 
 // GroupLetter names a group, counted from 0, as a spreadsheet names its columns: A to Z, and then AA.

@@ -161,20 +161,33 @@ type arrows struct {
 
 // Plot implements plot.Plotter. Runs that hit the same limit lie on one spot, so a later one steps aside, but not far.
 func (a arrows) Plot(c draw.Canvas, p *plot.Plot) {
-	const aside, mostSteps = 5, 3
+	const aside = 7
 	step := vg.Point{X: aside}
 	if a.toward == Right {
 		step = vg.Point{Y: aside}
 	}
 	x, y := p.Transforms(&c)
-	type spot struct{ x, y int }
-	taken := map[spot]int{}
+	var taken []vg.Point
+	isTaken := func(at vg.Point) bool {
+		return slices.ContainsFunc(taken, func(other vg.Point) bool {
+			apart := at.Sub(other)
+			across := math.Abs(float64(apart.Dot(step))) / aside
+			return across < aside-1 && math.Hypot(float64(apart.X), float64(apart.Y)) < arrowLength+2
+		})
+	}
 	for _, l := range a.lines {
+		var own []vg.Point // a series does not step aside from itself
 		for _, point := range lists.Filter(l.Points, func(point Point) bool { return point.Unfinished }) {
 			at := vg.Point{X: x(point.X), Y: y(point.Y)}
-			here := spot{int(at.X / aside), int(at.Y / aside)}
-			l.marker.arrow(c, at.Add(step.Scale(vg.Length(min(taken[here], mostSteps)))), a.toward)
-			taken[here]++
+			for _, steps := range []vg.Length{0, 1, -1, 2} {
+				if beside := at.Add(step.Scale(steps)); !isTaken(beside) {
+					at = beside
+					break
+				}
+			}
+			l.marker.arrow(c, at, a.toward)
+			own = append(own, at)
 		}
+		taken = append(taken, own...)
 	}
 }

@@ -65,3 +65,31 @@ func Compile(t *testing.T, preamble, body string) string {
 	}
 	return filepath.Join(dir, "note.pdf")
 }
+
+// Report compiles all tables and plots of a report's folder in two columns.
+func Report(t *testing.T, folder string) {
+	t.Helper()
+	body := Tables(t, filepath.Join(folder, "tables"))
+	plots, _ := filepath.Glob(filepath.Join(folder, "plots", "*.tex"))
+	for _, plot := range plots {
+		body += `\input{` + filepath.ToSlash(plot) + "}\\clearpage\n"
+	}
+	Compile(t, TwoColumns+`\usepackage{graphicx}`, body)
+}
+
+// Text returns the words of a PDF, and fails the test unless all its fonts are embedded. It skips the test without Poppler's tools.
+func Text(t *testing.T, pdf string) string {
+	t.Helper()
+	if _, err := exec.LookPath("pdftotext"); err != nil {
+		t.Skip("pdftotext is not installed")
+	}
+	fonts, err := exec.CommandContext(t.Context(), "pdffonts", pdf).Output()
+	if notEmbedded := regexp.MustCompile(`no +(yes|no) +(yes|no) +\d`); err != nil || notEmbedded.Match(fonts) {
+		t.Fatalf("%v\n%s", err, fonts)
+	}
+	text, err := exec.CommandContext(t.Context(), "pdftotext", pdf, "-").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}

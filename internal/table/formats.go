@@ -79,8 +79,14 @@ func (t Table) CSV(w io.Writer) error {
 }
 
 // StreamCSV is CSV for rows that are too many to hold.
-func (t Table) StreamCSV(w io.Writer, rows iter.Seq[[]string]) error {
+func (t Table) StreamCSV(w io.Writer, rows iter.Seq[[]string]) error { return t.stream(w, rows, ',') }
+
+// StreamTSV is StreamCSV with tabs between the columns.
+func (t Table) StreamTSV(w io.Writer, rows iter.Seq[[]string]) error { return t.stream(w, rows, '\t') }
+
+func (t Table) stream(w io.Writer, rows iter.Seq[[]string], separator rune) error {
 	writer := csv.NewWriter(w)
+	writer.Comma = separator
 	_ = writer.Write(t.escaped(t.flat().Header, escapeCSV)) // Error returns the first failure
 	for row := range rows {
 		_ = writer.Write(t.escaped(row, escapeCSV))

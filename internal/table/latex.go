@@ -21,8 +21,9 @@ const (
 const (
 	// latexType has a fixed size, since the widths were measured in it.
 	latexType = `\fontsize{8}{10}\selectfont\frenchspacing\setlength{\tabcolsep}{4pt}`
+	rule      = "\\hline\\noalign{\\vskip2pt}\n"
 	// frameHeight is what a tabular's rules and the space after it take.
-	frameHeight = 16
+	frameHeight = 20
 	// captionScale is the size of a caption's type, at most, as a multiple of the table's.
 	captionScale = 1.5
 	// waitingFloats is how many parts of a long table may wait for a page. LaTeX holds a few dozen in all.
@@ -33,8 +34,8 @@ const (
 // It needs no package. A table that does not fit one of two columns spans both.
 func (t Table) LaTeX(w io.Writer) error {
 	l := t.layout()
-	if l.upright.columns.least() <= columnWidth {
-		return writeLaTeX(w, t.floats("table", l.fit(columnWidth), columnWidth))
+	if parts := l.fit(columnWidth); len(parts) == 1 {
+		return writeLaTeX(w, t.floats("table", parts, columnWidth))
 	}
 	return writeLaTeX(w, byWidth(`\textwidth`, []float64{textWidth, spreadWidth}, l, func(parts []part, width float64) string {
 		return t.floats("table*", parts, width)
@@ -81,7 +82,7 @@ func tabulars(parts []part, height float64) (all []tabular) {
 			continue
 		}
 		alignment := strings.Join(lists.Map(p, func(c column) string { return either(c.right, "r", "l") }), "")
-		head := fmt.Sprintf("\\begin{tabular}{@{}%s@{}}\n\\hline\n%s\\hline\n", alignment, p.groupsRow()+p.row(0))
+		head := fmt.Sprintf("\\begin{tabular}{@{}%s@{}}\n%s%s%[2]s", alignment, rule, p.groupsRow()+p.row(0))
 		for row, rows := 1, len(p[0].cells); ; {
 			var body strings.Builder
 			used := frameHeight + p.groupsHeight() + p.height(0)
@@ -147,7 +148,7 @@ func (t Table) floats(environment string, parts []part, width float64) string {
 		if page > 0 && page%waitingFloats == 0 {
 			out.WriteString("\\clearpage\n")
 		}
-		fmt.Fprintf(&out, "\\begin{%s}\n%s\\smallskip\\centering%s\n%s%s\\end{%[1]s}\n",
+		fmt.Fprintf(&out, "\\begin{%s}[!tbp]\n%s\\smallskip\\centering%s\n%s%s\\end{%[1]s}\n",
 			environment, t.caption(page > 0), latexType, joinTabulars(rest[:count]), t.latexNotes())
 		rest = rest[count:]
 	}
@@ -176,7 +177,7 @@ func caption(name, text string) string {
 // FigureLaTeX writes a float for the picture name.pdf, which must lie beside the file that is written. It needs the package graphicx.
 // A wide picture spans both of two columns.
 func FigureLaTeX(w io.Writer, name, label, text string, wide bool) error {
-	const float = `\begin{%s}
+	const float = `\begin{%s}[!tbp]
 \edef\PlotFolder{\ifx\CurrentFilePath\empty\else\CurrentFilePath/\fi}
 \centerline{\includegraphics[width=%s]{\PlotFolder %s.pdf}}
 %s\label{%s}

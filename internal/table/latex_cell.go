@@ -17,8 +17,6 @@ const (
 	kerning = 1.02
 	// longestWord is the width beyond which a word may be broken although there is room for it. No number is as long.
 	longestWord = 80
-	// joints are the characters after which a long name is best broken.
-	joints = `\_ / = - , : ; + \textbackslash{}`
 )
 
 func newCell(text string) cell {
@@ -31,7 +29,11 @@ func newCell(text string) cell {
 }
 
 func isBlank(g glyph) bool { return g.code == " " }
-func isJoint(g glyph) bool { return strings.Contains(" "+joints+" ", " "+g.code+" ") }
+
+// isJoint reports whether a long name is best broken after the character.
+func isJoint(g glyph) bool {
+	return g.code == `\_` || len(g.code) == 1 && strings.Contains("/=-,:;+", g.code)
+}
 
 func widthOf(glyphs []glyph) (width float64) {
 	for _, g := range glyphs {

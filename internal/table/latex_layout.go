@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -108,6 +109,13 @@ func (p part) spread(width float64) part {
 					p[c].width, spare, grown = p[c].width+1, spare-1, true
 				}
 			}
+		}
+	}
+	for c := range p { // a heading keeps only the room that spares it a line
+		heading := p[c].cells[0]
+		lines, narrowest := heading.lines(p[c].width), max(p[c].plain, p[c].least)
+		if room := int(p[c].width - narrowest); room > 0 {
+			p[c].width = narrowest + float64(sort.Search(room, func(more int) bool { return heading.lines(narrowest+float64(more)) <= lines }))
 		}
 	}
 	return p

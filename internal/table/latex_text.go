@@ -174,9 +174,16 @@ func glyphsOf(text string) []glyph {
 		switch next := runes[i+1]; {
 		case r == '-' && unicode.IsDigit(next) && (i == 0 || strings.ContainsRune(" ([=", runes[i-1])):
 			glyphs[i] = glyph{"$-$", signWidth}
+		case r == ' ' && unicode.IsDigit(runes[i-1]) && isUnit(runes[i+1:]):
+			glyphs[i].code = "~"
 		case r == next && strings.ContainsRune("-',", r): // the pair would become a dash or a quotation mark
 			glyphs[i].code += "{}"
 		}
 	}
 	return glyphs
+}
+
+// isUnit reports whether a text starts with % or s, which stay on the line of their number.
+func isUnit(text []rune) bool {
+	return text[0] == '%' || text[0] == 's' && (len(text) == 1 || !unicode.IsLetter(text[1]))
 }

@@ -109,7 +109,7 @@ func (t Table) numeric() []bool {
 			if c >= len(row) || row[c] == "" || row[c] == Missing {
 				continue
 			}
-			words := strings.Fields(strings.TrimLeft(row[c], "<>≤≥ "))
+			words := strings.Fields(strings.Trim(row[c], "<>≤≥~†‡§* "))
 			if len(words) > 0 && isNumber(words[0]) {
 				balance++
 			} else {

@@ -1,7 +1,7 @@
 // Package textfile reads files as people save them, and says where a mistake stands.
 //
 // ReadFile and Decode turn any common encoding into plain text. ParseSheet gives the table
-// of a CSV file. ParseTOML gives a tree of Values that know their file, line and key, so that Value.Errorf reads
+// of a CSV file or a workbook. ParseTOML gives a tree of Values that know their file, line and key, so that Value.Errorf reads
 //
 //	tanks.toml:12: blocks[2].count: expected a whole number, found "five"
 package textfile

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -12,7 +13,9 @@ type place struct {
 	line, offset int
 	keys         map[string]*place
 	items        []*place
-	tight        bool // see Value.MayHoldDecimalComma
+	parent       *place
+	key          string // under the parent; empty for an item
+	tight        bool   // see Value.MayHoldDecimalComma
 }
 
 // scanner passes once over TOML text before the library does. It notes places, stops at
@@ -23,6 +26,7 @@ type scanner struct {
 	line  int
 	clean strings.Builder
 	err   error
+	limit ListLimit
 }
 
 func (s *scanner) document() *place {
@@ -33,8 +37,7 @@ func (s *scanner) document() *place {
 			list := s.accept("[")
 			table = s.key(root)
 			if list {
-				table.items = append(table.items, s.here())
-				table = table.items[len(table.items)-1]
+				table = s.addItem(table)
 			}
 			for s.accept("]") {
 			}
@@ -80,7 +83,7 @@ func (s *scanner) key(table *place) *place {
 			table.keys = map[string]*place{}
 		}
 		if table.keys[name] == nil {
-			table.keys[name] = s.here()
+			table.keys[name] = s.here(table, name)
 		}
 		table = table.keys[name]
 		if s.skip(false); !s.accept(".") {
@@ -115,9 +118,7 @@ func (s *scanner) list(at *place, depth int) {
 			continue
 		}
 		before := len(s.rest)
-		item := s.here()
-		at.items = append(at.items, item)
-		if s.value(item, depth); len(s.rest) == before {
+		if s.value(s.addItem(at), depth); len(s.rest) == before {
 			s.copy(1)
 		}
 	}
@@ -211,7 +212,27 @@ func (s *scanner) copy(size int) {
 	s.rest = s.rest[size:]
 }
 
-func (s *scanner) here() *place { return &place{line: s.line, offset: s.clean.Len()} }
+func (s *scanner) here(parent *place, key string) *place {
+	return &place{line: s.line, offset: s.clean.Len(), parent: parent, key: key}
+}
+
+// addItem asks for a list's limit only now and then, which costs a short list nothing.
+func (s *scanner) addItem(list *place) *place {
+	const checkEvery = 1000
+	if count := len(list.items); s.limit != nil && count > 0 && count%checkEvery == 0 {
+		var keys []string
+		for at := list; at != nil; at = at.parent {
+			if at.key != "" {
+				keys = slices.Insert(keys, 0, Fold(at.key))
+			}
+		}
+		if most, items := s.limit(keys); most > 0 && count >= most {
+			s.fail("%s: the list has more than the limit of %d %s", Quote(strings.Join(keys, ".")), most, items)
+		}
+	}
+	list.items = append(list.items, s.here(list, ""))
+	return list.items[len(list.items)-1]
+}
 
 // fail ends the scan, and leaves line at the fault.
 func (s *scanner) fail(format string, args ...any) {

@@ -1,100 +1,124 @@
 package textfile
 
 import (
-	"encoding/csv"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 )
 
-// The limits on a CSV file.
+// The limits on a CSV file or a workbook.
 const (
-	MaxSheetSize  = 32 << 20 // bytes
-	MaxSheetCells = 5_000_000
-	maxTitleRows  = 100 // that are not blank, above the header
+	MaxSheetSize  = 32 << 20  // bytes
+	MaxSheetCells = 5_000_000 // that are not empty
+	maxTitleRows  = 100       // that are not blank, above the header
 )
 
-// separators are tried in this order. With the semicolon first, a file of one column may have decimal commas.
-const separators = ";,\t|"
-
-// Sheet is the table in a CSV file, without its title and its blank rows.
+// Sheet is the table in a CSV file or on a workbook's sheet, without its title, its comments and its blank rows.
 type Sheet struct {
-	Name     string   // of the file, in messages
+	Name     string   // of the file, and of a workbook's sheet, in messages
 	Headings []string // of the columns, trimmed; one may be empty
 	// DecimalMark, if set to '.' or ',', says how to read a number such as 1,500.
 	DecimalMark byte
+	Notes       []string // what was decided that the user may not expect
 
 	header    int // the line of the headings
 	rows      []sheetRow
-	separator byte
+	separator byte // 0 for a workbook
 }
 
 type sheetRow struct {
 	line  int
-	cells []string
+	cells []string // trimmed, and ending with one that is not empty
+	width int      // with the empty cells at the end
 }
 
-// ParseSheet reads a CSV file as a spreadsheet or a person saves it. The separator and the header are those under
-// which the most headings are wanted names, whatever their letter case. It refuses more than mostRows rows.
-func ParseSheet(name string, data []byte, wanted []string, mostRows int) (*Sheet, error) {
+// rowSource gives the rows that are not blank, and then io.EOF. It sets the row's line even with another error.
+type rowSource func() (sheetRow, error)
+
+// SheetQuery says what to look for in a file.
+type SheetQuery struct {
+	Sheet    string   // of a workbook; by default the first that is visible
+	Wanted   []string // the header is the row with the most of these names, whatever their letter case
+	MostRows int      // more are refused
+}
+
+// ParseSheet reads a CSV file or a workbook as a spreadsheet or a person saves it. The content tells which it is, not the name.
+func ParseSheet(name string, data []byte, query SheetQuery) (*Sheet, error) {
 	switch {
 	case len(data) > MaxSheetSize:
 		return nil, TooLarge(name, MaxSheetSize)
-	case strings.HasPrefix(string(data[:min(len(data), 4)]), "PK\x03\x04"), strings.HasPrefix(string(data[:min(len(data), 4)]), "\xd0\xcf\x11\xe0"):
-		return nil, fmt.Errorf("%s: this is a workbook or an archive, not a text file; save the sheet as CSV", name)
+	case IsWorkbook(data):
+		return parseWorkbook(name, data, query)
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return nil, fmt.Errorf("%s: this is a workbook in the old format .xls, or one with a password; save it as a plain .xlsx, or save the sheet as CSV", name)
+	case query.Sheet != "":
+		return nil, fmt.Errorf("%s: there is no sheet %s, since this is a text file and not a workbook", name, Quote(query.Sheet))
 	}
-	text, err := Decode(name, data)
-	if err != nil {
-		return nil, err
-	}
-	candidates := separators
-	if first, _, _ := strings.Cut(text, "\n"); len(strings.Trim(first, `"`)) == len("sep=;") && strings.HasPrefix(strings.ToLower(strings.Trim(first, `"`)), "sep=") {
-		if mark := strings.Trim(first, `"`)[len("sep="):]; mark != `"` {
-			candidates, text = mark, text[len(first):] // Excel's way to state it
-		}
-	}
-	for _, separator := range candidates {
-		if strings.Count(text, string(separator)) > MaxSheetCells {
-			return nil, fmt.Errorf("%s: the file has more than the limit of %d million cells", name, MaxSheetCells/1_000_000)
-		}
-	}
-	s := &Sheet{Name: name}
-	if s.findHeader(text, candidates, wanted); s.header == 0 {
-		return nil, fmt.Errorf("%s: the file has no header: a row above the numbers must name the columns", name)
-	}
-	return s, s.readRows(text, mostRows)
+	return parseCSV(name, data, query)
 }
 
-// findHeader prefers more wanted names, then more cells of text, then what comes first.
-func (s *Sheet) findHeader(text, candidates string, wanted []string) {
+func tooManyRows(name string, most int) error {
+	return fmt.Errorf("%s: the file has more than the limit of %d rows", name, most)
+}
+
+func tooManyFilledCells(name string) error {
+	return fmt.Errorf("%s: the file has more than the limit of %d million cells that are not empty", name, MaxSheetCells/1_000_000)
+}
+
+// newRow trims the cells, and drops the empty ones at the end.
+func newRow(line int, cells []string) sheetRow {
+	filled := 0
+	for i, cell := range cells {
+		if cells[i] = strings.TrimFunc(cell, func(r rune) bool { return r <= ' ' || Plain(r) == ' ' || Plain(r) < 0 }); cells[i] != "" {
+			filled = i + 1
+		}
+	}
+	if filled < len(cells)/2 {
+		return sheetRow{line, slices.Clone(cells[:filled]), len(cells)} // so that the empty ones take no memory
+	}
+	return sheetRow{line, cells[:filled], len(cells)}
+}
+
+// headerScore ranks a row as the header: by wanted names, then by being no comment, then by cells of text.
+type headerScore [3]int
+
+// findHeader takes the first row that beats the best so far, and reports whether there was one.
+func (s *Sheet) findHeader(next rowSource, wanted []string, best *headerScore) (found bool) {
 	isWanted := make(map[string]bool, len(wanted))
 	for _, name := range wanted {
 		isWanted[Fold(name)] = true
 	}
-	var best [2]int
-	for i := range len(candidates) {
-		records := newRecords(text, candidates[i])
-		for range maxTitleRows + 1 {
-			row, err := records.next()
-			if errors.Is(err, io.EOF) {
-				break
+	for range maxTitleRows + 1 {
+		row, err := next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			continue
+		}
+		var score headerScore
+		for _, cell := range row.cells {
+			if cell == "" {
+				continue
 			}
-			var score [2]int
-			for _, cell := range row.cells {
-				if isWanted[Fold(HeadingName(cell))] {
-					score[0]++
-				}
-				if _, isNumber := parseNumeral(cell); cell != "" && !isNumber {
-					score[1]++
-				}
+			if isWanted[Fold(HeadingName(cell))] {
+				score[0]++
 			}
-			if err == nil && slices.Compare(score[:], best[:]) > 0 {
-				best, s.header, s.Headings, s.separator = score, row.line, row.cells, candidates[i]
+			if _, isNumber := parseNumeral(cell); !isNumber {
+				score[2]++
 			}
 		}
+		if score[0] > 0 && !strings.HasPrefix(row.cells[0], "#") {
+			score[1] = 1
+		}
+		if slices.Compare(score[:], best[:]) > 0 {
+			*best, s.header, s.Headings, found = score, row.line, slices.Concat(row.cells, make([]string, row.width-len(row.cells))), true
+		}
 	}
+	return found
 }
 
 // HeadingName is the name in a column's heading, without a unit in brackets after it or a # before it.
@@ -105,44 +129,79 @@ func HeadingName(heading string) string {
 	return strings.TrimSpace(strings.TrimPrefix(strings.Map(Plain, heading), "#"))
 }
 
-func (s *Sheet) readRows(text string, most int) error {
-	for range s.header - 1 {
-		_, text, _ = strings.Cut(text, "\n")
+func (s *Sheet) readRows(next rowSource, most int) error {
+	if s.header == 0 {
+		return fmt.Errorf("%s: the file has no header: a row above the numbers must name the columns", s.Name)
 	}
-	records := newRecords(text, s.separator)
-	records.skipped = s.header - 1
+	var rows []sheetRow
 	for {
-		row, err := records.next()
+		row, err := next()
 		switch {
-		case errors.Is(err, io.EOF) && len(s.rows) == 0:
-			return fmt.Errorf("%s: there is no row below the header, which is row %d", s.Name, s.header)
 		case errors.Is(err, io.EOF):
-			return nil
+			return s.keep(rows)
 		case err != nil:
-			return fmt.Errorf(`%s: row %d: a cell's opening " has no partner at its end; write a " within a cell as ""`, s.Name, row.line)
-		case row.line == s.header:
-		case strings.HasPrefix(row.cells[0], "#") && allBlank(row.cells[1:]): // a comment
-		case len(row.cells) > len(s.Headings) && !allBlank(row.cells[len(s.Headings):]):
-			return s.tooManyCells(row)
-		case len(s.rows) == most:
-			return fmt.Errorf("%s: the file has more than the limit of %d rows", s.Name, most)
+			return fmt.Errorf("%s: row %d: %w", s.Name, row.line, err)
+		case row.line <= s.header:
+		case s.isMarked(row) && (len(row.cells) == 1 || !slices.ContainsFunc(row.cells, isNumeral)): // a comment in words
+		case len(rows) == most:
+			return tooManyRows(s.Name, most)
 		default:
-			s.rows = append(s.rows, row)
+			rows = append(rows, row)
 		}
 	}
 }
 
-func (s *Sheet) tooManyCells(row sheetRow) error {
-	hint := fmt.Sprintf("put a text that holds %q in quotes", string(s.separator))
-	if s.separator == ',' {
-		hint = "a decimal comma needs ; between the columns, and a text with a comma needs quotes"
-	}
-	return fmt.Errorf("%s: row %d, column %d: the row has %d cells, but the header in row %d has %d; %s",
-		s.Name, row.line, len(s.Headings)+1, len(row.cells), s.header, len(s.Headings), hint)
+// isMarked reports whether the row begins with a #, other than that of a spreadsheet's error such as #N/A.
+func (s *Sheet) isMarked(row sheetRow) bool {
+	first, margin := slices.IndexFunc(row.cells, isFilled), slices.IndexFunc(s.Headings, isFilled)
+	cell := row.cells[first]
+	return first <= margin && cell[0] == '#' && (len(row.cells) == 1 && len(s.Headings) > 1 || !isErrorValue(cell))
 }
 
-func allBlank(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+// isErrorValue also knows the row of # that a spreadsheet shows for a number that its column is too narrow for.
+func isErrorValue(cell string) bool {
+	return strings.HasPrefix(cell, "###") && strings.Trim(cell, "#") == "" ||
+		slices.Contains([]string{"#N/A", "#NV", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#WERT!", "#SPILL!", "#CALC!"}, cell)
+}
+
+// keep takes the rows that are no comments. A # is part of a label if every row has one, or if it numbers the row, as in #4.
+// A row of numbers that is skipped is named, since it may have been meant.
+func (s *Sheet) keep(rows []sheetRow) error {
+	margin := slices.IndexFunc(s.Headings, isFilled)
+	hasLabels := Fold(HeadingName(s.Headings[margin])) == "name" ||
+		slices.ContainsFunc(rows, func(row sheetRow) bool {
+			return !s.isMarked(row) && row.cell(margin) != "" && !isNumeral(row.cell(margin))
+		})
+	allMarked := !slices.ContainsFunc(rows, func(row sheetRow) bool { return !s.isMarked(row) })
+	var skipped []int
+	for _, row := range rows {
+		label := strings.TrimPrefix(row.cell(margin), "#")
+		isLabel := allMarked || hasLabels && strings.IndexFunc(label, unicode.IsDigit) == 0
+		switch {
+		case s.isMarked(row) && !isLabel:
+			skipped = append(skipped, row.line-1)
+		case len(row.cells) > len(s.Headings):
+			return s.tooManyCells(row)
+		default:
+			s.rows = append(s.rows, row)
+		}
+	}
+	if len(s.rows) == 0 {
+		return fmt.Errorf("%s: there is no row below the header, which is row %d", s.Name, s.header)
+	}
+	if len(skipped) > 0 {
+		s.Notes = append(s.Notes, fmt.Sprintf("%s: a row that starts with # is a comment, so this is skipped: row %s", s.Name, strings.Trim(Quote(FormatRanges(skipped)), `"`)))
+	}
+	return nil
+}
+
+func isFilled(cell string) bool { return cell != "" }
+
+func (r sheetRow) cell(column int) string {
+	if column < len(r.cells) {
+		return r.cells[column]
+	}
+	return ""
 }
 
 // Rows is the number of rows below the header.
@@ -152,54 +211,9 @@ func (s *Sheet) Rows() int { return len(s.rows) }
 func (s *Sheet) Line(row int) int { return s.rows[row].line }
 
 // Cell returns a cell's trimmed text. Rows and columns are counted from 0.
-func (s *Sheet) Cell(row, column int) string {
-	if cells := s.rows[row].cells; column < len(cells) {
-		return cells[column]
-	}
-	return ""
-}
+func (s *Sheet) Cell(row, column int) string { return s.rows[row].cell(column) }
 
 // Errorf returns an error that starts with the file, the row and the column.
 func (s *Sheet) Errorf(row, column int, format string, args ...any) error {
 	return fmt.Errorf("%s: row %d, column %s: %w", s.Name, s.Line(row), Quote(s.Headings[column]), fmt.Errorf(format, args...))
-}
-
-// records gives the rows of a text that are not blank.
-type records struct {
-	text    string
-	reader  *csv.Reader
-	skipped int // lines before the text
-}
-
-func newRecords(text string, separator byte) *records {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = rune(separator), -1, separator != '\t'
-	return &records{text: text, reader: reader}
-}
-
-// next sets the row's line even with an error, unless that is io.EOF.
-func (r *records) next() (sheetRow, error) {
-	for {
-		start := r.reader.InputOffset()
-		cells, err := r.reader.Read()
-		row := sheetRow{cells: cells}
-		if fault, isFault := errors.AsType[*csv.ParseError](err); isFault {
-			if row.line = fault.StartLine; errors.Is(err, csv.ErrBareQuote) {
-				// As in 5" pipe. Only this row is read loosely, or a quote left open would swallow the rows below it.
-				loose := newRecords(r.text[start:r.reader.InputOffset()], byte(r.reader.Comma)).reader
-				loose.LazyQuotes = true
-				row.cells, err = loose.Read()
-			}
-		} else if err != nil {
-			return row, io.EOF
-		} else {
-			row.line, _ = r.reader.FieldPos(0)
-		}
-		for i, cell := range row.cells {
-			row.cells[i] = strings.TrimFunc(cell, func(r rune) bool { return r <= ' ' || Plain(r) == ' ' || Plain(r) < 0 })
-		}
-		if row.line += r.skipped; err != nil || !allBlank(row.cells) {
-			return row, err
-		}
-	}
 }

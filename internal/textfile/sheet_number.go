@@ -59,68 +59,127 @@ func readWithMark(text, mark, exponent string) float64 {
 	return value
 }
 
-// Numbers returns a column's numbers. One such as 1,500 is read as the column's other numbers show, or else the file's.
-func (s *Sheet) Numbers(column int) ([]float64, error) {
-	numbers := make([]float64, len(s.rows))
-	mark := s.DecimalMark
-	for row := range s.rows {
-		cell := s.Cell(row, column)
-		n, isNumber := parseNumeral(cell)
-		switch {
-		case cell == "":
-			return nil, s.Errorf(row, column, "the cell is empty; every row needs a number here")
-		case !isNumber:
-			return nil, s.Errorf(row, column, "%s is not a finite number; a cell holds the number alone, without a unit or a formula", Quote(cell))
-		case math.IsNaN(n.withComma), n.withPoint == n.withComma:
-			numbers[row] = n.withPoint
-			continue
-		case math.IsNaN(n.withPoint):
-			numbers[row] = n.withComma
-			continue
-		case mark == 0:
-			mark = s.markFor(column, cell)
-		}
-		switch mark {
-		case '.':
-			numbers[row] = n.withPoint
-		case ',':
-			numbers[row] = n.withComma
-		default:
-			return nil, s.Errorf(row, column, `%s is ambiguous: it is %v with a decimal point and %v with a decimal comma; put decimal = "." or decimal = "," beside data`,
-				Quote(cell), n.withPoint, n.withComma)
+func isNumeral(cell string) bool {
+	_, isNumber := parseNumeral(cell)
+	return isNumber
+}
+
+// NumberReader reads the numbers of a sheet. One such as 1,500 is read as the other numbers of its column show, or else
+// those of the other columns that are read. A column that nothing reads has no say: it may hold lists, dates or versions.
+type NumberReader struct {
+	sheet *Sheet
+	read  []int
+	marks map[int]marks // of the columns that have been looked at
+}
+
+// marks says which decimal marks some unambiguous numbers have.
+type marks struct{ point, comma bool }
+
+// NumberReader takes all columns that will be read as numbers.
+func (s *Sheet) NumberReader(read []int) *NumberReader {
+	return &NumberReader{s, read, map[int]marks{}}
+}
+
+// Column returns a number for each row.
+func (r *NumberReader) Column(column int) (numbers []float64, err error) {
+	numbers = make([]float64, r.sheet.Rows())
+	for row := range numbers {
+		if numbers[row], err = r.Cell(row, column); err != nil {
+			return nil, err
 		}
 	}
 	return numbers, nil
 }
 
-// markFor returns the decimal mark of a column that has this ambiguous cell, or 0 if nothing shows it.
-func (s *Sheet) markFor(column int, cell string) byte {
-	point, comma := s.marksIn(column)
-	if !point && !comma {
-		for other, heading := range s.Headings {
-			if Fold(heading) != "name" { // labels such as 1.2 say nothing
-				hasPoint, hasComma := s.marksIn(other)
-				point, comma = point || hasPoint, comma || hasComma
-			}
-		}
+// Cell returns one number.
+func (r *NumberReader) Cell(row, column int) (float64, error) {
+	s := r.sheet
+	cell := s.Cell(row, column)
+	n, isNumber := parseNumeral(cell)
+	switch {
+	case !isNumber:
+		return 0, s.noNumber(row, column)
+	case math.IsNaN(n.withComma), n.withPoint == n.withComma:
+		return n.withPoint, nil
+	case math.IsNaN(n.withPoint):
+		return n.withComma, nil
+	}
+	mark := s.DecimalMark
+	if mark == 0 {
+		mark = r.markFor(column, cell)
 	}
 	switch {
-	case point != comma && point:
+	case mark == '.':
+		return n.withPoint, nil
+	case s.separator == 0 && mayBeStored(cell):
+		return 0, s.Errorf(row, column, `%s is ambiguous: it is %v as a number, and %v as a text with a decimal comma; `+
+			`make numbers of the cells that are text, and leave out decimal = ","`, Quote(cell), n.withPoint, n.withComma)
+	case mark == ',':
+		return n.withComma, nil
+	}
+	return 0, s.Errorf(row, column, `%s is ambiguous: it is %v with a decimal point and %v with a decimal comma; put decimal = "." or decimal = "," beside data`,
+		Quote(cell), n.withPoint, n.withComma)
+}
+
+func (s *Sheet) noNumber(row, column int) error {
+	cell, label := s.Cell(row, column), s.totalLabel(row)
+	switch {
+	case label != "":
+		return s.Errorf(row, column, "there is no number here, and the row is called %s; delete it if it sums up the rest", Quote(label))
+	case cell == "" && s.separator == 0:
+		return s.Errorf(row, column, "the cell is empty, or its formula was saved without a result; every row needs a number here")
+	case cell == "":
+		return s.Errorf(row, column, "the cell is empty; every row needs a number here")
+	}
+	return s.Errorf(row, column, "%s is not a finite number; a cell holds the number alone, without a unit or a formula", Quote(cell))
+}
+
+// mayBeStored reports whether a workbook's cell looks like a stored number, which has a decimal point in every language.
+// The library gives those as it gives text.
+func mayBeStored(cell string) bool {
+	_, err := strconv.ParseFloat(cell, 64)
+	return err == nil && !strings.HasSuffix(cell, "0")
+}
+
+// markFor returns the decimal mark of a column that has this ambiguous cell, or 0 if nothing shows it.
+func (r *NumberReader) markFor(column int, cell string) byte {
+	const allRead = -1
+	found := r.marksIn(column)
+	if found == (marks{}) {
+		var known bool
+		if found, known = r.marks[allRead]; !known {
+			for _, other := range r.read {
+				found = marks{found.point || r.marksIn(other).point, found.comma || r.marksIn(other).comma}
+			}
+			r.marks[allRead] = found
+		}
+	}
+	switch s := r.sheet; {
+	case found.point != found.comma && found.point:
 		return '.'
-	case point != comma:
+	case found.point != found.comma:
 		return ','
-	case !point && strings.Contains(cell, ".") && (s.separator != ';' || len(s.Headings) == 1):
+	case found.point:
+		return 0
+	case s.separator == 0 && mayBeStored(cell):
+		return '.'
+	case s.separator != 0 && strings.Contains(cell, ".") && (s.separator != ';' || len(s.Headings) == 1):
 		return '.' // spreadsheets that write a decimal comma put ; between the columns
 	}
 	return 0
 }
 
-// marksIn reports which decimal marks the column's unambiguous numbers have.
-func (s *Sheet) marksIn(column int) (point, comma bool) {
-	for row := range s.rows {
-		if n, isNumber := parseNumeral(s.Cell(row, column)); isNumber {
-			point, comma = point || math.IsNaN(n.withComma), comma || math.IsNaN(n.withPoint)
+func (r *NumberReader) marksIn(column int) marks {
+	found, known := r.marks[column]
+	if known {
+		return found
+	}
+	for _, row := range r.sheet.rows {
+		cell := row.cell(column)
+		if n, isNumber := parseNumeral(cell); isNumber && (r.sheet.separator != 0 || !mayBeStored(cell)) {
+			found = marks{found.point || math.IsNaN(n.withComma), found.comma || math.IsNaN(n.withPoint)}
 		}
 	}
-	return point, comma
+	r.marks[column] = found
+	return found
 }

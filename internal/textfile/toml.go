@@ -17,7 +17,14 @@ const (
 )
 
 // ParseTOML decodes a file and returns its top table. Name is the file's name in messages.
-func ParseTOML(name string, data []byte) (*Value, error) {
+func ParseTOML(name string, data []byte) (*Value, error) { return ParseLimitedTOML(name, data, nil) }
+
+// ListLimit gives the most items that a list may have, and what they are called in a message, or 0 for any number.
+// Keys lead to the list, and are folded.
+type ListLimit func(keys []string) (most int, items string)
+
+// ParseLimitedTOML is ParseTOML that stops at a list that is too long, before the slow work of decoding it. The limit may be nil.
+func ParseLimitedTOML(name string, data []byte, limit ListLimit) (*Value, error) {
 	if len(data) > MaxTOMLSize {
 		return nil, TooLarge(name, MaxTOMLSize)
 	}
@@ -25,7 +32,7 @@ func ParseTOML(name string, data []byte) (*Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	scan := scanner{rest: text, line: 1}
+	scan := scanner{rest: text, line: 1, limit: limit}
 	places := scan.document()
 	if scan.err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", name, scan.line, scan.err)

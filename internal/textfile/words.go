@@ -104,14 +104,9 @@ func Ranges(text string, largest int) ([]int, error) {
 	seen := map[int]bool{}
 	work := 0
 	for part := range strings.SplitSeq(strings.Map(Plain, text), ",") {
-		from, to, isRange := strings.Cut(part, "-")
-		if !isRange {
-			to = from
-		}
-		first, firstErr := strconv.Atoi(strings.TrimSpace(from))
-		last, lastErr := strconv.Atoi(strings.TrimSpace(to))
+		first, last, isRange := parseRange(part)
 		switch {
-		case firstErr != nil || lastErr != nil:
+		case !isRange:
 			return nil, fmt.Errorf(`%s is not a list of numbers and ranges such as "1,3,5-7"`, Quote(text))
 		case first > last:
 			return nil, fmt.Errorf("the range %d-%d runs backwards", first, last)
@@ -131,6 +126,27 @@ func Ranges(text string, largest int) ([]int, error) {
 		}
 	}
 	return numbers, nil
+}
+
+// parseRange reads "5-7" or "5".
+func parseRange(part string) (first, last int, isRange bool) {
+	from, to, hasEnd := strings.Cut(part, "-")
+	if !hasEnd {
+		to = from
+	}
+	first, firstErr := strconv.Atoi(strings.TrimSpace(from))
+	last, lastErr := strconv.Atoi(strings.TrimSpace(to))
+	return first, last, firstErr == nil && lastErr == nil
+}
+
+// CountRanges is at least the count of the numbers that Ranges returns, without the cost of listing them.
+func CountRanges(text string, largest int) (count int) {
+	for part := range strings.SplitSeq(strings.Map(Plain, text), ",") {
+		if first, last, isRange := parseRange(part); isRange && 1 <= first && first <= last && last <= largest {
+			count = min(count+last-first+1, largest)
+		}
+	}
+	return count
 }
 
 // FormatRanges writes ascending indices, counted from 0, as people count them: "1,3,5-7".

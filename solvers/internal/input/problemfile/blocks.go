@@ -22,6 +22,7 @@ type batch struct {
 	fixed   []model.Variable // the domains that are the same for every block
 
 	data    *table
+	numbers *textfile.NumberReader
 	columns map[string][]int     // of the data, by the name that they stand for
 	known   []string             // the names that a column or a key of parameters may stand for
 	given   map[string][]float64 // by the key parameters
@@ -37,7 +38,12 @@ type instance struct {
 	coupled map[int]bool // the named expressions that a coupling reads
 }
 
-func (r *reader) readBlocks(entries *textfile.Value) error {
+// readBlocks builds the blocks, unless they or the file's ties would be too large.
+func (r *reader) readBlocks(fields map[string]*textfile.Value) error {
+	entries := fields["blocks"]
+	if err := r.foresee(func() error { return r.countEntries(entries) }); err != nil {
+		return err
+	}
 	var directed *template // the first with an objective
 	total := 0
 	for _, entry := range entries.List() {
@@ -63,6 +69,13 @@ func (r *reader) readBlocks(entries *textfile.Value) error {
 	if directed == nil {
 		r.warn(entries, "no block has minimize or maximize, so any feasible design is optimal")
 	}
+	if err := r.foresee(func() error { return r.countTies(fields, total) }); err != nil {
+		return err
+	}
+	return r.buildBlocks(total)
+}
+
+func (r *reader) buildBlocks(total int) error {
 	r.instances, r.problem.Blocks = make([]instance, 0, total), make([]*model.Block, 0, total)
 	for _, b := range r.batches {
 		for row := range b.count {
@@ -78,7 +91,7 @@ func (r *reader) readBlocks(entries *textfile.Value) error {
 
 func (r *reader) readBatch(entry *textfile.Value) (*batch, error) {
 	b := &batch{entry: entry, count: 1, given: map[string][]float64{}, extra: map[string]*symbol{}}
-	fields, err := entry.Fields("model", "parameters", "variables", "count", "data", "decimal", "weight", "name")
+	fields, err := entry.Fields("model", "parameters", "variables", "count", "data", "sheet", "decimal", "weight", "name")
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +120,7 @@ func (r *reader) readBatch(entry *textfile.Value) (*batch, error) {
 		b.weight = &a
 	}
 	b.listKnown()
-	if err := b.readData(fields["data"], fields["decimal"]); err != nil {
+	if err := b.readData(fields["data"], fields["sheet"], fields["decimal"]); err != nil {
 		return nil, err
 	}
 	if err := b.readLabels(fields["name"]); err != nil {

@@ -37,7 +37,7 @@ func (r *reader) readCouplings(table *textfile.Value) error {
 }
 
 func (c *coupling) read() error {
-	f, err := parseValue(c.at, formula.ParseRelation)
+	f, err := c.parse(c.at, formula.ParseRelation)
 	if err != nil {
 		return err
 	}

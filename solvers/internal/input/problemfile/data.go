@@ -1,7 +1,9 @@
 package problemfile
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,13 +23,14 @@ type tables struct {
 	read  []*table
 }
 
-// table is one data file, which several entries may use.
+// table is one data file or sheet, which several entries may use.
 type table struct {
 	*textfile.Sheet
-	key   *textfile.Value // that first names it
-	file  string
-	known []string // to the first entry that uses it
-	used  []bool   // for each column
+	key         *textfile.Value // that first names it
+	file, sheet string
+	numbers     map[int][]float64 // of the columns that have been read
+	known       []string          // to the first entry that uses it
+	used        []bool            // for each column
 }
 
 func newTables(open func(string) (string, []byte, error), blocks *textfile.Value) tables {
@@ -40,12 +43,18 @@ func newTables(open func(string) (string, []byte, error), blocks *textfile.Value
 }
 
 // get reads a file the first time that it is named. Known are the names by which its header is found.
-func (t *tables) get(key *textfile.Value, known []string) (*table, error) {
+func (t *tables) get(key, sheetKey *textfile.Value, known []string) (*table, error) {
 	file, err := key.Text()
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(t.read, func(other *table) bool { return other.file == file }); i >= 0 {
+	query := textfile.SheetQuery{Wanted: append([]string{labelHeading}, known...), MostRows: MaxBlocks}
+	if sheetKey != nil {
+		if query.Sheet, err = sheetKey.Text(); err != nil {
+			return nil, err
+		}
+	}
+	if i := slices.IndexFunc(t.read, func(other *table) bool { return other.file == file && other.sheet == query.Sheet }); i >= 0 {
 		return t.read[i], nil
 	}
 	if t.open == nil || strings.TrimSpace(file) == "" {
@@ -55,23 +64,24 @@ func (t *tables) get(key *textfile.Value, known []string) (*table, error) {
 	if err != nil {
 		return nil, key.Errorf("%w", err)
 	}
-	sheet, err := textfile.ParseSheet(name, data, append([]string{labelHeading}, known...), MaxBlocks)
+	sheet, err := textfile.ParseSheet(name, data, query)
 	if err != nil {
 		return nil, err
 	}
-	t.read = append(t.read, &table{Sheet: sheet, key: key, file: file, known: known, used: make([]bool, len(sheet.Headings))})
+	t.read = append(t.read, &table{Sheet: sheet, key: key, file: file, sheet: query.Sheet, known: known,
+		numbers: map[int][]float64{}, used: make([]bool, len(sheet.Headings))})
 	return t.read[len(t.read)-1], nil
 }
 
 // readData makes a block of each row. A column is read as numbers only once something asks for it, so others may hold any text.
-func (b *batch) readData(key, decimal *textfile.Value) (err error) {
+func (b *batch) readData(key, sheet, decimal *textfile.Value) (err error) {
 	if key == nil {
-		if decimal != nil {
-			return decimal.Errorf("this key says how to read a data file, but the key data is missing")
+		if stray := cmp.Or(sheet, decimal); stray != nil {
+			return stray.Errorf("this key says how to read a data file, but the key data is missing")
 		}
 		return nil
 	}
-	if b.data, err = b.reader.tables.get(key, b.known); err != nil {
+	if b.data, err = b.reader.tables.get(key, sheet, b.known); err != nil {
 		return err
 	}
 	if b.counted != nil && b.count != b.data.Rows() {
@@ -96,7 +106,30 @@ func (b *batch) readData(key, decimal *textfile.Value) (err error) {
 	if labels := b.columns[foldedKey(labelHeading)]; labels != nil {
 		b.readLabelColumn(labels[0])
 	}
+	b.numbers = b.data.NumberReader(b.columnsRead())
 	return nil
+}
+
+// columnsRead lists the columns that the model, the entry or a coupling will ask for.
+func (b *batch) columnsRead() (columns []int) {
+	names := slices.AppendSeq(slices.Clone(b.names[parameter]), maps.Keys(b.reader.couplingNames))
+	for _, a := range b.formulas() {
+		for _, used := range a.formula.Symbols {
+			names = append(names, used.Name)
+		}
+	}
+	for _, name := range names {
+		columns = append(columns, b.columnsFor(name)...)
+	}
+	return columns
+}
+
+// columnsFor lists the columns that stand for a name.
+func (b *batch) columnsFor(name string) []int {
+	if _, isConstant := formula.Constant(name); b.columns[name] == nil && !isConstant && b.symbols[name] == nil {
+		return b.columns[foldedKey(name)]
+	}
+	return b.columns[name]
 }
 
 // foldedKey files a column that stands for no known name, where a coupling may still find it. No name starts with a space.
@@ -108,28 +141,42 @@ func (b *batch) readLabelColumn(column int) {
 	for row := range b.labels {
 		b.labels[row] = norm.NFC.String(b.data.Cell(row, column)) // some systems save an accent apart from its letter
 	}
-	last := b.count - 1
-	if slices.Contains([]string{"total", "totals", "sum", "average", "mean"}, strings.TrimSuffix(textfile.Fold(b.labels[last]), ":")) {
-		b.reader.warn(b.counted, "row %d of %s is called %s, and makes a block like any other; delete it if it sums up the rest",
-			b.data.Line(last), b.data.Name, textfile.Quote(b.labels[last]))
-	}
 }
 
 // column returns the numbers that the data give a name, or nil.
 func (b *batch) column(name string) ([]float64, error) {
-	columns := b.columns[name]
-	if _, isConstant := formula.Constant(name); columns == nil && !isConstant && b.symbols[name] == nil {
-		columns = b.columns[foldedKey(name)]
-	}
+	columns := b.columnsFor(name)
 	switch len(columns) {
 	case 0:
 		return nil, nil
 	case 1:
 		b.data.used[columns[0]] = true
-		return b.data.Numbers(columns[0])
+		numbers, err := b.numbers.Column(columns[0])
+		b.data.numbers[columns[0]] = numbers
+		return numbers, err
 	}
 	return nil, fmt.Errorf("%s: columns %d and %d, %s and %s, both stand for %s; rename one", b.data.Name, columns[0]+1, columns[1]+1,
 		textfile.Quote(b.data.Headings[columns[0]]), textfile.Quote(b.data.Headings[columns[1]]), name)
+}
+
+// warnOfRows names the rows that were skipped, and those that seem to be totals. These change the answer, so no other warning crowds them out.
+func (r *reader) warnOfRows(t *table) {
+	const mostNamed = 5
+	notes := slices.Clone(t.Notes)
+	totals := t.Totals(slices.Collect(maps.Values(t.numbers)))
+	for _, total := range totals[:min(len(totals), mostNamed)] {
+		sign := "holds the sums of other rows"
+		if total.Label != "" {
+			sign = "is called " + textfile.Quote(total.Label)
+		}
+		notes = append(notes, fmt.Sprintf("row %d of %s %s, and makes a block like any other; if it is a total, delete it or put # before it", t.Line(total.Row), t.Name, sign))
+	}
+	if len(totals) > mostNamed {
+		notes = append(notes, fmt.Sprintf("%d further rows of %s seem to be totals", len(totals)-mostNamed, t.Name))
+	}
+	for _, note := range notes {
+		r.notes = append(r.notes, fmt.Sprint("warning: ", t.key.Errorf("%s", note)))
+	}
 }
 
 func (r *reader) warnOfUnusedColumns(t *table) {

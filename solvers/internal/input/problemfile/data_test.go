@@ -156,7 +156,7 @@ func TestMistakesInRows(t *testing.T) {
 		check(rows, want)
 	}
 	check("span,load,share\n"+strings.Repeat("1,2,3\n", MaxBlocks+1), "limit of 100000 rows")
-	check(strings.Repeat(",", 6_000_000), "limit of 5 million cells")
+	check(strings.Repeat(",", 6_000_000), "limit of 200000 columns")
 }
 
 func TestMistakesInDomains(t *testing.T) {
@@ -261,4 +261,37 @@ func FuzzData(f *testing.F) {
 			t.Fatalf("the error names no place: %v", err)
 		}
 	})
+}
+
+func TestOnlyColumnsThatAreReadDecideTheDecimalMark(t *testing.T) {
+	const text = "parameters.rev = 1\nmodels.m = { minimize = 'span*x', variables.x = [0, 1] }\nblocks = [{ model = 'm', data = 'beams.csv' }]\n"
+	for _, c := range []struct{ more, rows, want string }{
+		{"", "name,span,bays\na,1.125,\"1,2\"\nb,2.375,\"3,4\"", "1.125"},
+		{"", "name;span;rev\na;1.500;1.2\nb;3.000;1.3", "is ambiguous"},
+		{"coupling.c = 'sum(x) <= rev'", "span;rev\n1.500;1.2", "is ambiguous"},
+		{"coupling.c = 'sum(Bays*x) <= 9'", "span;bays\n1.125;1,2", "1125"},
+		{"coupling.c = 'rev[1]*x[1] <= 9'", "span;rev\n1.500;1.2", "1.5"},
+	} {
+		p, _, err := readBeams(text+c.more, c.rows, nil)
+		if err != nil && !strings.HasSuffix(c.want, "ambiguous") || err != nil && !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q: %v, want %s", c.rows, err, c.want)
+		} else if err == nil {
+			if span := p.Blocks[0].Graph.Eval([]float64{1}, nil)[p.Blocks[0].Objective]; fmt.Sprint(span) != c.want {
+				t.Errorf("%q: the span is %g, want %s", c.rows, span, c.want)
+			}
+		}
+	}
+}
+
+func TestNoRowOfTotalsBecomesABlockInSilence(t *testing.T) {
+	const rows = "name,span,load,share\na,1500,4000,1\nb,3000,6000,1\n"
+	for last, want := range map[string]string{
+		"Grand Total,4500,10000,2": `row 4 of beams.csv is called "Grand Total"`,
+		",4500,10000,2":            "row 4 of beams.csv holds the sums of other rows",
+		"#c,4500,10000,2":          "skipped: row 4",
+	} {
+		if _, notes, err := readBeams(beams, rows+last, nil); err != nil || len(notes) != 1 || !strings.Contains(notes[0], want) {
+			t.Errorf("%s: %v %q, want %q", last, err, notes, want)
+		}
+	}
 }

@@ -216,7 +216,7 @@ func (b *batch) find(name string) (*symbol, error) {
 // found is find for a name that it has been asked for.
 func (b *batch) found(name string) *symbol { return cmp.Or(b.symbols[name], b.extra[name]) }
 
-// checkUse refuses a value that is set for no parameter, and warns of columns that nothing reads.
+// checkUse refuses a value that is set for no parameter, and warns of doubtful rows and of columns that nothing reads.
 func (r *reader) checkUse(root *textfile.Value) error {
 	for _, name := range r.fileWide.names {
 		r.overrides.of(name, r.fileWide.names) // it may be set though nothing reads it
@@ -236,6 +236,7 @@ func (r *reader) checkUse(root *textfile.Value) error {
 		return root.Errorf("cannot set %s: the problem has no such parameter%s", textfile.Quote(key), textfile.Suggest(key, slices.Compact(known)))
 	}
 	for _, table := range r.tables.read {
+		r.warnOfRows(table)
 		r.warnOfUnusedColumns(table)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/input/formula"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
@@ -24,15 +25,17 @@ const (
 const mostWarnings = 20
 
 type reader struct {
-	problem   model.Problem
-	models    *library
-	batches   []*batch   // one for each [[blocks]] entry
-	instances []instance // one for each block
-	fileWide  fileWide
-	overrides overrides
-	tables    tables
-	notes     []string
-	size      int
+	problem       model.Problem
+	models        *library
+	batches       []*batch   // one for each [[blocks]] entry
+	instances     []instance // one for each block
+	fileWide      fileWide
+	overrides     overrides
+	tables        tables
+	notes         []string
+	size          int
+	formulas      map[*textfile.Value]*formula.Formula // those of models and couplings, each parsed once
+	couplingNames map[string]bool                      // what the couplings read in blocks
 }
 
 // Input is what a problem depends on beside its file.
@@ -50,7 +53,7 @@ func Read(name string, data []byte) (*model.Problem, []string, error) {
 
 // ReadWith returns the problem in a file's data, and warnings about it. Name is the file's name in messages.
 func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, error) {
-	root, err := textfile.ParseTOML(name, data)
+	root, err := textfile.ParseLimitedTOML(name, data, listLimit)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -58,11 +61,15 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &reader{overrides: overrides{values: input.Set, used: map[string]bool{}}, tables: newTables(input.Open, fields["blocks"])}
+	r := &reader{overrides: overrides{values: input.Set, used: map[string]bool{}}, tables: newTables(input.Open, fields["blocks"]),
+		formulas: map[*textfile.Value]*formula.Formula{}}
 	if err := r.readFileWide(fields["parameters"]); err != nil {
 		return nil, nil, err
 	}
 	if r.models, err = newLibrary(fields["models"], r); err != nil {
+		return nil, nil, err
+	}
+	if err := r.foresee(r.countModels); err != nil {
 		return nil, nil, err
 	}
 	if err := r.models.checkAll(); err != nil {
@@ -71,7 +78,8 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	if len(fields["blocks"].List()) == 0 {
 		return nil, nil, root.Errorf(`the problem has no blocks: add [[blocks]] with model = "NAME"`)
 	}
-	if err := r.readBlocks(fields["blocks"]); err != nil {
+	r.couplingNames = r.namesInBlocks(fields["coupling"])
+	if err := r.readBlocks(fields); err != nil {
 		return nil, nil, err
 	}
 	if err := r.readShared(fields["shared"]); err != nil {
@@ -91,15 +99,6 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	}
 	problem := r.problem // a copy, so that the templates can be collected
 	return &problem, r.notes, nil
-}
-
-// grow counts what is about to be built against MaxSize.
-func (r *reader) grow(at *textfile.Value, count, each int) error {
-	if total := int64(r.size) + int64(count)*int64(each); total > MaxSize {
-		return at.Errorf("the problem is larger than the limit of %d million operations", MaxSize/1_000_000)
-	}
-	r.size += count * each
-	return nil
 }
 
 func (r *reader) warn(at *textfile.Value, format string, args ...any) {

@@ -70,7 +70,7 @@ func (c *coupling) bare(name string) (model.Side, error) {
 // sum adds f over the blocks that have all of its names.
 func (c *coupling) sum(f *formula.Formula) (model.Side, error) {
 	var side model.Side
-	if err := c.grow(c.at, len(c.instances), len(f.Graph.Nodes)+2); err != nil {
+	if err := c.grow(c.at, len(c.instances), sumSize(f)); err != nil {
 		return side, err
 	}
 	var names []string
@@ -125,6 +125,23 @@ func (c *coupling) add(side *model.Side, block int, id expr.ID) {
 	} else {
 		side.Terms = append(side.Terms, model.Term{Block: block, Expr: id})
 	}
+}
+
+// namesInBlocks collects the names that couplings look up in the blocks, and so in their data.
+func (r *reader) namesInBlocks(couplings *textfile.Value) map[string]bool {
+	names := map[string]bool{}
+	for _, entry := range children(couplings) {
+		for _, used := range r.symbolsOf(entry) {
+			if used.Sum != nil {
+				for _, inner := range used.Sum.Symbols {
+					names[inner.Name] = true
+				}
+			} else if used.Block != 0 || !r.fileWide.has(used.Name) {
+				names[used.Name] = true
+			}
+		}
+	}
+	return names
 }
 
 func (r *reader) allNames() []string {

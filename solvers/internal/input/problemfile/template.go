@@ -133,7 +133,7 @@ func (t *template) buildObjectiveAndConstraints() error {
 
 // build adds a formula to the graph, and returns it with the graph's node for each of its own.
 func (t *template) build(at *textfile.Value, parse parseFunc, path []string) (*formula.Formula, []expr.ID, error) {
-	f, err := parseValue(at, parse)
+	f, err := t.reader.parse(at, parse)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -205,6 +205,15 @@ func checkLocal(at *textfile.Value, used formula.Symbol) error {
 }
 
 type parseFunc func(string) (*formula.Formula, error)
+
+// parse is parseValue for a text that is read more than once.
+func (r *reader) parse(at *textfile.Value, parse parseFunc) (f *formula.Formula, err error) {
+	if f = r.formulas[at]; f == nil {
+		f, err = parseValue(at, parse)
+		r.formulas[at] = f
+	}
+	return f, err
+}
 
 func parseValue(at *textfile.Value, parse parseFunc) (*formula.Formula, error) {
 	text, err := at.Text()
