@@ -78,9 +78,7 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 	if err != nil {
 		return err
 	}
-	if err := f.print(stdout, problem, front); err != nil {
-		return err
-	}
+	unprinted := f.print(stdout, problem, front) // the files are written even if the terminal is gone
 	if f.out != "" {
 		page, err := reports.WriteFront(f.out, problem, front)
 		if err != nil {
@@ -90,6 +88,9 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 			_, _ = fmt.Fprintln(stderr, "warning:", warning)
 		}
 		_, _ = fmt.Fprintln(stderr, "wrote", printable(page))
+	}
+	if unprinted != nil {
+		return unprinted
 	}
 	if !front.Proved() {
 		return errUnproved

@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -39,9 +37,8 @@ var errUnproved = errors.New("no proved answer")
 func main() {
 	setCollector()
 	experiments.ServeIfWorker() // a sweep solves in copies of this program, which do not return from here
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	ctx, stdout, stderr := interruptible()
+	os.Exit(run(ctx, os.Args[1:], stdout, stderr))
 }
 
 // run is the whole program. It returns the exit status.
