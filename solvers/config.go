@@ -3,6 +3,7 @@ package solvers
 import (
 	"cmp"
 	"runtime"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
@@ -26,6 +27,7 @@ func (s Settings) config(problem *Problem) driver.Config {
 		Subgradient: s.published(),
 		Start:       starts[s.Start], Starts: s.Starts,
 	}
+	config.OwnScale, config.WholeMemory = s.GapScale == "objective", s.MemoryScope == "solve" && slices.Contains(searching, s.Method)
 	config.Tolerance.Relative, config.Tolerance.Absolute = s.Gaps()
 	if sense := problem.model.Sense(); s.Progress != nil {
 		config.Progress = func(p driver.Progress) {

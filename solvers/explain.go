@@ -40,8 +40,9 @@ type Coupling struct {
 	Gain *float64 `json:"gain"`
 }
 
-// Explain looks into a result of the problem. Its work is counted, so it repeats, and is a few seconds at most
-// unless the proof of infeasibility took longer. It returns ctx's error if ctx ends before there is anything to say.
+// Explain looks into a result of the problem. It takes a few seconds at most. Its work is counted, so it repeats, unless
+// the search for a conflict meets its limit of time.
+// It returns ctx's error if ctx ends before there is anything to say.
 func Explain(ctx context.Context, problem *Problem, result Result) (Explanation, error) {
 	if result.Status == Infeasible {
 		return Explanation{Conflict: problem.conflict(ctx, result)}, nil

@@ -71,7 +71,7 @@ func TestAConflictIsSmallAndEachMemberIsNeeded(t *testing.T) {
 		"undefined":   {one("sqrt(x - 10)", spare), nil, []Entry{}},
 	} {
 		result, got := explained(t, c.text, c.set)
-		if result.Status != Infeasible || !reflect.DeepEqual(got.Conflict, &Conflict{c.want, true}) {
+		if result.Status != Infeasible || !reflect.DeepEqual(got.Conflict, &Conflict{Constraints: c.want, Irreducible: true}) {
 			t.Errorf("%s: %s, %+v", name, result.Status, got.Conflict)
 		}
 	}

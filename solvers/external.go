@@ -2,7 +2,9 @@ package solvers
 
 import (
 	"context"
+	"fmt"
 
+	"github.com/quasisep/quasisep/solvers/internal/driver"
 	"github.com/quasisep/quasisep/solvers/internal/input/external"
 )
 
@@ -35,6 +37,11 @@ func solveExternal(ctx context.Context, p *Problem, s Settings) (Result, error) 
 	if result.Objective != nil && result.Bound != nil {
 		sense := p.model.Sense()
 		result.Gap = relativeGap(sense**result.Objective, sense**result.Bound)
+		gap := s.config(p).GapAt(p.model, outcome.Design, sense**result.Objective)
+		if result.Status == Optimal && !driver.Closes(gap, sense**result.Objective, sense**result.Bound) {
+			result.Status, result.AbsoluteGap = Unresolved, &gap.Absolute
+			result.Message += fmt.Sprintf("; the objective's numbers are so small that this proves too little: give an absolute gap of %.1g", gap.Absolute)
+		}
 	}
 	return result, nil
 }

@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
+	"github.com/quasisep/quasisep/solvers/internal/base/memory"
 	"github.com/quasisep/quasisep/solvers/internal/input/nl"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/input/structure"
@@ -45,9 +47,11 @@ func ParseWith(ctx context.Context, name string, data []byte, input Input) (*Pro
 	return unlessEnded(ctx, func() (*Problem, error) { return parse(name, data, input) })
 }
 
-// unlessEnded leaves the work to run out by itself when ctx ends, since neither a stalled file,
+// unlessEnded leaves the work to run out by itself when ctx ends or the system's memory runs short, since neither a stalled file,
 // the TOML library nor the copying of a problem can be stopped. The limits on a file bound that work.
 func unlessEnded[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	guarded, release := memory.Guard(ctx, memory.Unlimited, memory.SystemRoom())
+	defer release()
 	var made, none T
 	done := make(chan error, 1)
 	go func() {
@@ -58,8 +62,8 @@ func unlessEnded[T any](ctx context.Context, work func() (T, error)) (T, error) 
 	select {
 	case err := <-done:
 		return made, err
-	case <-ctx.Done():
-		return none, ctx.Err()
+	case <-guarded.Done():
+		return none, cmp.Or(ctx.Err(), context.Cause(guarded))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/quasisep/quasisep/solvers/internal/driver"
@@ -57,7 +56,7 @@ func (p *Problem) takePlatformDesign(result *Result, platform model.Platform, de
 		sense := p.model.Sense()
 		cost, bound := sense*objective, min(sense**result.Bound, sense*objective)
 		result.Bound, result.Gap = finite(sense*bound), relativeGap(cost, bound)
-		closed = cost-bound <= max(0, settings.Gap*math.Abs(cost), settings.AbsoluteGap)
+		closed = driver.Closes(settings.config(p).GapAt(p.model, design, cost), cost, bound)
 		if result.RootBound != nil {
 			result.RootBound = finite(sense * min(sense**result.RootBound, bound))
 		}

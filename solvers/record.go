@@ -2,9 +2,12 @@ package solvers
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"math"
 	"strings"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/memory"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
 )
@@ -20,13 +23,17 @@ func (p *Problem) record(config driver.Config, answer driver.Answer) Result {
 		if answer.Cost = sense * objective; err == nil {
 			result.Objective, result.Blocks, result.Platform = finite(objective), <-described, p.platformOf(answer.Design)
 		} else {
-			answer.Cost, answer.Ending, answer.Cause = math.Inf(1), bnb.Unresolved, "the best design fails its final check: "+err.Error()
+			answer.Design, answer.Cost, answer.Ending, answer.Cause = nil, math.Inf(1), bnb.Unresolved, "the best design fails its final check: "+err.Error()
 		}
 	}
 	// A design may use the feasibility tolerance, and so lie a hair below the bound.
 	answer.Bound, answer.RootBound = min(answer.Bound, answer.Cost), min(answer.RootBound, answer.Cost)
 	result.Bound, result.RootBound, result.Gap = finite(sense*answer.Bound), finite(sense*answer.RootBound), relativeGap(answer.Cost, answer.Bound)
-	result.Status, result.Message = p.status(config, answer)
+	gap := config.GapAt(p.model, answer.Design, answer.Cost)
+	if gap != config.Tolerance {
+		result.AbsoluteGap = &gap.Absolute
+	}
+	result.Status, result.Message = p.status(config.Method, gap, answer)
 	if answer.Remark != "" && result.Objective != nil {
 		result.Message = strings.TrimSuffix(answer.Remark+"; "+result.Message, "; ")
 	}
@@ -38,19 +45,22 @@ func (p *Problem) record(config driver.Config, answer driver.Answer) Result {
 }
 
 // status goes by the cost and the bound before it goes by why the search ended.
-func (p *Problem) status(config driver.Config, answer driver.Answer) (_ Status, message string) {
+func (p *Problem) status(method driver.Method, gap bnb.Tolerance, answer driver.Answer) (_ Status, message string) {
+	exhausted, outOfMemory := errors.AsType[*memory.Exhausted](answer.Stop)
 	switch {
-	case config.Closes(answer.Cost, answer.Bound):
+	case driver.Closes(gap, answer.Cost, answer.Bound):
 		return Optimal, ""
 	case math.IsInf(answer.Bound, 1):
 		return Infeasible, cmp.Or(driver.EmptyDomain(p.model), answer.Cause)
-	case answer.Ending == bnb.Stopped && answer.TimedOut:
+	case answer.Ending == bnb.Stopped && errors.Is(answer.Stop, context.DeadlineExceeded):
 		return TimeLimit, answer.Cause
+	case answer.Ending == bnb.Stopped && outOfMemory:
+		return Unresolved, exhausted.Error()
 	case answer.Ending == bnb.Stopped:
 		return Interrupted, answer.Cause
 	case answer.Ending == bnb.OutOfNodes:
 		return NodeLimit, answer.Cause
-	case config.Method == driver.Local && !math.IsInf(answer.Cost, 1):
+	case method == driver.Local && !math.IsInf(answer.Cost, 1):
 		return Feasible, answer.Cause
 	}
 	return Unresolved, cmp.Or(answer.Cause, "the gap cannot be closed within the precision of the numbers; allow a larger one")

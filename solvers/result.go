@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/memory"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
@@ -44,6 +45,9 @@ type Result struct {
 	Seconds     float64  `json:"seconds"`
 	Blocks      []Block  `json:"blocks"` // the design; empty without one
 
+	// AbsoluteGap is the absolute gap that counted, where an objective of small numbers made it less than the setting.
+	AbsoluteGap *float64 `json:"absolute_gap,omitempty"`
+
 	// SolverVersion is what the other solver says of itself, where that is known (External).
 	SolverVersion string `json:"solver_version,omitempty"`
 	// Rejected says why the other solver's design is not in the record (External).
@@ -72,6 +76,10 @@ func Unread(err error) (Result, bool) {
 	result := Result{Format: recordFormat, Status: Interrupted, Message: "stopped while the problem was being read", Blocks: []Block{}}
 	if errors.Is(err, context.DeadlineExceeded) {
 		result.Status = TimeLimit
+		return result, true
+	}
+	if exhausted, outOfMemory := errors.AsType[*memory.Exhausted](err); outOfMemory {
+		result.Status, result.Message = Unresolved, result.Message+": "+exhausted.Error()
 		return result, true
 	}
 	return result, errors.Is(err, context.Canceled)

@@ -28,10 +28,12 @@ type Settings struct {
 	Method      Method
 	Gap         float64 // relative to the objective
 	AbsoluteGap float64
+	GapScale    string  // "objective" holds a small objective to AbsoluteGap times its own size, as happens unless AbsoluteGap is given; or "fixed"
 	Tolerance   float64 // by how much a design may miss a constraint, relative to its scale
 	TimeLimit   time.Duration
 	NodeLimit   int
-	MemoryLimit int // megabytes for open nodes
+	MemoryLimit int    // megabytes; in a program that does other work meanwhile, what that keeps counts too
+	MemoryScope string // what MemoryLimit covers: "solve", as it does if it is given, or only the open "nodes"
 	Threads     int
 	Seed        int
 
@@ -68,6 +70,7 @@ type Settings struct {
 }
 
 // Gaps returns the relative and the absolute gap at which a solve stops, with defaults filled in.
+// A small objective may be held to less: see GapScale and Result.AbsoluteGap.
 func (s Settings) Gaps() (relative, absolute float64) {
 	s = s.withDefaults()
 	return max(0, s.Gap), max(0, s.AbsoluteGap)
@@ -77,9 +80,15 @@ func (s Settings) Gaps() (relative, absolute float64) {
 func (s Settings) withDefaults() Settings {
 	s.Method = cmp.Or(s.Method, Decomposed)
 	s.Gap = cmp.Or(s.Gap, 1e-4)
-	s.AbsoluteGap = cmp.Or(s.AbsoluteGap, 1e-6)
+	if s.AbsoluteGap == 0 {
+		s.AbsoluteGap, s.GapScale = 1e-6, cmp.Or(s.GapScale, "objective")
+	}
+	s.GapScale = cmp.Or(s.GapScale, "fixed")
 	s.Tolerance = cmp.Or(s.Tolerance, 1e-6)
-	s.MemoryLimit = cmp.Or(s.MemoryLimit, 512)
+	if s.MemoryLimit == 0 {
+		s.MemoryLimit, s.MemoryScope = 512, cmp.Or(s.MemoryScope, "nodes")
+	}
+	s.MemoryScope = cmp.Or(s.MemoryScope, "solve")
 	if s.Method == AllInOne {
 		s.Relaxation = cmp.Or(s.Relaxation, "classic")
 	}

@@ -242,7 +242,7 @@ func TestASearchPastItsMemoryLimitStaysTrue(t *testing.T) {
 	t.Parallel()
 	problem := loadOrBuild(t, "testdata/single.toml")
 	roomy := mustSolve(t, problem, Settings{Method: AllInOne, NodeLimit: 3000})
-	tight := mustSolve(t, problem, Settings{Method: AllInOne, NodeLimit: 3000, MemoryLimit: 1})
+	tight := mustSolve(t, problem, Settings{Method: AllInOne, NodeLimit: 3000, MemoryLimit: 1, MemoryScope: "nodes"})
 	requireEncloses(t, problem, tight, 0.3620008)
 	if *tight.Bound >= *roomy.Bound {
 		t.Errorf("the bound %v shows no change from best first, which gives %v", *tight.Bound, *roomy.Bound)

@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -63,7 +65,7 @@ func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Wri
 	}
 	problem, err := clock.load(fromFile(path, f.set), stderr)
 	if result, isStopped := solvers.Unread(err); isStopped {
-		return f.report(nil, result, stdout, stderr)
+		return f.report(clock, nil, result, stdout, stderr)
 	} else if err != nil {
 		return err
 	}
@@ -79,29 +81,35 @@ func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Wri
 	if err != nil {
 		return err
 	}
-	if f.explain {
-		ctx, cancel := clock.afterwards()
-		defer cancel()
-		if explanation, err := solvers.Explain(ctx, problem, result); err == nil { // the limit leaves the result without one
-			result.Explanation = &explanation
-		}
-	}
-	return f.report(problem, result, stdout, stderr)
+	return f.report(clock, problem, result, stdout, stderr)
 }
 
-// report prints the result and writes the design. The problem is nil if it was not read in time.
-func (f *solveFlags) report(problem *solvers.Problem, result solvers.Result, stdout, stderr io.Writer) (err error) {
-	if f.asJSON {
-		err = printRecord(stdout, result)
-	} else {
-		_, err = io.WriteString(stdout, describeResult(problem, f.settings, result))
-	}
+// report writes the design and prints the result. In the text the verdict comes at once, and the explanation when it is found.
+// The problem is nil if it was not read in time.
+func (f *solveFlags) report(clock clock, problem *solvers.Problem, result solvers.Result, stdout, stderr io.Writer) (err error) {
 	switch {
 	case f.design == "":
 	case result.Objective == nil:
 		_, _ = fmt.Fprintf(stderr, "warning: there is no design, so %s is not written\n", printable(f.design))
 	default:
-		err = errors.Join(err, writeDesign(f.design, problem, result.Blocks))
+		err = writeDesign(f.design, problem, result.Blocks)
+	}
+	say := func(text string) {
+		_, failed := io.WriteString(stdout, text)
+		err = cmp.Or(err, failed)
+	}
+	if !f.asJSON {
+		say(describeResult(problem, f.settings, result))
+	}
+	if f.explain && problem != nil {
+		result.Explanation = clock.explain(problem, result)
+	}
+	if f.asJSON {
+		err = errors.Join(err, printRecord(stdout, result))
+	} else {
+		var explanation strings.Builder
+		printExplanation(&explanation, problem, result)
+		say(explanation.String())
 	}
 	if err == nil && (!result.Status.Proved() || result.Audit != nil && result.Audit.Alarm != "") {
 		return errUnproved

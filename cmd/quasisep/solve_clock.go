@@ -69,6 +69,17 @@ func (c clock) solve(problem *solvers.Problem, settings solvers.Settings, displa
 	return result, err
 }
 
+// explain returns nil if the limit leaves no time for an explanation.
+func (c clock) explain(problem *solvers.Problem, result solvers.Result) *solvers.Explanation {
+	ctx, cancel := c.afterwards()
+	defer cancel()
+	explanation, err := solvers.Explain(ctx, problem, result)
+	if err != nil {
+		return nil
+	}
+	return &explanation
+}
+
 // afterwards is the context of what follows the search.
 func (c clock) afterwards() (context.Context, context.CancelFunc) {
 	if c.ctx.Err() != nil {

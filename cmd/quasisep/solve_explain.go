@@ -15,8 +15,9 @@ import (
 
 // The size of a printed explanation. --json --explain has all of it.
 const (
-	mostEntries = 30 // names in a list, and couplings
-	mostRanges  = 40 // characters of block numbers after a name
+	mostEntries    = 30 // names in a list, and couplings
+	mostInConflict = 10
+	mostRanges     = 40 // characters of block numbers after a name
 )
 
 // printExplanation prints what holds the design where it is, or why there is none.
@@ -27,9 +28,9 @@ func printExplanation(out *strings.Builder, problem *solvers.Problem, result sol
 		printConflict(out, problem, e.Conflict)
 	case result.Objective != nil:
 		out.WriteString("\n")
-		printEntries(out, "active constraints", problem, e.Active)
-		printEntries(out, "at a lower bound", problem, e.AtLower)
-		printEntries(out, "at an upper bound", problem, e.AtUpper)
+		printEntries(out, "active constraints", problem, e.Active, mostEntries)
+		printEntries(out, "at a lower bound", problem, e.AtLower, mostEntries)
+		printEntries(out, "at an upper bound", problem, e.AtUpper, mostEntries)
 		printCouplings(out, e.Couplings)
 	}
 }
@@ -44,10 +45,12 @@ func printConflict(out *strings.Builder, problem *solvers.Problem, conflict *sol
 		return
 	}
 	out.WriteString("\n")
-	printEntries(out, "in conflict", problem, conflict.Constraints)
+	printEntries(out, "in conflict", problem, conflict.Constraints, mostInConflict)
 	switch {
-	case len(conflict.Constraints) == 1:
+	case len(conflict.Constraints) == 1 && !conflict.ByName:
 		out.WriteString("No design within the variables' bounds meets it.\n")
+	case conflict.ByName:
+		out.WriteString("No design within the variables' bounds meets these in all the blocks that have them. A smaller set may conflict too.\n")
 	case conflict.Irreducible:
 		out.WriteString("No design within the variables' bounds meets all of these. Without any one, the rest can be met.\n")
 	default:
@@ -56,7 +59,7 @@ func printConflict(out *strings.Builder, problem *solvers.Problem, conflict *sol
 }
 
 // printEntries prints each name once, with the blocks in which it counts.
-func printEntries(out *strings.Builder, label string, problem *solvers.Problem, entries []solvers.Entry) {
+func printEntries(out *strings.Builder, label string, problem *solvers.Problem, entries []solvers.Entry, most int) {
 	names, blocks := []string{}, map[string][]int{}
 	for _, entry := range entries {
 		if blocks[entry.Name] == nil {
@@ -64,12 +67,12 @@ func printEntries(out *strings.Builder, label string, problem *solvers.Problem, 
 		}
 		blocks[entry.Name] = append(blocks[entry.Name], entry.Block)
 	}
-	texts := lists.Map(lists.First(names, mostEntries), func(name string) string { return printable(name) + inBlocks(problem, blocks[name]) })
+	texts := lists.Map(lists.First(names, most), func(name string) string { return printable(name) + inBlocks(problem, blocks[name]) })
 	switch {
 	case len(names) == 0:
 		texts = []string{"none"}
-	case len(names) > mostEntries:
-		texts = append(texts, fmt.Sprintf("and %d more; --json --explain prints them all", len(names)-mostEntries))
+	case len(names) > most:
+		texts = append(texts, fmt.Sprintf("and %d more; --json --explain prints them all", len(names)-most))
 	}
 	const labelWidth = 20
 	for _, line := range table.Wrap(strings.Join(texts, ", "), pageWidth-labelWidth) {

@@ -31,7 +31,7 @@ var statusMeanings = map[solvers.Status]string{
 	solvers.Unresolved:  "could not be decided",
 }
 
-// describeResult is a solve's output for people. The problem is nil if it was not read in time.
+// describeResult is a solve's output for people, without the explanation. The problem is nil if it was not read in time.
 func describeResult(problem *solvers.Problem, settings solvers.Settings, result solvers.Result) string {
 	var out strings.Builder
 	printSummary(&out, problem, settings, result)
@@ -39,7 +39,6 @@ func describeResult(problem *solvers.Problem, settings solvers.Settings, result 
 	for _, table := range designTables(problem, result.Blocks) {
 		table.print(&out, result.Blocks)
 	}
-	printExplanation(&out, problem, result)
 	return out.String()
 }
 
@@ -79,6 +78,9 @@ func statusMeaning(settings solvers.Settings, result solvers.Result) string {
 		return statusMeanings[result.Status]
 	case result.Gap != nil && *result.Gap <= relative:
 		return "the gap is closed to within " + numfmt.Percent(relative)
+	}
+	if result.AbsoluteGap != nil {
+		return "the gap is closed to within " + numfmt.Short(*result.AbsoluteGap, 2) + ", the absolute tolerance on the scale of this small objective"
 	}
 	return "the gap is closed to within the absolute tolerance " + numfmt.Exact(absolute)
 }

@@ -102,6 +102,9 @@ func (s Settings) Completed() Settings {
 	var parsed solvers.Settings
 	unread := Settings{}
 	for name, text := range s {
+		if given, ok := qualified[name]; ok && s[given.qualifier] == "" && text == given.usual {
+			continue
+		}
 		if parsed.Set(name, text) != nil {
 			unread[name] = text
 		}
@@ -110,6 +113,10 @@ func (s Settings) Completed() Settings {
 	maps.Copy(completed, unread)
 	return completed
 }
+
+// qualified are the options whose meaning depends on whether they are given, which a second option records.
+// In a run that lacks the second, the usual value counts as not given.
+var qualified = map[string]struct{ qualifier, usual string }{"absolute_gap": {"gap_scale", "1e-06"}, "memory_limit": {"memory_scope", "512"}}
 
 // firstOptions are the options that every run's identity spells out.
 var firstOptions = strings.Fields(`method gap absolute_gap time_limit node_limit memory_limit threads relaxation search

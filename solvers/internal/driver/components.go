@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
@@ -46,12 +47,12 @@ func (j *job) decompose() Finding {
 		if j.NodeLimit > 0 { // the components' roots count as one node
 			limits.Nodes = 1 + (j.NodeLimit-max(1, found.Nodes))/len(pieces)
 		}
-		j.run.Each(len(pieces), func(c int) {
-			parts[c] = parts[c].continuedBy(j.solvePiece(pieces[c], limits))
+		j.inTurns(len(pieces), func(own *job, c int) {
+			parts[c] = parts[c].continuedBy(own.solvePiece(pieces[c], limits))
 			pieces[c].known = parts[c].Design
 		})
 		found = j.combine(pieces, parts)
-		if found.Ending != bnb.Closed || found.Bound >= j.limits().Cutoff(math.Inf(1)) || j.Closes(found.Cost, found.Bound) {
+		if found.Ending != bnb.Closed || found.Bound >= j.limits().Cutoff(math.Inf(1)) || Closes(j.Tolerance, found.Cost, found.Bound) {
 			break
 		}
 		// Costs of both signs cancel, or a small one had the absolute gap: share out what the total allows.
@@ -59,6 +60,32 @@ func (j *job) decompose() Finding {
 		limits.Tolerance = bnb.Tolerance{Absolute: allowed / count / float64(1+round)}
 	}
 	return found
+}
+
+// componentTurn is the effort after which a component's search pauses, so that the others get theirs.
+const componentTurn = 200 * work.Millisecond
+
+// inTurns runs that many searches, each as a job with a run of its own. They take turns, since the whole problem has
+// no design and no bound until each component has them, and one hard component must not use up a time limit.
+func (j *job) inTurns(count int, search func(own *job, i int)) {
+	if count == 1 {
+		search(j, 0)
+		return
+	}
+	tasks := make([]*work.Task, count)
+	for len(tasks) > 0 {
+		j.run.Each(len(tasks), func(i int) {
+			if tasks[i] == nil {
+				tasks[i] = j.run.Start(func(run *work.Run) {
+					own := *j
+					own.run = run
+					search(&own, i)
+				})
+			}
+			tasks[i].Advance(componentTurn)
+		})
+		tasks = slices.DeleteFunc(tasks, (*work.Task).Done)
+	}
 }
 
 // pieces splits the problem into its components, and relaxes the linking constraints of each.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
@@ -63,8 +64,9 @@ func FindConflict(ctx context.Context, problem *model.Problem, config Config, pr
 	if len(suspects) == 0 || f.try(suspects) != infeasible {
 		suspects = all
 	}
-	kept, isIrreducible := f.narrow(suspects)
-	if len(kept) == len(all) && !isIrreducible {
+	kept, isIrreducible := f.narrow(f.narrowByName(suspects))
+	// If nothing was dropped, no trial has proved the conflict yet, and the verdict may be another solver's word.
+	if len(kept) == len(all) && (!isIrreducible && len(all) <= FewConstraints || f.try(all) != infeasible) {
 		return nil
 	}
 	return &Conflict{Constraints: kept, Irreducible: isIrreducible}
@@ -78,6 +80,30 @@ const (
 	feasible           // a design was found
 	infeasible         // proved
 )
+
+// FewConstraints is how many constraints a reader takes in one by one.
+const FewConstraints = 20
+
+// narrowByName tries to drop each of a large family's constraints from all its blocks at once.
+func (f filter) narrowByName(kept []Constraint) []Constraint {
+	name := func(c Constraint) string {
+		if c.Block < 0 {
+			return "coupling " + f.problem.Couplings[c.Index].Name
+		}
+		return f.problem.Blocks[c.Block].Constraints[c.Index].Name
+	}
+	names := lists.Distinct(lists.Map(kept, name), func(text string) string { return text })
+	if len(kept) <= FewConstraints || len(names) > FewConstraints {
+		return kept
+	}
+	for _, spare := range names {
+		rest := slices.DeleteFunc(slices.Clone(kept), func(c Constraint) bool { return name(c) == spare })
+		if !f.run.Stopped() && f.try(rest) == infeasible {
+			kept = rest
+		}
+	}
+	return kept
+}
 
 // narrow tries to drop all members, then halves, quarters and so on down to single ones.
 func (f filter) narrow(kept []Constraint) (_ []Constraint, isIrreducible bool) {

@@ -38,13 +38,15 @@ const (
 
 // Config is the settings of a solve, checked and with their defaults filled in.
 type Config struct {
-	Method    Method
-	Tolerance bnb.Tolerance
-	TimeLimit time.Duration // 0 for none
-	NodeLimit int           // 0 for none
-	Memory    int           // bytes
-	Threads   int
-	Seed      uint64
+	Method      Method
+	Tolerance   bnb.Tolerance
+	OwnScale    bool          // the absolute gap shrinks with an objective whose numbers are all small
+	TimeLimit   time.Duration // 0 for none
+	NodeLimit   int           // 0 for none
+	Memory      int           // bytes of open nodes, past which a search goes depth first
+	WholeMemory bool          // Memory is for the whole solve, which stops rather than pass it
+	Threads     int
+	Seed        uint64
 
 	Style     reform.Style
 	Race      bool // Decomposed runs the undivided search beside the divided one
@@ -75,7 +77,7 @@ type Finding struct {
 type Answer struct {
 	Finding
 	BlockSolves, LPSolves int64
-	TimedOut              bool   // if the search was stopped, then by the clock
+	Stop                  error  // why the run was stopped, if it was: context.DeadlineExceeded, a *memory.Exhausted, or the caller's cause
 	Audit                 *Audit // nil without a witness
 }
 
@@ -90,7 +92,7 @@ func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, 
 	if j.monitor = newMonitor(config.Progress, j.run); audit != nil {
 		j.recorder = audit.Follow(config.Witness)
 	}
-	found := j.search()
+	found := j.searchOnOwnScale()
 	audited := j.auditOf(audit, found)
 	if len(problem.Parts) == 0 && needsSecondLook(problem, found) {
 		found = j.secondLook(found)

@@ -3,9 +3,9 @@ package driver
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/memory"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -25,13 +25,22 @@ type job struct {
 	recorder proof.Recorder // of the problem; nil for none
 }
 
-// newJob starts the clock of a solve. The caller must call the function that it returns.
+// nodeShare is the part of a limit on all memory that open nodes may take.
+const nodeShare = 4
+
+// newJob starts the clock of a solve and the guard on its memory. The caller must call the function that it returns.
 func newJob(ctx context.Context, problem *model.Problem, config Config) (*job, context.CancelFunc) {
+	limit, system := int64(memory.Unlimited), memory.SystemRoom()
+	if config.WholeMemory {
+		limit = int64(config.Memory)
+	}
+	config.Memory = int(max(1, min(int64(config.Memory), min(limit, system.Bytes)/nodeShare)))
+	ctx, release := memory.Guard(ctx, limit, system)
 	cancel := context.CancelFunc(func() {})
 	if config.TimeLimit > 0 {
 		ctx, cancel = context.WithTimeout(ctx, searchTime(config.TimeLimit, len(problem.Blocks)))
 	}
-	return &job{Config: config, problem: problem, ctx: ctx, run: work.New(ctx, config.Threads)}, cancel
+	return &job{Config: config, problem: problem, ctx: ctx, run: work.New(ctx, config.Threads)}, func() { cancel(); release() }
 }
 
 // searchTime is the part of a time limit that the search may use. The rest is for checking and
@@ -74,11 +83,14 @@ func (j *job) spendAtMost(effort int64, search func(*work.Run)) bool {
 func (j *job) answer(found Finding) Answer {
 	return Answer{
 		Finding: found, BlockSolves: j.run.BlockSolves.Load(), LPSolves: j.run.LPSolves.Load(),
-		TimedOut: errors.Is(j.ctx.Err(), context.DeadlineExceeded),
+		Stop: stopOf(j.ctx),
 	}
 }
 
-// Closes reports whether a bound proves a cost optimal.
-func (c Config) Closes(cost, bound float64) bool {
-	return !math.IsInf(cost, 0) && cost-bound <= max(c.Tolerance.Relative*math.Abs(cost), c.Tolerance.Absolute)
+// stopOf reports a deadline as such, whatever cause the caller gave it.
+func stopOf(ctx context.Context) error {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return ctx.Err()
+	}
+	return context.Cause(ctx)
 }

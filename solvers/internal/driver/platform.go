@@ -32,7 +32,32 @@ func Front(ctx context.Context, problem *model.Problem, config Config, mostDesig
 			config.Progress(Progress{Elapsed: time.Since(start), Cost: widest.Cost, Bound: widest.Bound, Nodes: widest.Nodes, LPSolves: j.run.LPSolves.Load()})
 		}
 	}
-	return lists.Map(j.searchPlatforms(request), j.answer)
+	points := j.searchPlatforms(request)
+	if finest := j.finestGap(points); finest != j.Tolerance {
+		request.Tolerance = finest
+		for i, again := range j.searchPlatforms(request) {
+			if i < len(points) {
+				points[i] = points[i].continuedBy(again)
+			} else {
+				points = append(points, again)
+			}
+		}
+	}
+	return lists.Map(points, j.answer)
+}
+
+// finestGap is the gap that closes each point on the objective's own scale, where the search has closed it only on a coarser one.
+func (j *job) finestGap(points []Finding) bnb.Tolerance {
+	finest := j.Tolerance
+	for _, point := range points {
+		if point.Ending != bnb.Closed {
+			continue
+		}
+		if gap := j.GapAt(j.problem, point.Design, point.Cost); !Closes(gap, point.Cost, point.Bound) {
+			finest.Absolute = min(finest.Absolute, gap.Absolute)
+		}
+	}
+	return finest
 }
 
 // widestGap is the point that is furthest from its proof.
