@@ -97,6 +97,7 @@ type outcome struct {
 var outcomes = map[Status]outcome{
 	Optimal:     {"optimal solution", 0, 0},
 	Infeasible:  {"infeasible problem", 200, 200},
+	Unbounded:   {"unbounded problem", 300, 300},
 	Feasible:    {"no bound", 400, 470},
 	Interrupted: {"interrupted", 401, 471},
 	TimeLimit:   {"time limit", 402, 472},

@@ -47,7 +47,7 @@ func Explain(ctx context.Context, problem *Problem, result Result) (Explanation,
 	if result.Status == Infeasible {
 		return Explanation{Conflict: problem.conflict(ctx, result)}, nil
 	}
-	if result.Objective == nil {
+	if result.Objective == nil || result.Status == Unbounded {
 		return Explanation{}, nil
 	}
 	design, err := problem.designOf(result.Blocks)

@@ -29,6 +29,10 @@ func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings)
 	if result.Status == Infeasible && settings.Method == AllInOne {
 		result.Message = driver.EmptyDomain(problem.model) // any other cause would speak of the one block
 	}
+	if result.Status == Unbounded { // its direction is in the terms of the one block
+		result.Status, result.Direction = Unresolved, nil
+		result.Message = "the objective seems to improve without end; the method " + string(Decomposed) + " can show in which direction"
+	}
 	if result.Objective != nil {
 		x := make([]float64, len(whole.Block.Variables))
 		for v, variable := range whole.Block.Variables {
@@ -36,7 +40,9 @@ func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings)
 		}
 		problem.takePlatformDesign(&result, whole.Platform(x), whole.Split(x), settings)
 	}
-	result.Seconds = time.Since(start).Seconds()
+	if settings.Method != External {
+		result.Seconds = time.Since(start).Seconds()
+	}
 	return result, nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/memory"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // record states an answer in the user's terms. It judges the design once more, as a whole and by code that does not search.
@@ -37,6 +38,9 @@ func (p *Problem) record(config driver.Config, answer driver.Answer) Result {
 	if answer.Remark != "" && result.Objective != nil {
 		result.Message = strings.TrimSuffix(answer.Remark+"; "+result.Message, "; ")
 	}
+	if result.Status == Unbounded {
+		result.Direction = p.directionOf(answer.Direction)
+	}
 	if answer.Audit != nil {
 		result.Audit = &Audit{Checks: answer.Audit.Checks, Alarm: answer.Audit.Alarm}
 	}
@@ -48,6 +52,8 @@ func (p *Problem) record(config driver.Config, answer driver.Answer) Result {
 func (p *Problem) status(method driver.Method, gap bnb.Tolerance, answer driver.Answer) (_ Status, message string) {
 	exhausted, outOfMemory := errors.AsType[*memory.Exhausted](answer.Stop)
 	switch {
+	case answer.Direction != nil && answer.Design != nil:
+		return Unbounded, ""
 	case driver.Closes(gap, answer.Cost, answer.Bound):
 		return Optimal, ""
 	case math.IsInf(answer.Bound, 1):
@@ -64,6 +70,20 @@ func (p *Problem) status(method driver.Method, gap bnb.Tolerance, answer driver.
 		return Feasible, answer.Cause
 	}
 	return Unresolved, cmp.Or(answer.Cause, "the gap cannot be closed within the precision of the numbers; allow a larger one")
+}
+
+// directionOf puts names to a direction, and leaves out the variables that do not move.
+func (p *Problem) directionOf(direction model.Design) []map[string]float64 {
+	named := make([]map[string]float64, len(direction))
+	for b, steps := range direction {
+		named[b] = map[string]float64{}
+		for v, step := range steps {
+			if step != 0 {
+				named[b][p.model.Blocks[b].Variables[v].Name] = step
+			}
+		}
+	}
+	return named
 }
 
 // addHistory adds what the methods Paper and Local tell of their way.

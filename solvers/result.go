@@ -12,10 +12,11 @@ import (
 // Status says why a solve ended.
 type Status string
 
-// The statuses. Only Optimal and Infeasible are proved answers.
+// The statuses. Only Optimal, Infeasible and Unbounded are proved answers.
 const (
 	Optimal     Status = "optimal"    // the gap is closed
 	Infeasible  Status = "infeasible" // no feasible point exists
+	Unbounded   Status = "unbounded"  // the objective improves without end; see Result.Direction
 	Feasible    Status = "feasible"   // a design without a bound
 	TimeLimit   Status = "time_limit"
 	NodeLimit   Status = "node_limit"
@@ -24,7 +25,7 @@ const (
 )
 
 // Proved reports whether the status is a proved answer.
-func (s Status) Proved() bool { return s == Optimal || s == Infeasible }
+func (s Status) Proved() bool { return s == Optimal || s == Infeasible || s == Unbounded }
 
 // recordFormat is the version of Result's JSON form.
 const recordFormat = 1
@@ -42,8 +43,12 @@ type Result struct {
 	Nodes       int64    `json:"nodes"`
 	BlockSolves int64    `json:"block_solves"`
 	LPSolves    int64    `json:"lp_solves"`
-	Seconds     float64  `json:"seconds"`
+	Seconds     float64  `json:"seconds"` // for External, those of the other solver's process
 	Blocks      []Block  `json:"blocks"` // the design; empty without one
+
+	// Direction shows that the problem is Unbounded. It has, for each block, a step for each variable that moves. The design stays
+	// feasible after any number of such steps, and its objective improves without end.
+	Direction []map[string]float64 `json:"direction,omitempty"`
 
 	// AbsoluteGap is the absolute gap that counted, where an objective of small numbers made it less than the setting.
 	AbsoluteGap *float64 `json:"absolute_gap,omitempty"`

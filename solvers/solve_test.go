@@ -172,7 +172,7 @@ func TestAConditionThatHoldsOnlyByRoundingStillCounts(t *testing.T) {
 
 func TestWhatCannotBeBoundedIsNamed(t *testing.T) {
 	for model, culprit := range map[string]string{
-		"minimize -x; x = [0, inf]":                                 "x cannot be bounded",
+		"minimize -x; x = [0, inf]; y = [0, inf]; y == x^2":         "cannot be bounded",
 		"minimize x + 1/x; x = [-0.5, 2.5]":                         "1/x cannot be bounded",
 		"minimize log(y^2) + x^0.6; x = [-1.5, inf]; y = [-1, 3]":   "y^2 cannot be bounded",
 		"minimize -sin(x)/x + y*y; x = [-2, inf]; y = [1, 4]":       "/x cannot be bounded",

@@ -31,7 +31,7 @@ func newSolveCommand(stdout, stderr io.Writer) *cobra.Command {
 		Long: `Solve one .toml or .nl problem, and print the status, the enclosure of the optimum, the design and what holds it there.
 A limit or Ctrl-C ends the search with the best design so far and a valid bound.
 
-Exit status: 0 for a proved answer (optimal or infeasible), 1 for any other, 2 for bad input.`,
+Exit status: 0 for a proved answer (optimal, infeasible or unbounded), 1 for any other, 2 for bad input.`,
 		Example: "  quasisep init tanks\n  quasisep solve tanks.toml --gap 1e-6 --time-limit 2m --design design.csv",
 		Args:    oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -23,7 +23,7 @@ const (
 // printExplanation prints what holds the design where it is, or why there is none.
 func printExplanation(out *strings.Builder, problem *solvers.Problem, result solvers.Result) {
 	switch e := result.Explanation; {
-	case e == nil:
+	case e == nil || result.Status == solvers.Unbounded:
 	case result.Status == solvers.Infeasible:
 		printConflict(out, problem, e.Conflict)
 	case result.Objective != nil:

@@ -24,6 +24,7 @@ const (
 
 var statusMeanings = map[solvers.Status]string{
 	solvers.Infeasible:  "proved: no design meets the constraints",
+	solvers.Unbounded:   "proved: the objective improves without end",
 	solvers.Feasible:    "a design without a proven bound",
 	solvers.TimeLimit:   "stopped before a proof",
 	solvers.NodeLimit:   "stopped before a proof",
@@ -53,7 +54,10 @@ func printSummary(out *strings.Builder, problem *solvers.Problem, settings solve
 	if problem == nil {
 		return
 	}
-	if result.Status != solvers.Infeasible {
+	if result.Status == solvers.Unbounded {
+		line("objective", "%s at the design below", numberOr(result.Objective, ""))
+		line("direction", "from there, repeat these steps at will: %s", describeDirection(problem, result.Direction))
+	} else if result.Status != solvers.Infeasible {
 		line("objective", "%s", numberOr(result.Objective, "no design found"))
 		lower, sense, upper := result.Bound, "minimum", result.Objective
 		if problem.Maximizes() {
@@ -68,6 +72,24 @@ func printSummary(out *strings.Builder, problem *solvers.Problem, settings solve
 	if audit := result.Audit; audit != nil {
 		line("audit", "%d checks against the witness: %s", audit.Checks, cmp.Or(audit.Alarm, "no step lost it"))
 	}
+}
+
+// describeDirection lists the first steps of a direction.
+func describeDirection(problem *solvers.Problem, direction []map[string]float64) string {
+	const mostSteps = 10
+	var steps []string
+	for b, block := range direction {
+		variables, _ := problem.Names(b)
+		for _, name := range variables {
+			if step, moves := block[name]; moves {
+				steps = append(steps, fmt.Sprintf("%s%s %+g", printable(name), inBlocks(problem, []int{b + 1}), step))
+			}
+		}
+	}
+	if len(steps) > mostSteps {
+		steps = append(steps[:mostSteps], fmt.Sprintf("and %d more, which --json prints", len(steps)-mostSteps))
+	}
+	return strings.Join(steps, ", ")
 }
 
 // statusMeaning names, for "optimal", the tolerance that ended the search.

@@ -74,7 +74,7 @@ func knownFault(run *Run) string {
 		return fmt.Sprintf("it calls the problem infeasible, but the listed optimum is %s", known)
 	case known.Kind == KnownUnbounded:
 		return firstBound(run, func(float64) bool { return true }, "is finite, but the problem is listed as unbounded")
-	case known.Kind == KnownOptimum && string(status) == string(KnownUnbounded):
+	case known.Kind == KnownOptimum && status == solvers.Unbounded:
 		return fmt.Sprintf("it calls the problem unbounded, but the listed optimum is %s", known)
 	}
 	unit := run.slack() * max(1, math.Abs(known.Value))

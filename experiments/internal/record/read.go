@@ -62,7 +62,7 @@ func errNewerFormat(path string, format int) error {
 
 var statuses = []solvers.Status{
 	solvers.Optimal, solvers.Infeasible, solvers.Feasible, solvers.TimeLimit, solvers.NodeLimit, solvers.Interrupted, solvers.Unresolved,
-	solvers.Status(KnownUnbounded),
+	solvers.Unbounded,
 }
 
 // check tells a run from JSON that only parses as one.

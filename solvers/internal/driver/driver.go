@@ -66,7 +66,9 @@ type Config struct {
 type Finding struct {
 	bnb.Outcome
 	Design model.Design // nil for none
-	Remark string       // on the design, for the user
+	// Direction, unless nil, leads from the design through feasible ones to any cost, however low. A block that stays as it is has nil.
+	Direction model.Design
+	Remark    string // on the design, for the user
 
 	Ascent     []lagrange.Checkpoint // Published: the root's bound after some numbers of multiplier updates
 	Visits     []lagrange.Visit      // Published: the top of the tree
@@ -97,6 +99,7 @@ func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, 
 	if len(problem.Parts) == 0 && needsSecondLook(problem, found) {
 		found = j.secondLook(found)
 	}
+	found = j.proveUnbounded(found)
 	j.monitor.finish(found)
 	answer := j.answer(found)
 	answer.Audit = audited

@@ -7,6 +7,7 @@ import (
 
 	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/platform"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
