@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"go/build"
 	"go/parser"
 	"go/token"
 	"io/fs"
@@ -96,6 +97,19 @@ func TestNoImportPointsUpward(t *testing.T) {
 	}
 	for _, fault := range faults {
 		t.Error(fault)
+	}
+}
+
+// A heuristic that cannot name a tree's nodes cannot change their bounds.
+func TestNoHeuristicOfTheDecompositionImportsItsTree(t *testing.T) {
+	for _, search := range []string{"internal/decomp/lagrange", "internal/decomp/platform"} {
+		heuristics, err := build.ImportDir(search+"/heuristic", 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if slices.Contains(heuristics.Imports, module+"solvers/"+search+"/tree") {
+			t.Errorf("%s/heuristic imports its tree", search)
+		}
 	}
 }
 
