@@ -20,7 +20,7 @@ type (
 	Sweep = sweep.Sweep
 	// Study is one part of the paper's reproduction: one method on some problems.
 	Study = study.Study
-	// Tuning is a search for good settings of the method paper.
+	// Tuning is a search for good settings of one method.
 	Tuning = tune.Tuning
 )
 

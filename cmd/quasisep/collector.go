@@ -6,7 +6,7 @@ import (
 )
 
 // setCollector lets the heap grow to three times what is live before each collection, and not to twice, unless GOGC says otherwise.
-// A solve makes much short-lived garbage, so that saves about a tenth of its CPU time for a fifth more memory.
+// A solve makes much short-lived garbage, so that saves about a tenth of its CPU time for up to half as much memory again.
 func setCollector() {
 	const percent = 200
 	if os.Getenv("GOGC") == "" {

@@ -79,6 +79,9 @@ func Key(tasks []Task) (all, distinct []*Keyed, err error) {
 		if err := t.Settings.Check(); err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", t, err)
 		}
+		if t.Settings.StepFunc != nil {
+			return nil, nil, fmt.Errorf("%s: a StepFunc cannot be stored or sent to a worker; write the rule as Step", t)
+		}
 		run := Blank(t)
 		solver := run.Settings["solver"]
 		if _, known := versions[solver]; !known {

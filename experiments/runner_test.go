@@ -3,6 +3,7 @@ package experiments_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/quasisep/quasisep/experiments"
@@ -25,5 +26,13 @@ func TestAProgramThatNeverCallsServeIfWorkerRunsASweep(t *testing.T) {
 	}
 	if run := summary.Runs[0]; run.Result.Status != solvers.Optimal || run.Problem.Variables != 13 || run.Usage.ProcessSeconds < run.Result.Seconds {
 		t.Errorf("the run is %+v", *run)
+	}
+}
+
+func TestATaskWithAStepFunctionIsRefused(t *testing.T) {
+	settings := solvers.Settings{Method: solvers.Paper, StepFunc: func(solvers.StepState) float64 { return 1 }}
+	_, _, err := experiments.Runner{Dir: t.TempDir()}.Preview([]experiments.Task{{Problem: &experiments.Problem{}, Settings: settings}})
+	if err == nil || !strings.Contains(err.Error(), "StepFunc") {
+		t.Error(err)
 	}
 }
