@@ -165,3 +165,22 @@ func TestAPDFIsTheSameEachTime(t *testing.T) {
 		t.Errorf("the warnings are %q", warnings)
 	}
 }
+
+func TestATreesBoxesNeverOverlap(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var tree Tree
+		rows, level := map[int][]int{}, map[int]int{}
+		for b := range rapid.IntRange(1, 20).Draw(t, "boxes") {
+			parent := rapid.IntRange(-1, b-1).Draw(t, "parent")
+			tree.Boxes, level[b] = append(tree.Boxes, Box{Parent: parent}), level[parent]+1
+			rows[level[b]] = append(rows[level[b]], b)
+		}
+		column, last := tree.columns()
+		for b, at := range column {
+			overlaps := func(other int) bool { return other != b && math.Abs(column[other]-at) < 1 }
+			if at < 0 || at > last || slices.ContainsFunc(rows[level[b]], overlaps) {
+				t.Fatalf("box %d in %v, up to %g", b, column, last)
+			}
+		}
+	})
+}

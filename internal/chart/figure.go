@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"image/png"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -100,17 +101,30 @@ func (f Figure) drawOn(canvas vg.Canvas, s sheet) {
 	s.paint(draw.Crop(c, 0, 0, 0, -titleHeight))
 }
 
-// newPlot returns empty axes in the package's type, with labels that fit the canvas.
-func newPlot(c draw.Canvas, xLabel, yLabel string) *plot.Plot {
+// newPlot returns empty axes in the package's type.
+func newPlot() *plot.Plot {
 	p := plot.New()
-	p.X.Label.Text = twoLines(textStyle(10, 0, 0), xLabel, c.Size().X-otherAxis)
-	p.Y.Label.Text = twoLines(textStyle(10, 0, 0), yLabel, c.Size().Y-otherAxis)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font = textStyle(10, 0, 0).Font
-		axis.Label.Padding = 4
-		axis.Tick.Label.Font = textStyle(9, 0, 0).Font
-	}
+	p.X.Tick.Label.Font, p.Y.Tick.Label.Font = textStyle(9, 0, 0).Font, textStyle(9, 0, 0).Font
 	return p
+}
+
+// drawLabelled draws a plot with its axes' labels, and returns the area of its data.
+// The library would reserve room for a label at the middle value, which on a logarithmic axis is near its end.
+func drawLabelled(p *plot.Plot, c draw.Canvas, xLabel, yLabel string) draw.Canvas {
+	const space = 4
+	below, beside := textStyle(10, draw.XCenter, draw.YBottom), textStyle(10, draw.XCenter, draw.YTop)
+	beside.Rotation = math.Pi / 2
+	xLabel, yLabel = twoLines(below, xLabel, c.Size().X-otherAxis), twoLines(beside, yLabel, c.Size().Y-otherAxis)
+	var left vg.Length
+	if yLabel != "" {
+		left = beside.Height(yLabel) + space
+	}
+	axes := draw.Crop(c, left, 0, below.Height(xLabel)+space, 0)
+	p.Draw(axes)
+	data := p.DataCanvas(axes)
+	c.FillText(below, vg.Point{X: min(data.Center().X, c.Max.X-below.Width(xLabel)/2), Y: c.Min.Y}, xLabel)
+	c.FillText(beside, vg.Point{X: c.Min.X, Y: min(data.Center().Y, c.Max.Y-beside.Width(yLabel)/2)}, yLabel)
+	return data
 }
 
 func newGrid() *plotter.Grid {

@@ -61,12 +61,12 @@ func (h HeatMap) Figure() Figure {
 	grid.xs, grid.ys = slices.Sorted(maps.Keys(xs)), slices.Sorted(maps.Keys(ys))
 	paint := func(c draw.Canvas) {
 		area := draw.Crop(c, 0, -scaleWidth-8, 0, 0)
-		p := newPlot(area, xLabel, h.YLabel)
+		p := newPlot()
 		categories(&p.X, grid.xs, int(area.Size().X/columnLabelWidth))
 		categories(&p.Y, grid.ys, mostRowLabels)
 		p.Add(grid)
-		p.Draw(area)
-		scale := draw.Crop(c, c.Size().X-scaleWidth, 0, p.DataCanvas(area).Min.Y-c.Min.Y, 0)
+		cells := drawLabelled(p, area, xLabel, h.YLabel)
+		scale := draw.Crop(c, c.Size().X-scaleWidth, 0, cells.Min.Y-c.Min.Y, 0)
 		grid.drawScale(scale, h.ZLabel)
 	}
 	layout := func(width vg.Length) sheet { return sheet{width, plotHeight(width), paint} }

@@ -160,27 +160,25 @@ type arrows struct {
 }
 
 // Plot implements plot.Plotter. Runs that hit the same limit lie on one spot, so a later one steps aside, but not far.
+// It keeps its height, which is the value that a reader takes from it, and one that points right only steps back.
 func (a arrows) Plot(c draw.Canvas, p *plot.Plot) {
-	const aside = 7
-	step := vg.Point{X: aside}
+	offsets, apart := []vg.Length{0, 7, -7, 14}, vg.Point{X: 6, Y: arrowLength}
 	if a.toward == Right {
-		step = vg.Point{Y: aside}
+		offsets, apart = []vg.Length{0, -7, -14}, vg.Point{X: 6, Y: 4}
 	}
 	x, y := p.Transforms(&c)
 	var taken []vg.Point
 	isTaken := func(at vg.Point) bool {
 		return slices.ContainsFunc(taken, func(other vg.Point) bool {
-			apart := at.Sub(other)
-			across := math.Abs(float64(apart.Dot(step))) / aside
-			return across < aside-1 && math.Hypot(float64(apart.X), float64(apart.Y)) < arrowLength+2
+			return max(at.X-other.X, other.X-at.X) < apart.X && max(at.Y-other.Y, other.Y-at.Y) < apart.Y
 		})
 	}
 	for _, l := range a.lines {
 		var own []vg.Point // a series does not step aside from itself
 		for _, point := range lists.Filter(l.Points, func(point Point) bool { return point.Unfinished }) {
 			at := vg.Point{X: x(point.X), Y: y(point.Y)}
-			for _, steps := range []vg.Length{0, 1, -1, 2} {
-				if beside := at.Add(step.Scale(steps)); !isTaken(beside) {
+			for _, offset := range offsets {
+				if beside := at.Add(vg.Point{X: offset}); !isTaken(beside) {
 					at = beside
 					break
 				}

@@ -73,8 +73,7 @@ func (l Lines) Figure() Figure {
 	layout := func(width vg.Length) sheet {
 		legend := newLegend(series, marks, width)
 		return sheet{width, plotHeight(width) + legend.height(), func(c draw.Canvas) {
-			c = legend.drawUnder(c)
-			p := newPlot(c, l.X.Label, l.Y.Label)
+			p := newPlot()
 			l.X.apply(&p.X, xs, unfinished && l.Toward == Right)
 			l.Y.apply(&p.Y, ys, unfinished && l.Toward != Right)
 			p.Add(newGrid())
@@ -82,7 +81,7 @@ func (l Lines) Figure() Figure {
 				p.Add(line)
 			}
 			p.Add(arrows{lines, l.Toward})
-			p.Draw(c)
+			drawLabelled(p, legend.drawUnder(c), l.X.Label, l.Y.Label)
 		}}
 	}
 	return Figure{Name: l.Name, Title: l.Title, Notes: slices.Concat(l.Notes, notes), csv: l.csv, layout: layout}

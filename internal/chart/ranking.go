@@ -76,8 +76,7 @@ func (r Ranking) Figure() Figure {
 		legend := newLegend(nil, marks, width)
 		height := vg.Length(max(len(rows), 4))*rankPitch + rankAxisHeight + titleHeight + 2*margin + legend.height()
 		return sheet{width, height, func(c draw.Canvas) {
-			c = legend.drawUnder(c)
-			p := newPlot(draw.Crop(c, labelWidth(rows, width), 0, 0, 0), r.Axis.Label, "")
+			p := newPlot()
 			r.Axis.apply(&p.X, values, marks != nil)
 			var ticks plot.ConstantTicks
 			for i, row := range rows {
@@ -85,18 +84,10 @@ func (r Ranking) Figure() Figure {
 			}
 			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0.5-float64(max(len(rows), 1)), 0.5, ticks
 			p.Add(newGrid(), rankRows{rows, toward})
-			p.Draw(c)
+			drawLabelled(p, legend.drawUnder(c), r.Axis.Label, "")
 		}}
 	}
 	return Figure{Name: r.Name, Title: r.Title, Notes: notes, csv: data.CSV, layout: layout}
-}
-
-// labelWidth is the room that the rows' labels take beyond that of ordinary ticks.
-func labelWidth(rows []Rank, width vg.Length) (widest vg.Length) {
-	for _, row := range rows {
-		widest = max(widest, textStyle(9, 0, 0).Width(row.Label))
-	}
-	return max(min(widest, width*rankLabelShare)-otherAxis, 0)
 }
 
 type rankRows struct {
