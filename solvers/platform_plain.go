@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/internal/words"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -15,7 +16,7 @@ import (
 // PlainFile is a problem file that has [shared] in place of [parts].
 type PlainFile struct {
 	Text []byte
-	Data map[string][]byte // the CSV files that must lie beside it, by names that are safe in any folder
+	Data map[string][]byte // the data files that must lie beside it, by names that are safe in any folder
 }
 
 // PlainFile writes the problem with a platform fixed. Its objective leaves the parts' costs out.
@@ -44,7 +45,7 @@ func (p *Problem) PlainFile(platform Platform) (PlainFile, error) {
 	renamed := map[string]string{}
 	for i, file := range slices.Sorted(maps.Keys(p.data)) {
 		stem := strings.TrimSuffix(path.Base(strings.ReplaceAll(file, `\`, "/")), path.Ext(file))
-		renamed[file] = fmt.Sprintf("data-%d-%s.csv", i+1, words.Slug(stem))
+		renamed[file] = fmt.Sprintf("data-%d-%s%s", i+1, words.Slug(stem), textfile.SheetExtension(p.data[file]))
 		plain.Data[renamed[file]] = p.data[file]
 	}
 	text, err := problemfile.WritePlain(p.name, p.source, p.model.Fix(numbered), func(file string) string { return renamed[file] })

@@ -82,6 +82,9 @@ func findTemplate(name string) (template, error) {
 
 // writeNew appends, so that even a file that gains content after the check loses none.
 func writeNew(name string, text []byte) error {
+	if err := checkExtension(name, ".toml"); err != nil {
+		return err
+	}
 	if info, err := os.Stat(name); err == nil && (info.Size() > 0 || info.IsDir()) {
 		return fmt.Errorf("%s exists already; choose another name with --to", name)
 	}

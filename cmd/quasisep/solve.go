@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers"
 )
 
@@ -48,10 +47,10 @@ Exit status: 0 for a proved answer (optimal, infeasible or unbounded), 1 for any
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the result record as JSON")
 	cmd.Flags().Var(flags.set, "set", "give a parameter this value; may be repeated")
-	cmd.Flags().StringVar(&flags.design, "design", "", "write the design to this CSV `file`, one row a block")
+	cmd.Flags().StringVar(&flags.design, "design", "", "write the design to this .csv, .tsv or .xlsx `file`, one row a block")
 	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of time, nodes, objective, bound and gap to standard error")
 	cmd.Flags().BoolVar(&flags.explain, "explain", false, "name the active or the conflicting constraints (default true, unless with --json)")
-	cmd.Flags().StringVar(&flags.witness, "witness", "", "check every step of the search against the design in this `record` from --json")
+	cmd.Flags().StringVar(&flags.witness, "witness", "", "check every step of the search against the design in this `file`, from --json or --design")
 	for _, option := range solvers.Options() {
 		cmd.Flags().Var(settingFlag{option, &flags.settings}, flagName(option.Name), optionHelp(option))
 	}
@@ -60,9 +59,6 @@ Exit status: 0 for a proved answer (optimal, infeasible or unbounded), 1 for any
 
 func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Writer) (err error) {
 	clock := startClock(ctx, f.settings.TimeLimit)
-	if f.settings.Witness, err = readWitness(f.witness); err != nil {
-		return err
-	}
 	problem, err := clock.load(fromFile(path, f.set), stderr)
 	if result, isStopped := solvers.Unread(err); isStopped {
 		return f.report(clock, nil, result, stdout, stderr)
@@ -70,6 +66,9 @@ func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Wri
 		return err
 	}
 	if err := checkDesignPath(f.design, problem); err != nil {
+		return err
+	}
+	if f.settings.Witness, err = readDesign(f.witness, problem); err != nil {
 		return err
 	}
 	if f.settings.Witness != nil {
@@ -115,33 +114,6 @@ func (f *solveFlags) report(clock clock, problem *solvers.Problem, result solver
 		return errUnproved
 	}
 	return err
-}
-
-// readWitness returns the design in a record, which may stand alone or be a stored run's. For no path it returns nil.
-func readWitness(path string) ([]solvers.Block, error) {
-	if path == "" {
-		return nil, nil
-	}
-	const largest = 256 << 20 // bytes; room for the design of the largest problem
-	data, err := textfile.ReadFile(path, largest)
-	if err != nil {
-		return nil, err
-	}
-	text, err := textfile.Decode(path, data)
-	if err != nil {
-		return nil, err
-	}
-	var record struct {
-		Blocks []solvers.Block
-		Result struct{ Blocks []solvers.Block }
-	}
-	if err := json.Unmarshal([]byte(text), &record); err != nil {
-		return nil, fmt.Errorf("%s: this is not a record as solve --json prints it: %w", path, err)
-	}
-	if blocks := append(record.Blocks, record.Result.Blocks...); len(blocks) > 0 {
-		return blocks, nil
-	}
-	return nil, fmt.Errorf("%s: the record has no design", path)
 }
 
 // mostIndented is the number of blocks past which only a program reads a record, and indenting it would delay the answer.

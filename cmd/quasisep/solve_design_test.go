@@ -24,6 +24,7 @@ func TestADesignsContentMatchesItsExtensionAndIsReadBack(t *testing.T) {
 	for name, start := range map[string]string{"d.csv": "\ufeffblock,name,x\n", "d.txt": "\ufeffblock,", "d.tsv": "\ufeffblock\tname", "d.XLSX": "PK"} {
 		path := filepath.Join(dir, name)
 		quasisep(t, 0, "solve", file, "--design", path)
+		quasisep(t, 0, "solve", file, "--witness", path)
 		content, _ := os.ReadFile(path)
 		design, err := readDesign(path, problem)
 		if err != nil || !strings.HasPrefix(string(content), start) {
@@ -49,6 +50,7 @@ func TestADesignsContentMatchesItsExtensionAndIsReadBack(t *testing.T) {
 			t.Error(log)
 		}
 	}
+	quasisep(t, 2, "init", "tanks", "--to", filepath.Join(dir, "tanks.xlsx"))
 	for rows, want := range map[string]string{"block,x\n1,0\n1,0\n2,0": "needs one row", "block,y\n1,0\n2,0\n3,0": "no column for", "x\n1": "has 1 row"} {
 		if _, err := readDesign(write(t, "bad.csv", rows), problem); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, want %q", rows, err, want)
@@ -81,6 +83,9 @@ func TestAWorkbooksSheetGoesThroughASweepAndAFront(t *testing.T) {
 	}
 	if _, log := quasisep(t, 0, "report", "swept"); log != "" {
 		t.Errorf("the folder's copy does not stand for the workbook: %s", log)
+	}
+	if _, err := os.Stat("front/platforms/data-1-w.xlsx"); err != nil {
+		t.Error(err)
 	}
 	if out, _ := quasisep(t, 0, "solve", "front/platforms/designs-2.toml"); !strings.Contains(out, "0.5") {
 		t.Error(out)

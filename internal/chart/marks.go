@@ -33,10 +33,10 @@ const (
 
 // ink is the colour to draw with. The zero Color takes that of its place in the plot.
 func (c Color) ink(place int) color.NRGBA {
-	switch {
-	case c == Black:
+	switch c {
+	case Black:
 		return color.NRGBA{A: 255}
-	case c == Grey:
+	case Grey:
 		return color.NRGBA{140, 140, 140, 255}
 	}
 	return colors[c.index(place)]

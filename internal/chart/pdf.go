@@ -42,8 +42,8 @@ func (f Figure) pdf(w io.Writer) error {
 // latex writes a float for the PDF, with the title and the notes as its caption.
 func (f Figure) latex(w io.Writer) error {
 	caption := strings.Join(append([]string{strings.TrimSuffix(f.Title, ".") + "."}, f.Notes...), " ")
-	wide := f.layout(columnWidth/printScale).width > columnWidth/printScale
-	return table.FigureLaTeX(w, f.Name, cmp.Or(f.Label, "fig:"+f.Name), caption, wide)
+	width := min(f.layout(columnWidth/printScale).width*printScale, spreadWidth)
+	return table.FigureLaTeX(w, f.Name, cmp.Or(f.Label, "fig:"+f.Name), caption, width.Points())
 }
 
 // pdfCanvas is a vg.Canvas that embeds the letters it uses. The plot library's own has only Western European ones.

@@ -117,11 +117,13 @@ func (t Table) HTML() string {
 	out.WriteString("<table><thead>")
 	if len(t.Groups) > 0 {
 		out.WriteString(`<tr class="groups">`)
-		for c, span := 0, 1; c < len(t.Header); c += span {
-			for span = 1; c+span < len(t.Header) && t.group(c+span) == t.group(c); {
+		for c := 0; c < len(t.Header); {
+			span := 1
+			for c+span < len(t.Header) && t.group(c+span) == t.group(c) {
 				span++
 			}
 			fmt.Fprintf(&out, `<th colspan="%d">%s</th>`, span, html.EscapeString(Printable(t.group(c))))
+			c += span
 		}
 		out.WriteString("</tr>\n")
 	}

@@ -15,13 +15,14 @@ const (
 	textWidth   = 340 // a page of one column
 	spreadWidth = 450 // both of two columns
 	pageHeight  = 520
-	widestPlot  = 280 // beyond this, the type of a plot for one column would be larger than the text's
 )
 
 const (
 	// latexType has a fixed size, since the widths were measured in it.
 	latexType = `\fontsize{8}{10}\selectfont\frenchspacing\setlength{\tabcolsep}{4pt}`
 	rule      = "\\hline\\noalign{\\vskip2pt}\n"
+	// mostEnlarged keeps a plot's type from growing larger than the text's.
+	mostEnlarged = 1.25
 	// frameHeight is what a tabular's rules and the space after it take.
 	frameHeight = 20
 	// captionScale is the size of a caption's type, at most, as a multiple of the table's.
@@ -47,7 +48,7 @@ func (t Table) Tabular(w io.Writer) error {
 	body := byWidth(`\linewidth`, []float64{columnWidth, textWidth, spreadWidth}, t.layout(), func(parts []part, _ float64) string {
 		return joinTabulars(tabulars(parts, pageHeight))
 	})
-	return writeLaTeX(w, "\\begingroup"+latexType+"\n"+body+t.latexNotes()+"\\endgroup\n")
+	return writeLaTeX(w, `\ifvmode\smallskip\fi\begingroup`+latexType+"\n"+body+t.latexNotes()+"\\endgroup\n")
 }
 
 func writeLaTeX(w io.Writer, code string) error {
@@ -175,16 +176,16 @@ func caption(name, text string) string {
 }
 
 // FigureLaTeX writes a float for the picture name.pdf, which must lie beside the file that is written. It needs the package graphicx.
-// A wide picture spans both of two columns.
-func FigureLaTeX(w io.Writer, name, label, text string, wide bool) error {
+// Width is the picture's own, in points. One that is wider than a column spans both of two.
+func FigureLaTeX(w io.Writer, name, label, text string, width float64) error {
 	const float = `\begin{%s}[!tbp]
 \edef\PlotFolder{\ifx\CurrentFilePath\empty\else\CurrentFilePath/\fi}
-\centerline{\includegraphics[width=%s]{\PlotFolder %s.pdf}}
+\centerline{\includegraphics[width=%s,height=0.7\textheight,keepaspectratio]{\PlotFolder %s.pdf}}
 %s\label{%s}
 \end{%[1]s}
 `
-	width := either(wide, `\linewidth`, fmt.Sprintf(`\ifdim\linewidth>%dpt %[1]dpt\else\linewidth\fi`, widestPlot))
-	return writeLaTeX(w, fmt.Sprintf(float, either(wide, "figure*", "figure"), width, name, caption(name, text), label))
+	fitted := fmt.Sprintf(`\ifdim\linewidth>%.0fpt %.0[1]fpt\else\linewidth\fi`, width*mostEnlarged)
+	return writeLaTeX(w, fmt.Sprintf(float, either(width > columnWidth, "figure*", "figure"), fitted, name, caption(name, text), label))
 }
 
 // latexNotes are left out of a document that defines \NoTableNotes, whose author explains the tables in the captions.

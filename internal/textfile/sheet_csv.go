@@ -98,7 +98,8 @@ func csvRows(text string, separator byte, above int) rowSource {
 	reader := newCSVReader(text, separator)
 	return func() (sheetRow, error) {
 		for {
-			start, line := reader.InputOffset(), 0
+			var line int
+			start := reader.InputOffset()
 			cells, err := reader.Read()
 			if fault, isFault := errors.AsType[*csv.ParseError](err); isFault {
 				if line = fault.StartLine; !errors.Is(err, csv.ErrBareQuote) {

@@ -45,7 +45,7 @@ func (p *Problem) keepNames(path, stem string) error {
 // mainFile is the name of a problem file that is kept in a folder of its own, with its data.
 const mainFile = "problem.toml"
 
-// keepWithData copies a problem file and its CSV files into the folder stem, so that the copy finds them as the
+// keepWithData copies a problem file and its data files into the folder stem, so that the copy finds them as the
 // original does. For data in a folder above it, the file lies as deep in stem as that takes.
 // Only a data file's absolute path cannot be kept, and is rewritten in the copy.
 func (p *Problem) keepWithData(file, stem string, text []byte, data map[string][]byte) error {
@@ -54,7 +54,7 @@ func (p *Problem) keepWithData(file, stem string, text []byte, data map[string][
 		content := data[name]
 		if filepath.IsAbs(slashed(name)) {
 			decoded, _ := textfile.Decode(file, text) // the solver has read it
-			local := fmt.Sprintf("absolute-%d.csv", i+1)
+			local := fmt.Sprintf("absolute-%d%s", i+1, textfile.SheetExtension(content))
 			text, name = []byte(strings.NewReplacer(strconv.Quote(name), strconv.Quote(local), "'"+name+"'", "'"+local+"'").Replace(decoded)), local
 		}
 		relative[name] = content
