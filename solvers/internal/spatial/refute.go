@@ -1,6 +1,8 @@
 package spatial
 
 import (
+	"slices"
+
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/model"
@@ -23,10 +25,11 @@ var certifiablePlugins = plugins{
 	rules:     []branching.Rule{branching.UnboundedRange, branching.LargestViolation, branching.FewestValues},
 }
 
-// Refutation asks for a proof that no point of a system costs less than a target. Its cost is its first output.
+// Refutation asks for a proof that no point of a system costs less than a target.
 type Refutation struct {
 	System *relax.System // as reform.Stated takes it
 	Names  []string      // of its columns
+	Prices []float64     // of its outputs, which make the cost
 	Target float64
 	// Hint has the columns' values where the cost is expected to be least, and HintCost the cost there, or +Inf.
 	// They only guide the search.
@@ -40,11 +43,11 @@ type Refutation struct {
 // It has succeeded if the outcome's bound reaches the target.
 func Refute(r *work.Run, refutation Refutation) Outcome {
 	stated, block := reform.Stated(refutation.System, refutation.Names)
-	s := New(block, []model.Output{{Expr: block.Objective}}, reform.Auto)
+	s := New(block, slices.Repeat([]model.Output{{Expr: block.Objective}}, len(refutation.Prices)), reform.Auto)
 	s.plugins = &certifiablePlugins
 	s.cases, s.compiled = s.detect([]*reform.Case{stated}), true
 	t := s.newSearch(r, Request{
-		Priced: model.Priced{Block: block, Outputs: s.outputs, Prices: []float64{1}, Ranges: []interval.Interval{interval.Entire}},
+		Priced: model.Priced{Block: block, Outputs: s.outputs, Prices: refutation.Prices, Ranges: slices.Repeat([]interval.Interval{interval.Entire}, len(s.outputs))},
 		Enough: refutation.Target, EffortLimit: refutation.EffortLimit, Recorder: refutation.Recorder,
 	}, s.plugins)
 	defer t.release()

@@ -20,7 +20,8 @@ import (
 // has all but reached it (Gleixner, Berthold, Müller and Weltge, "Three enhancements for optimization-based bound tightening", 2017).
 
 const (
-	obbtStep = "OBBT"
+	// OBBTStep names its steps in their reasons.
+	OBBTStep = "OBBT"
 	// obbtShare is the share of the search's effort for OBBT, and obbtEffort what it may take at first.
 	obbtShare  = 0.3
 	obbtEffort = 30 * work.Millisecond
@@ -95,7 +96,7 @@ func tightenTargets(probe nodelp.Probe, meter *effort.Meter, targets []int32, sl
 				continue
 			}
 			width := view.Range(aux).Width()
-			if !probe.TightenEnd(aux, sign, obbtStep) || slacks && !probe.TightenBySlacks(aux, sign, "OBBT with slacks") {
+			if !probe.TightenEnd(aux, sign, OBBTStep) || slacks && !probe.TightenBySlacks(aux, sign, "OBBT with slacks") {
 				return
 			}
 			for j, other := range targets {

@@ -48,7 +48,7 @@ func boundColumns(probe nodelp.Probe, meter *effort.Meter) bool {
 		}
 	}
 	for _, aux := range view.Columns {
-		if leaks[aux] != nil && (!probe.TightenEnd(aux, 1, obbtStep) || !probe.TightenEnd(aux, -1, obbtStep)) {
+		if leaks[aux] != nil && (!probe.TightenEnd(aux, 1, OBBTStep) || !probe.TightenEnd(aux, -1, OBBTStep)) {
 			return false
 		}
 	}
@@ -62,12 +62,12 @@ func leakyBound(probe nodelp.Probe, aux int32) (reach float64, total []float64) 
 	for _, sign := range [...]float64{1, -1} {
 		end := view.Range(aux).Scale(sign).Lo
 		if math.IsInf(end, -1) {
-			if !probe.TightenEnd(aux, sign, obbtStep) {
+			if !probe.TightenEnd(aux, sign, OBBTStep) {
 				break
 			}
 			var leak []float64
 			end, leak = probe.Leak()
-			probe.RecordLeak(aux, sign, obbtStep)
+			probe.RecordLeak(aux, sign, OBBTStep)
 			for j := range leak {
 				total[j] = interval.AddUp(total[j], leak[j])
 			}
