@@ -37,12 +37,17 @@ const (
 	systemShare = 0.6
 	// The work is stopped once that share of its allowance is live, since it would do little but collect garbage from then on.
 	liveShare = 0.8
+	// A heap of less than the limit over garbageShare is not worth a collection before the work begins.
+	garbageShare = 8
 )
 
 // Guard returns a context that ends, with an *Exhausted as its cause, before the heap has grown by the limit in bytes or by more
 // than the system leaves. The heap is that of the whole process, so what other goroutines keep meanwhile counts too.
 // The caller must call release.
 func Guard(ctx context.Context, limit int64, system Room) (_ context.Context, release func()) {
+	if limit < Unlimited && heapBytes() > limit/garbageShare {
+		runtime.GC() // so that what reading the problem left behind does not add to the allowance
+	}
 	exhausted := &Exhausted{Bytes: limit}
 	if usable := int64(systemShare * float64(system.Bytes)); usable < limit {
 		limit, exhausted = usable, &Exhausted{system.Bytes, system.Limit}

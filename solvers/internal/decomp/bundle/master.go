@@ -36,6 +36,7 @@ type master struct {
 	floorChanges []float64 // the Newton step of that multiplier
 
 	border         envelope
+	scatter        [][]float64 // a triangle by direction, which the blocks use one after another
 	inequalities   int
 	effortPerRound int64
 }
@@ -173,8 +174,11 @@ func (m *master) start() {
 		}
 		block.allocate()
 		directions := len(block.places)
+		for len(m.scatter) < directions {
+			m.scatter = append(m.scatter, make([]float64, len(m.scatter)+1))
+		}
 		m.inequalities += len(block.points)
-		m.effortPerRound += int64(300 + len(block.points)*(40+directions*(12+directions)) + 2*directions*directions*directions)
+		m.effortPerRound += int64(300 + len(block.points)*(40+directions*(12+directions)) + 2*directions*directions*(1+block.copies))
 	}
 	for place, floor := range m.floors {
 		if !math.IsInf(floor, -1) {

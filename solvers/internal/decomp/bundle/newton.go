@@ -22,7 +22,7 @@ const (
 type newton struct {
 	stiffness float64     // the sum of weight/slack, which is the pivot of the level
 	mean      []float64   // of the slopes, weighted by weight/slack
-	curvature [][]float64 // their scatter about that mean, by direction and direction
+	curvature [][]float64 // their scatter about that mean, by direction and copy
 	own       envelope    // the identity plus the curvature, among the copies
 	responses [][]float64 // by direction: how z answers a unit of that place's unknown
 
@@ -33,7 +33,7 @@ type newton struct {
 
 func (b *block) allocate() {
 	directions, points := len(b.places), len(b.points)
-	memory := make([]float64, directions*(3+directions+b.copies)+3*points)
+	memory := make([]float64, directions*(3+2*b.copies)+3*points)
 	take := func(n int) []float64 {
 		part := memory[:n:n]
 		memory = memory[n:]
@@ -42,7 +42,7 @@ func (b *block) allocate() {
 	b.mean, b.gradient, b.change = take(directions), take(directions), take(directions)
 	b.targets, b.slackChanges, b.weightChanges = take(points), take(points), take(points)
 	for range directions {
-		b.curvature, b.responses = append(b.curvature, take(directions)), append(b.responses, take(b.copies))
+		b.curvature, b.responses = append(b.curvature, take(b.copies)), append(b.responses, take(b.copies))
 	}
 	b.own = newEnvelope(make([]int, b.copies))
 }
@@ -95,7 +95,7 @@ func (m *master) factor(stopped func() bool) bool {
 	}
 	for i := range m.blocks {
 		b := &m.blocks[i]
-		if b.measure(); !b.own.factor(stopped) {
+		if b.measure(m.scatter); !b.own.factor(stopped) {
 			return false
 		}
 		for d, response := range b.responses {
@@ -109,7 +109,7 @@ func (m *master) factor(stopped func() bool) bool {
 			for e, other := range b.places[:d+1] {
 				entry := -b.couple(e, b.responses[d])
 				if e >= b.copies {
-					entry += b.curvature[d][e]
+					entry += m.scatter[d][e]
 				}
 				m.border.add(place, other, entry)
 			}
@@ -123,11 +123,12 @@ func (b *block) couple(direction int, z []float64) float64 {
 	if direction < b.copies {
 		return z[direction]
 	}
-	return floats.Dot(b.curvature[direction][:b.copies], z)
+	return floats.Dot(b.curvature[direction], z)
 }
 
-// measure finds the mean and the scatter of the slopes. Its loops are written out, since the vectors are too short to repay a call.
-func (b *block) measure() {
+// measure finds the mean of the slopes, and fills the triangle with their scatter.
+// Its loops are written out, since the vectors are too short to repay a call.
+func (b *block) measure(scatter [][]float64) {
 	mean, off := b.mean, b.change[:len(b.mean)]
 	b.stiffness = 0
 	clear(mean)
@@ -139,22 +140,22 @@ func (b *block) measure() {
 		}
 	}
 	floats.Scale(1/b.stiffness, mean)
-	for _, row := range b.curvature {
+	for _, row := range scatter[:len(mean)] {
 		clear(row)
 	}
 	for j, slack := range b.slacks {
 		weight := b.weights[j] / slack
 		for d, slope := range b.slope(j)[:len(mean)] {
 			off[d] = slope - mean[d]
-			row, factor := b.curvature[d][:d+1], weight*off[d]
+			row, factor := scatter[d], weight*off[d]
 			for e, other := range off[:len(row)] {
 				row[e] += factor * other
 			}
 		}
 	}
 	for d, row := range b.curvature {
-		for e := range d {
-			b.curvature[e][d] = row[e]
+		for e := range row {
+			row[e] = scatter[max(d, e)][min(d, e)]
 		}
 	}
 	b.own.clear()

@@ -160,6 +160,11 @@ func (b *builder) domainOf(term model.Term) model.Variable {
 
 // number puts the linking variables into one list, and tells the blocks, the constraints and the parts their numbers.
 func (b *builder) number() {
+	count := 0
+	for _, own := range b.own {
+		count += len(own)
+	}
+	b.Variables = slices.Grow(b.Variables, count)
 	for index, own := range b.own {
 		block, aliases := &b.Blocks[index], map[expr.ID]int{}
 		block.First = len(b.Variables)

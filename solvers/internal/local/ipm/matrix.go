@@ -107,8 +107,25 @@ func (p *program) shapeBorder() bool {
 			i, j = b.borders[i], b.borders[j]
 			pattern.AddOuter(indices[min(i, j):][:1], indices[max(i, j):][:1])
 		})
+		b.eachUpdate(func(v ldl.Vector, _ float64) { pattern.AddOuter(v.Indices, v.Indices) })
+		if p.run.Stopped() {
+			return false
+		}
 	}
 	return p.border.Sparse(&pattern, 0, 0)
+}
+
+// eachUpdate is ldl.Matrix.Updates with the indices of the border.
+func (b *block) eachUpdate(visit func(v ldl.Vector, factor float64)) {
+	b.matrix.Updates(func(v ldl.Vector, factor float64) {
+		order := countTo(nil, len(v.Indices))
+		slices.SortFunc(order, func(i, j int32) int { return b.borders[v.Indices[i]] - b.borders[v.Indices[j]] })
+		placed := ldl.Vector{Indices: order, Values: make([]float64, len(order))}
+		for k, i := range order {
+			placed.Indices[k], placed.Values[k] = int32(b.borders[v.Indices[i]]), v.Values[i]
+		}
+		visit(placed, factor)
+	})
 }
 
 func (b *block) vector(id autodiff.ID) ldl.Vector {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/local/autodiff"
+	"github.com/quasisep/quasisep/solvers/internal/lp/ldl"
 )
 
 // The Newton system has each own row folded into its block's matrix. A coupling row keeps an
@@ -175,6 +176,11 @@ func (p *program) factorBorder(shift float64) (negative int) {
 		negative += b.excess
 		b.matrix.Schur(func(i, j int, value float64) { p.border.Add(b.borders[i], b.borders[j], value) })
 		b.effort += 5 * int64(len(b.borders)*len(b.borders))
+		b.eachUpdate(func(v ldl.Vector, factor float64) {
+			if !p.run.Stopped() { // the border's factorisation then fails
+				p.border.AddOuter(v, v, factor)
+			}
+		})
 	}
 	for i := range p.shared {
 		_, curvature := p.unknowns[i].barrier(p.mu)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -80,5 +81,23 @@ func TestThousandsOfSharedVariablesGiveOneResultOnAnyThreads(t *testing.T) {
 	}
 	if together, _ := Solve(work.New(t.Context(), 4), task); !reflect.DeepEqual(alone, together) {
 		t.Errorf("four threads end at %v with an effort of %d, and one at %v with %d", together.Cost, together.Effort, alone.Cost, alone.Effort)
+	}
+}
+
+func TestMemoryGrowsWithTheTermsOfManyCouplings(t *testing.T) {
+	const blocks, couplings = 20, 150
+	text := fmt.Sprintf("[models.a]\nminimize = '(x - 2)^2 + (y - 2)^2'\nvariables = { x = [0, 5], y = [0, 5] }\n[[blocks]]\nmodel = 'a'\ncount = %d\n[coupling]\n", blocks)
+	for c := range couplings { // tangents of the unit circle, one of them at the optimum
+		angle := math.Pi / 2 * float64(c) / couplings
+		text += fmt.Sprintf("c%d = 'sum(%v*x + %v*y) <= %d'\n", c, math.Cos(angle), math.Sin(angle), blocks)
+	}
+	task := taskOf(t, text)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	result := solved(t, task)
+	runtime.ReadMemStats(&after)
+	wantNear(t, "the cost", result.Cost, blocks*(9-4*math.Sqrt2), 1e-6)
+	if perTerm := (after.TotalAlloc - before.TotalAlloc) / (blocks * couplings); perTerm > 3000 {
+		t.Errorf("each term takes %d bytes", perTerm)
 	}
 }

@@ -95,7 +95,7 @@ func (m *Matrix) Factor(shift float64, shifted int) (negative int) {
 }
 
 // Schur calls visit for the entries of one triangle of the Schur complement, with the kept indices counted from 0.
-// Before Factor, it gives their places and stale values.
+// Updates has the rest of a large one. Before Factor, it gives their places and stale values.
 func (m *Matrix) Schur(visit func(i, j int, value float64)) {
 	for k := m.pivots; k < m.order; k++ {
 		if m.isSparse {

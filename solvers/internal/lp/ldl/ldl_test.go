@@ -82,6 +82,44 @@ func TestSolvesAndCountsAsTheEigenvaluesSay(t *testing.T) {
 	}
 }
 
+func TestALargeSchurComplementIsNotStored(t *testing.T) {
+	const pivots, kept = 2, 300
+	random, all := rand.New(rand.NewPCG(1, 1)), make([]int32, pivots+kept)
+	for i := range all {
+		all[i] = int32(i)
+	}
+	var pattern Pattern
+	pattern.Reset(len(all))
+	pattern.AddOuter(all[:pivots], all)
+	pattern.AddOuter(all[5:6], all[9:10])
+	var sparse, dense Matrix
+	if dense.Dense(len(all), pivots); !sparse.Sparse(&pattern, pivots, len(all)) {
+		t.Fatal("a small matrix was refused")
+	}
+	add := func(i, j int, value float64) {
+		sparse.Add(i, j, value)
+		dense.Add(i, j, value)
+	}
+	add(5, 9, 7)
+	for j := range all {
+		add(j, j, 3)
+		for i := range min(j, pivots) {
+			add(i, j, random.Float64())
+		}
+	}
+	if got, want := sparse.Factor(0, 0), dense.Factor(0, 0); got != want || len(sparse.lower) > 3*len(all) {
+		t.Errorf("%d negative pivots, want %d; the factor has %d entries", got, want, len(sparse.lower))
+	}
+	var difference Matrix
+	difference.Dense(kept, kept)
+	sparse.Schur(difference.Add)
+	sparse.Updates(func(v Vector, factor float64) { difference.AddOuter(v, v, factor) })
+	dense.Schur(func(i, j int, value float64) { difference.Add(i, j, -value) })
+	if most := max(slices.Max(difference.values), -slices.Min(difference.values)); !(most < 1e-12) {
+		t.Errorf("the complement is off by %g", most)
+	}
+}
+
 // grid joins each point of a square to its neighbours, and all to index 0.
 func grid(side int32) *Pattern {
 	var pattern Pattern

@@ -17,6 +17,8 @@ const (
 	pollInterval = 32
 	// shortestRun is the length from which a column without gaps goes to the vector library.
 	shortestRun = 12
+	// A Schur complement with leastDeferred entries, and deferredRatio times those of the rest of the factor, is not stored.
+	leastDeferred, deferredRatio = 2000, 4
 )
 
 // sparse is the structure of a sparse matrix. A position is an index's place in the order of elimination.
@@ -29,6 +31,8 @@ type sparse struct {
 
 	entryStarts []int32 // the matrix again, as the lower triangle by position
 	entries     []entry
+
+	deferred bool // the kept columns hold only the matrix's own entries; see Updates
 
 	dense             []float64 // one column, or one right-hand side
 	marks, next, used []int32
@@ -49,6 +53,7 @@ func (m *Matrix) Sparse(pattern *Pattern, keptFrom, keptTo int) bool {
 	m.diagonal, m.dense = scratch.Resize(m.diagonal, m.order), scratch.Resize(m.dense, m.order)
 	m.next, m.used = scratch.Resize(m.next, m.order), scratch.Resize(m.used, m.order)
 	m.groupEntries(true)
+	m.deferred = false
 	ok := m.findFill()
 	m.groupEntries(false)
 	return ok
@@ -92,7 +97,7 @@ func (m *Matrix) findFill() bool {
 		for k := range int32(m.order) {
 			parent[k], seen[k] = -1, k
 			for _, e := range m.entries[m.entryStarts[k]:m.entryStarts[k+1]] {
-				for j := e.row; seen[j] != k; j = parent[j] {
+				for j := e.row; seen[j] != k && !(m.deferred && j != e.row && int(j) >= m.pivots); j = parent[j] {
 					if parent[j] < 0 {
 						parent[j] = k
 					}
@@ -108,9 +113,14 @@ func (m *Matrix) findFill() bool {
 		m.effort += 6 * int64(count+len(m.entries))
 		return true
 	}
-	m.starts = scratch.Resize(m.starts, m.order+2)
-	clear(m.starts)
-	if !walk(func(_, column int32) { m.starts[column+2]++ }) {
+	count := func() bool {
+		clear(m.starts)
+		return walk(func(_, column int32) { m.starts[column+2]++ })
+	}
+	if m.starts = scratch.Resize(m.starts, m.order+2); !count() {
+		return false
+	}
+	if m.deferred = m.hasLargeSchur(); m.deferred && !count() {
 		return false
 	}
 	operations := 0.0
@@ -127,6 +137,41 @@ func (m *Matrix) findFill() bool {
 		m.rows[m.starts[column+1]] = row
 		m.starts[column+1]++
 	})
+}
+
+// hasLargeSchur goes by the lengths of the factor's columns, which starts holds from its third place on.
+func (m *Matrix) hasLargeSchur() bool {
+	eliminated, kept := 0, 0
+	for k, length := range m.starts[2:] {
+		if k < m.pivots {
+			eliminated += int(length)
+		} else {
+			kept += int(length)
+		}
+	}
+	return kept >= leastDeferred && kept >= deferredRatio*eliminated
+}
+
+// Updates gives what Schur leaves out of a Schur complement that is far larger than the factor, as when a few unknowns
+// enter a thousand linking constraints. It calls visit for each term factor·v·vᵀ, with the kept indices counted
+// from 0, and v only lent. Before Factor, it gives their places and stale values.
+func (m *Matrix) Updates(visit func(v Vector, factor float64)) {
+	if !m.isSparse || !m.deferred {
+		return
+	}
+	var v Vector
+	for k := range m.pivots {
+		from, to := m.starts[k], m.starts[k+1]
+		eliminated, _ := slices.BinarySearch(m.rows[from:to], int32(m.pivots))
+		if from += int32(eliminated); from == to {
+			continue
+		}
+		v.Indices, v.Values = v.Indices[:0], m.lower[from:to]
+		for _, row := range m.rows[from:to] {
+			v.Indices = append(v.Indices, row-int32(m.pivots))
+		}
+		visit(v, -1/m.diagonal[k])
+	}
 }
 
 func (m *Matrix) addSparseOuter(a, b Vector, factor float64) {
@@ -166,7 +211,7 @@ func (m *Matrix) factorSparse(shift float64, shifted int) (negative int) {
 		if int(m.indexAt[k]) < shifted {
 			column[k] += shift
 		}
-		for j := waiting[k]; j >= 0; {
+		for j := waiting[k]; j >= 0 && !(m.deferred && int(k) >= m.pivots); {
 			following, place := m.next[j], m.used[j]
 			m.subtract(column, place, m.starts[j+1], m.lower[place]/m.diagonal[j])
 			wait(j, place+1)
