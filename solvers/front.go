@@ -47,12 +47,17 @@ func SolveFront(ctx context.Context, problem *Problem, settings Settings, mostDe
 	start, free, config := time.Now(), problem.withoutPartCosts(), settings.config(problem)
 	points := driver.Front(ctx, free.model, config, mostDesigns)
 	var front Front
+	var design judged
 	for i, answer := range points {
 		point := FrontPoint{Designs: len(free.model.Parts) + i}
-		if i > 0 && answer.Cost == points[i-1].Cost && answer.Bound == points[i-1].Bound {
-			point.Result = front.Points[i-1].Result // a long front that was cut short is mostly such repeats
+		repeats := i > 0 && answer.Cost == points[i-1].Cost // as most points do of a long front that was cut short
+		if !repeats {
+			design = free.judge(answer.Design)
+		}
+		if repeats && answer.Bound == points[i-1].Bound {
+			point.Result = front.Points[i-1].Result
 		} else {
-			point.Result = free.record(config, answer)
+			point.Result = free.recordJudged(config, answer, design)
 		}
 		front.Points = append(front.Points, point)
 	}

@@ -13,18 +13,38 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
-// record states an answer in the user's terms. It judges the design once more, as a whole and by code that does not search.
+// judged is a design in the user's terms, with its objective or the reason why it is not feasible.
+type judged struct {
+	blocks    []Block
+	platform  Platform
+	objective float64
+	err       error
+}
+
+// judge evaluates a design once more, as a whole and by code that does not search. The design may be nil.
+func (p *Problem) judge(design model.Design) judged {
+	if design == nil {
+		return judged{}
+	}
+	described := make(chan []Block, 1) // meanwhile, since a large family takes as long to describe as to judge
+	go func() { described <- p.blocksOf(design) }()
+	objective, err := p.model.Evaluate(design)
+	return judged{<-described, p.platformOf(design), objective, err}
+}
+
+// record states an answer in the user's terms.
 func (p *Problem) record(config driver.Config, answer driver.Answer) Result {
+	return p.recordJudged(config, answer, p.judge(answer.Design))
+}
+
+func (p *Problem) recordJudged(config driver.Config, answer driver.Answer, design judged) Result {
 	result := Result{Format: recordFormat, Blocks: []Block{}, Nodes: int64(answer.Nodes), BlockSolves: answer.BlockSolves, LPSolves: answer.LPSolves}
 	sense := p.model.Sense()
 	if answer.Design != nil {
-		described := make(chan []Block, 1) // meanwhile, since a large family takes as long to describe as to judge
-		go func() { described <- p.blocksOf(answer.Design) }()
-		objective, err := p.model.Evaluate(answer.Design)
-		if answer.Cost = sense * objective; err == nil {
-			result.Objective, result.Blocks, result.Platform = finite(objective), <-described, p.platformOf(answer.Design)
+		if answer.Cost = sense * design.objective; design.err == nil {
+			result.Objective, result.Blocks, result.Platform = finite(design.objective), design.blocks, design.platform
 		} else {
-			answer.Design, answer.Cost, answer.Ending, answer.Cause = nil, math.Inf(1), bnb.Unresolved, "the best design fails its final check: "+err.Error()
+			answer.Design, answer.Cost, answer.Ending, answer.Cause = nil, math.Inf(1), bnb.Unresolved, "the best design fails its final check: "+design.err.Error()
 		}
 	}
 	// A design may use the feasibility tolerance, and so lie a hair below the bound.

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
 // Compiling thousands of blocks and finding a point of each takes several times as long as one local solve of them all.
@@ -19,6 +21,16 @@ const (
 	// firstDesignEffort is what the local solve may spend for each node of the blocks' graphs: some fifty iterations.
 	firstDesignEffort = 5_000
 )
+
+// FirstDesign returns such a design of a problem without parts; nil if it is small, or the local solve finds none.
+func FirstDesign(run *work.Run, problem *model.Problem, style reform.Style) model.Design {
+	if len(problem.Blocks) < largeFamily {
+		return nil
+	}
+	f := New(run, model.Component{Problem: problem}, Options{Style: style})
+	f.findFirstDesign()
+	return f.Design
+}
 
 // findFirstDesign looks for a first design of a large family without whole numbers.
 func (f *Family) findFirstDesign() {

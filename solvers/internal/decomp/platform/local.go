@@ -2,7 +2,9 @@ package platform
 
 import (
 	"math"
+	"slices"
 
+	"github.com/quasisep/quasisep/solvers/internal/decomp/family"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
@@ -36,6 +38,26 @@ func (s *search) solveLocally(platform model.Platform) localOptimum {
 	return found
 }
 
+// startLargeFamily looks for a design that shares everything, before thousands of blocks are compiled.
+func (s *search) startLargeFamily() {
+	platform := s.platforms.Empty()
+	for _, designs := range platform {
+		clear(designs)
+	}
+	if design := family.FirstDesign(s.run, s.Problem.Fix(platform), s.Style); design != nil {
+		s.offer(design)
+		s.report()
+	}
+}
+
+// shareNothing solves the platform on which each user has a design of its own, where the parts' limits allow that.
+func (s *search) shareNothing() {
+	limited := func(part model.Part) bool { return 1 < part.Most && part.Most < len(part.Users) }
+	if platform := s.platforms.Empty(); !slices.ContainsFunc(s.Problem.Parts, limited) && s.estimate(platform, inf) < inf {
+		s.solveLocally(platform)
+	}
+}
+
 // isAlone reports whether a component is one block with no linking constraint.
 func isAlone(component model.Component) bool {
 	return len(component.Blocks) == 1 && len(component.Couplings) == 0
@@ -47,12 +69,12 @@ func (s *search) solveComponent(component model.Component, found *localOptimum, 
 		found.design[component.Places[0]] = best.X
 		return best.cost, true
 	}
+	if s.run.Stopped() {
+		return inf, false
+	}
 	task := ipm.Task{Shared: component.Shared, Couplings: component.Couplings}
 	for i, b := range component.Places {
 		task.Blocks, task.Start = append(task.Blocks, model.Alone(component.Blocks[i], s.Sense)), append(task.Start, found.design[b])
-	}
-	if s.run.Stopped() {
-		return inf, false
 	}
 	result, started := ipm.Solve(s.run, task)
 	if !started {

@@ -36,6 +36,7 @@ type master struct {
 
 	cost    []lp.Entry
 	rows    []cutRow
+	lastRow []int        // by block: the place in rows of its newest cut, or none
 	waiting []*subfamily // whose bounds hold on the platform, and are not rows yet
 	entries []lp.Entry
 	at      []float64
@@ -50,7 +51,8 @@ type cutIndex struct{ block, index int32 }
 
 type cutRow struct {
 	cutIndex
-	row int
+	row      int
+	previous int // the place in rows of the block's cut before this one, or none
 }
 
 // query is what a master is asked.
@@ -84,6 +86,12 @@ func (m *master) estimate(run *work.Run, known *store, q query) float64 {
 // solve adds violated rows until there is none, or the bound is enough. It takes only what lp/safe has certified.
 func (m *master) solve(run *work.Run, q query) float64 {
 	m.solved, m.rows = false, m.rows[:0]
+	switch stopped := run.Stopped(); {
+	case stopped && m.guessed:
+		return inf // so that no platform looks promising
+	case stopped:
+		return -inf
+	}
 	if !m.layOut(q.platform) {
 		return m.ceiling
 	}
@@ -216,7 +224,7 @@ func (m *master) leastCosts() (all, unlinked, size float64) {
 
 // build states the program without the cuts that separate will find. No block may cost more than room above its least.
 func (m *master) build(run *work.Run, q query, room float64) {
-	m.cost = m.cost[:0]
+	m.cost, m.lastRow = m.cost[:0], filled(m.lastRow, len(m.blocks), none)
 	for _, b := range m.linked {
 		m.costColumn[b] = len(m.box)
 		m.cost = append(m.cost, lp.Entry{Column: int32(len(m.box)), Value: 1})
@@ -274,8 +282,18 @@ func (m *master) addCut(cut cutIndex) (row int) {
 	m.entries = m.entries[:0]
 	m.addPricedCost(int(cut.block), prices)
 	row = m.lp.AddRow(m.entries, interval.AtLeast(floor))
-	m.rows = append(m.rows, cutRow{cut, row})
+	m.rows = append(m.rows, cutRow{cut, row, m.lastRow[cut.block]})
+	m.lastRow[cut.block] = len(m.rows) - 1
 	return row
+}
+
+func (m *master) hasCut(cut cutIndex) bool {
+	for at := m.lastRow[cut.block]; at != none; at = m.rows[at].previous {
+		if m.rows[at].cutIndex == cut {
+			return true
+		}
+	}
+	return false
 }
 
 // separate adds each block's most violated cut and the most violated subfamily, and reports whether there was any.
@@ -287,7 +305,7 @@ func (m *master) separate(run *work.Run, negligible float64) bool {
 		index, demanded := pool.highest(m.at)
 		scanned += len(pool.numbers)
 		cut := cutIndex{int32(b), int32(index)}
-		if demanded > m.costOf(b)+negligible && !slices.ContainsFunc(m.rows[:known], func(r cutRow) bool { return r.cutIndex == cut }) {
+		if demanded > m.costOf(b)+negligible && !m.hasCut(cut) {
 			m.addCut(cut)
 		}
 	}
@@ -297,7 +315,7 @@ func (m *master) separate(run *work.Run, negligible float64) bool {
 		m.lp.AddRow(m.rowOf(m.waiting[worst]), interval.AtLeast(m.waiting[worst].Bound))
 		m.waiting = slices.Delete(m.waiting, worst, worst+1)
 	}
-	run.Spend(int64(scanEffort * (scanned + known*(len(m.rows)-known))))
+	run.Spend(int64(scanEffort * scanned))
 	return added || len(m.rows) > known
 }
 

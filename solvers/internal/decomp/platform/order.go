@@ -61,11 +61,10 @@ func (s *search) lossTo(assignments [][]space.Assignment, taker, giver int) floa
 	}
 	at, apart := slices.Clone(block.best.at), 0.0
 	for _, own := range assignments[taker] {
-		for _, given := range assignments[giver] {
-			if given.Part == own.Part {
-				copy(s.partAt(own, at), s.bestOf(given))
-				apart += s.apart(own, given)
-			}
+		if i, has := slices.BinarySearchFunc(assignments[giver], own.Part, func(a space.Assignment, part int) int { return a.Part - part }); has {
+			given := assignments[giver][i]
+			copy(s.partAt(own, at), s.bestOf(given))
+			apart += s.apart(own, given)
 		}
 	}
 	// Where the guessed cuts see no loss, the distance of the designs decides.

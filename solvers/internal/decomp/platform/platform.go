@@ -43,6 +43,7 @@ type Request struct {
 	Style     reform.Style
 	LogPrices bool // price the logarithm of a linking variable that is positive
 
+	Known    model.Design   // to start from, or nil
 	Recorder proof.Recorder // of the problem; nil for none
 
 	// SolvePlain solves a problem without parts, on the run that it is given. Calls never overlap.

@@ -90,12 +90,21 @@ func (s *search) stepSamples() {
 	one.latest = one.results()
 	one.tree.Conclude(one.latest[len(one.latest)-1].Bound)
 	s.takeBackCuts(one)
+	p.addUp(s.priced().constant)
+}
+
+// addUp raises the bound of each level to the samples' sum. Past its own last level, a sample counts with that.
+func (p *samples) addUp(constant float64) {
+	sum, changes := -inf, true
 	for l := range p.bounds {
-		bounds := []float64{s.priced().constant}
-		for _, each := range p.searches {
-			bounds = append(bounds, each.latest[min(l, len(each.latest)-1)].Bound)
+		if changes {
+			sum, changes = constant, false
+			for _, each := range p.searches {
+				last := len(each.latest) - 1
+				sum, changes = bnb.SumOfBounds(sum, each.latest[min(l, last)].Bound), changes || l < last
+			}
 		}
-		p.bounds[l] = max(p.bounds[l], bnb.SumOfBounds(bounds...))
+		p.bounds[l] = max(p.bounds[l], sum)
 	}
 }
 
@@ -118,9 +127,13 @@ func (s *search) newSamples() {
 		subsets[i%count] = append(subsets[i%count], b)
 	}
 	request := s.Request
-	request.NodeLimit, request.Report, request.Memory = 0, nil, s.Memory/count
+	request.NodeLimit, request.Report, request.Known, request.Memory = 0, nil, nil, s.Memory/count
 	request.Tolerance = bnb.Tolerance{Absolute: s.sampleAllowance() / float64(count)}
 	for i, problem := range s.divide(subsets, s.priced().blocks) {
+		if s.run.Stopped() { // some of the samples would add up to no bound
+			p.searches, p.over = nil, true
+			return
+		}
 		if request.Problem = problem; s.Front {
 			request.MostDesigns = len(problem.Parts) + len(s.levels) - 1
 		}

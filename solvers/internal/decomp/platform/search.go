@@ -75,9 +75,14 @@ func newSearch(run *work.Run, request Request) *search {
 
 // start does what comes before the tree, in the order that gives a short run most: a design, a bound, a better design.
 func (s *search) start() {
+	if s.Known != nil {
+		s.offer(s.Known)
+	}
+	s.startLargeFamily()
 	s.prepare(s.run)
 	s.charge(&s.spent.explore, func() {
 		if s.alone < inf {
+			s.shareNothing()
 			s.explorer.ShareEverything()
 		}
 	})
@@ -89,6 +94,9 @@ func (s *search) start() {
 			s.levels[l].design, s.levels[l].cost = nil, inf
 		}
 		return
+	}
+	if len(s.Constraints) == 0 { // the proofs may have found better points, and to join those costs nothing
+		s.shareNothing()
 	}
 	s.report()
 	s.charge(&s.spent.explore, s.explorer.FirstLook)

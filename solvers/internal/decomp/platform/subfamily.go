@@ -100,33 +100,33 @@ func (d division) keyOf(component model.Component) string {
 // their sum, with the parts' costs. Only a persistent call goes back, with more effort, to a component that ran out of it.
 func (s *search) solveDivision(d division, start model.Design, persistent bool) (bound float64, result refinement) {
 	level, components := s.platforms.LevelOf(d.platform), d.components
-	known, bounds := make([]*subfamily, len(components)), make([]float64, len(components))
-	for c, component := range components {
+	known := make([]*subfamily, len(components))
+	from := make([]float64, len(components)+1) // the sum of the bounds from each component on
+	for c, component := range slices.Backward(components) {
 		known[c] = s.subfamilyOf(d, component)
-		bounds[c] = known[c].Bound
+		from[c] = bnb.SumOfBounds(known[c].Bound, from[c+1])
 	}
-	bounds = append(bounds, s.platforms.PartsCost(d.platform))
-	if d.pricing != nil {
-		bounds = append(bounds, d.pricing.constant)
+	if bound = s.platforms.PartsCost(d.platform); d.pricing != nil {
+		bound = bnb.SumOfBounds(bound, d.pricing.constant)
 	}
 	for c, component := range components {
-		if bnb.SumOfBounds(bounds...) >= s.cutoff(level) || s.run.Stopped() {
+		if all := bnb.SumOfBounds(bound, from[c]); all >= s.cutoff(level) || s.run.Stopped() {
+			bound = all
 			break
 		}
-		bounds[c] = 0
-		enough := interval.AddUp(s.cutoff(level), -bnb.SumOfBounds(bounds...))
+		enough := interval.AddUp(s.cutoff(level), -bnb.SumOfBounds(bound, from[c+1]))
 		tolerance := spareShare * s.allowance(level) / float64(len(components))
 		if known[c].wants(enough, tolerance, persistent) && (persistent || !isAlone(component)) {
 			s.solveSubfamily(known[c], component, start, enough, tolerance, persistent)
 			s.keep(d, component, known[c])
 			result.retry = true
 		}
-		if bounds[c] = known[c].Bound; known[c].Ending == bnb.Unresolved {
+		if bound = bnb.SumOfBounds(bound, known[c].Bound); known[c].Ending == bnb.Unresolved {
 			result.whyOpen = fmt.Sprintf("on a platform that links the blocks %v: %s", countedFromOne(component.Places), known[c].Cause)
 		}
 	}
 	s.offerJoined(known)
-	return bnb.SumOfBounds(bounds...), result
+	return bound, result
 }
 
 // subfamilyOf returns what is known of a component. One that is new is kept only once it is solved.

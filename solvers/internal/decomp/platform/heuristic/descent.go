@@ -23,6 +23,7 @@ type move struct {
 	block   int
 	designs []int   // for each of the block's assignments
 	change  float64 // in the block's cost, if the designs stay as they are
+	number  int     // in the order in which the moves were listed
 }
 
 // descend returns a platform with as many designs that no promising move improves, and its estimate.
@@ -52,41 +53,75 @@ func (e *Explorer) descend(platform model.Platform) (model.Platform, float64) {
 // makes each block's best move at once, as Lloyd's algorithm for clustering does.
 func (e *Explorer) trials(platform model.Platform, assignments [][]space.Assignment) []model.Platform {
 	moves := e.moves(platform, assignments)
-	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.change, b.change) })
+	if e.run.Stopped() {
+		return nil
+	}
+	slices.SortFunc(moves, byPromise)
 	var trials []model.Platform
 	together, moved, count := space.Clone(platform), make([]bool, len(assignments)), 0
+	sizes, negligible := sizesOf(platform), e.host.Negligible()
 	for _, m := range moves {
-		if m.change < -e.host.Negligible() && !moved[m.block] && m.apply(together, assignments) {
+		if m.change < -negligible && !moved[m.block] && m.keepsDesigns(together, assignments, sizes) {
+			for i, at := range assignments[m.block] {
+				sizes[at.Part][together[at.Part][at.User]]--
+				sizes[at.Part][m.designs[i]]++
+			}
+			m.apply(together, assignments)
 			moved[m.block], count = true, count+1
 		}
 	}
 	if count > 1 {
 		trials = append(trials, together)
 	}
+	sizes = sizesOf(platform)
 	for _, m := range moves {
 		if len(trials) == mostTrials {
 			break
 		}
-		if trial := space.Clone(platform); m.apply(trial, assignments) {
+		if m.keepsDesigns(platform, assignments, sizes) {
+			trial := space.Clone(platform)
+			m.apply(trial, assignments)
 			trials = append(trials, trial)
 		}
 	}
 	return trials
 }
 
-// apply makes the move, unless it would leave a design without a user.
-func (m move) apply(platform model.Platform, assignments [][]space.Assignment) bool {
+func byPromise(a, b move) int {
+	if order := cmp.Compare(a.change, b.change); order != 0 {
+		return order
+	}
+	return a.number - b.number
+}
+
+// sizesOf counts the users, by part and design.
+func sizesOf(platform model.Platform) [][]int {
+	sizes := make([][]int, len(platform))
+	for k, designs := range platform {
+		sizes[k] = make([]int, platform.Designs(k))
+		for _, design := range designs {
+			if design != space.Unassigned {
+				sizes[k][design]++
+			}
+		}
+	}
+	return sizes
+}
+
+// keepsDesigns reports whether the move leaves each design a user, on a platform of these sizes.
+func (m move) keepsDesigns(platform model.Platform, assignments [][]space.Assignment, sizes [][]int) bool {
 	for i, at := range assignments[m.block] {
-		designs := platform[at.Part]
-		old := designs[at.User]
-		if old != m.designs[i] && !slices.Contains(designs[:at.User], old) && !slices.Contains(designs[at.User+1:], old) {
+		if old := platform[at.Part][at.User]; old != m.designs[i] && sizes[at.Part][old] == 1 {
 			return false
 		}
 	}
+	return true
+}
+
+func (m move) apply(platform model.Platform, assignments [][]space.Assignment) {
 	for i, at := range assignments[m.block] {
 		platform[at.Part][at.User] = m.designs[i]
 	}
-	return true
 }
 
 // moves lists, for each block, the changes of one part's design, and the changes to all of another block's designs.
@@ -108,7 +143,7 @@ func (e *Explorer) moves(platform model.Platform, assignments [][]space.Assignme
 			for i, at := range assignments[b] {
 				copy(block.Part(at), values[at.Part][designs[i]])
 			}
-			moves = append(moves, move{b, designs, block.Estimate() - before})
+			moves = append(moves, move{b, designs, block.Estimate() - before, len(moves)})
 		}
 		for i, at := range assignments[b] {
 			for design := range values[at.Part] {
@@ -131,6 +166,13 @@ func (e *Explorer) moves(platform model.Platform, assignments [][]space.Assignme
 			}
 		}
 		e.run.Spend(int64((len(moves) - first) * block.Effort))
+		if own := moves[first:]; len(own) > mostTrials { // so that the list does not grow with the blocks times the designs
+			slices.SortFunc(own, byPromise)
+			for i := range own {
+				own[i].number = first + i
+			}
+			moves = moves[:first+mostTrials]
+		}
 	}
 	return moves
 }

@@ -68,7 +68,7 @@ func (e *Explorer) grow() {
 		e.improve(e.cluster(e.randomCounts(designs + 1)))
 		return
 	}
-	for k := range e.parts {
+	for k := 0; k < len(e.parts) && !e.run.Stopped(); k++ {
 		e.improve(e.split(e.platforms.ChoicesOf(base.platform), k, carefulChoices))
 	}
 	next := e.elites[designs+1]
@@ -184,10 +184,7 @@ func (e *Explorer) split(platform model.Platform, k, choices int) model.Platform
 	if !e.platforms.LeavesChoice(k) || designs >= e.parts[k].Most {
 		return nil
 	}
-	sizes := make([]int, designs)
-	for _, design := range platform[k] {
-		sizes[design]++
-	}
+	sizes := sizesOf(platform)[k]
 	var candidates []model.Platform
 	for _, i := range e.random.Perm(len(platform[k])) {
 		if sizes[platform[k][i]] > 1 && len(candidates) < choices {

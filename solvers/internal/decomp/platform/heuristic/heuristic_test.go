@@ -144,7 +144,7 @@ func TestADescentKeepsEveryDesignInUse(t *testing.T) {
 	if want := []int{0, 1, 2, 0, 1, 2, 0, 1, 2}; !slices.Equal(space.Renumbered(platform)[0], want) || cost > noise {
 		t.Errorf("it ends at %v, with the cost %v", platform, cost)
 	}
-	if (move{block: 0, designs: []int{1}}).apply(model.Platform{{0, 1, 1}}, m.platforms.ByBlock()) {
+	if (move{block: 0, designs: []int{1}}).keepsDesigns(model.Platform{{0, 1, 1}}, m.platforms.ByBlock(), sizesOf(model.Platform{{0, 1, 1}})) {
 		t.Error("a move took the last user of a design")
 	}
 }
