@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -35,23 +36,49 @@ func (j *job) decompose() Finding {
 			return provedInfeasible(infeasible)
 		}
 	}
-	count := float64(len(pieces))
+	search := func(own *job, c int, limits lagrange.Limits, known model.Design) Finding {
+		part := pieces[c]
+		if known != nil {
+			part.known = known
+		}
+		return own.solvePiece(part, limits)
+	}
+	place := func(c int, own, whole model.Design) {
+		for i, x := range own {
+			whole[pieces[c].Places[i]] = x
+		}
+	}
+	return j.addUp(independent{count: len(pieces), firstTurn: componentTurn, search: search, place: place})
+}
+
+// independent is problems that do not affect each other, and together are the job's.
+type independent struct {
+	count     int
+	firstTurn int64
+	// search solves one of them. Known is the design of its last search, or nil.
+	search func(own *job, c int, limits lagrange.Limits, known model.Design) Finding
+	// place writes the design of one into that of the whole.
+	place func(c int, own, whole model.Design)
+	// paused, if set, is called after each turn of one.
+	paused func(c int)
+}
+
+// addUp searches independent problems until their sum is within the gap.
+func (j *job) addUp(all independent) Finding {
+	count := float64(all.count)
 	limits := j.limits()
-	limits.Memory, limits.Tolerance.Absolute = limits.Memory/len(pieces), limits.Tolerance.Absolute/count
-	if len(pieces) > 1 {
+	limits.Memory, limits.Tolerance.Absolute = limits.Memory/all.count, limits.Tolerance.Absolute/count
+	if all.count > 1 {
 		limits.Enough = nil
 	}
-	parts := make([]Finding, len(pieces))
+	parts := make([]Finding, all.count)
 	var found Finding
 	for round := range mostSharings {
 		if j.NodeLimit > 0 { // the components' roots count as one node
-			limits.Nodes = 1 + (j.NodeLimit-max(1, found.Nodes))/len(pieces)
+			limits.Nodes = 1 + (j.NodeLimit-max(1, found.Nodes))/all.count
 		}
-		j.inTurns(len(pieces), func(own *job, c int) {
-			parts[c] = parts[c].continuedBy(own.solvePiece(pieces[c], limits))
-			pieces[c].known = parts[c].Design
-		})
-		found = j.combine(pieces, parts)
+		j.inTurns(all, func(own *job, c int) { parts[c] = parts[c].continuedBy(all.search(own, c, limits, parts[c].Design)) })
+		found = j.combine(all, parts)
 		if found.Ending != bnb.Closed || found.Bound >= j.limits().Cutoff(math.Inf(1)) || Closes(j.Tolerance, found.Cost, found.Bound) {
 			break
 		}
@@ -62,19 +89,23 @@ func (j *job) decompose() Finding {
 	return found
 }
 
-// componentTurn is the effort after which a component's search pauses, so that the others get theirs.
+// componentTurn is the effort after which a component's search pauses, so that the others get theirs. Shorter turns double up to it.
 const componentTurn = 200 * work.Millisecond
 
-// inTurns runs that many searches, each as a job with a run of its own. They take turns, since the whole problem has
+// inTurns runs the searches, each as a job with a run of its own. They take turns, since the whole problem has
 // no design and no bound until each component has them, and one hard component must not use up a time limit.
-func (j *job) inTurns(count int, search func(own *job, i int)) {
-	if count == 1 {
+func (j *job) inTurns(all independent, search func(own *job, i int)) {
+	if all.count == 1 {
 		search(j, 0)
 		return
 	}
-	tasks := make([]*work.Task, count)
-	for len(tasks) > 0 {
-		j.run.Each(len(tasks), func(i int) {
+	tasks, open := make([]*work.Task, all.count), make([]int, all.count)
+	for i := range open {
+		open[i] = i
+	}
+	for turn := all.firstTurn; len(open) > 0; turn = min(2*turn, componentTurn) {
+		j.run.Each(len(open), func(k int) {
+			i := open[k]
 			if tasks[i] == nil {
 				tasks[i] = j.run.Start(func(run *work.Run) {
 					own := *j
@@ -82,9 +113,11 @@ func (j *job) inTurns(count int, search func(own *job, i int)) {
 					search(&own, i)
 				})
 			}
-			tasks[i].Advance(componentTurn)
+			if tasks[i].Advance(turn); all.paused != nil {
+				all.paused(i)
+			}
 		})
-		tasks = slices.DeleteFunc(tasks, (*work.Task).Done)
+		open = slices.DeleteFunc(open, func(i int) bool { return tasks[i].Done() })
 	}
 }
 
@@ -219,7 +252,7 @@ func (f Finding) continuedBy(next Finding) Finding {
 }
 
 // combine adds up the components' findings.
-func (j *job) combine(pieces []piece, parts []Finding) Finding {
+func (j *job) combine(all independent, parts []Finding) Finding {
 	total := Finding{Design: make(model.Design, len(j.problem.Blocks)), Outcome: bnb.Outcome{Nodes: 1}}
 	for c, part := range parts {
 		total.Cost, total.Nodes = total.Cost+part.Cost, total.Nodes+max(0, part.Nodes-1)
@@ -227,9 +260,8 @@ func (j *job) combine(pieces []piece, parts []Finding) Finding {
 		if part.Ending > total.Ending {
 			total.Ending, total.Cause = part.Ending, part.Cause
 		}
-		for i, x := range part.Design {
-			total.Design[pieces[c].Places[i]] = x
-		}
+		total.Remark = cmp.Or(total.Remark, part.Remark)
+		all.place(c, part.Design, total.Design)
 	}
 	if math.IsInf(total.Cost, 1) {
 		total.Design = nil

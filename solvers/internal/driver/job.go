@@ -57,6 +57,13 @@ func (j *job) another(problem *model.Problem) *job {
 
 // search runs the job's method.
 func (j *job) search() Finding {
+	if j.Method == Decomposed && len(j.problem.Blocks) > 1 && hasManyCouplings(j.problem) {
+		return j.generateRows()
+	}
+	return j.searchAllRows()
+}
+
+func (j *job) searchAllRows() Finding {
 	switch {
 	case len(j.problem.Parts) > 0:
 		return j.bestPlatform()

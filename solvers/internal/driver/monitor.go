@@ -45,6 +45,13 @@ func newMonitor(listener func(Progress), run *work.Run) *monitor {
 	return m
 }
 
+// silentMonitor returns a monitor that tells nobody. Its owner asks for the total while the search is paused.
+func silentMonitor() *monitor {
+	m := &monitor{}
+	m.expect(1)
+	return m
+}
+
 // expect starts over with that many components.
 func (m *monitor) expect(components int) {
 	if m == nil {

@@ -10,12 +10,16 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/platform"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
 // bestPlatform is the search of a problem that leaves its platform open.
 func (j *job) bestPlatform() Finding {
+	if pieces := rewrite.SeparateParts(j.problem, j.run.Stopped); pieces != nil {
+		return j.bestPlatformApart(pieces)
+	}
 	request := j.platformRequest()
-	request.Recorder = j.recorder
+	request.Known, request.Recorder = j.known, j.recorder
 	request.Report = func(best []platform.Result) { j.monitor.update(0, best[0].Cost, best[0].Bound, best[0].Nodes) }
 	return j.searchPlatforms(request)[0]
 }
@@ -23,12 +27,20 @@ func (j *job) bestPlatform() Finding {
 // Front returns an answer for each number of part designs, from one design a part up to mostDesigns if that is positive.
 // They come from one search, so the work of each is that of all. Config.Progress hears of the widest gap.
 func Front(ctx context.Context, problem *model.Problem, config Config, mostDesigns int) []Answer {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	early := time.AfterFunc(math.MaxInt64, func() { stop(context.DeadlineExceeded) })
+	defer early.Stop()
 	j, cancel := newJob(ctx, problem, config)
 	defer cancel()
 	request, start := j.platformRequest(), time.Now()
 	request.Front, request.MostDesigns = true, mostDesigns
-	if config.Progress != nil { // not through a monitor, which follows one gap that only narrows
-		request.Report = func(points []platform.Result) {
+	request.Report = func(points []platform.Result) {
+		if config.TimeLimit > 0 { // each design takes its time to check, and each point to print
+			const blocksPerPoint = 4
+			early.Reset(searchTime(config.TimeLimit, len(problem.Blocks)*countDesigns(points)+blocksPerPoint*len(points)) - time.Since(start))
+		}
+		if config.Progress != nil { // not through a monitor, which follows one gap that only narrows
 			widest := widestGap(points)
 			config.Progress(Progress{Elapsed: time.Since(start), Cost: widest.Cost, Bound: widest.Bound, Nodes: widest.Nodes, LPSolves: j.run.LPSolves.Load()})
 		}
@@ -45,6 +57,17 @@ func Front(ctx context.Context, problem *model.Problem, config Config, mostDesig
 		}
 	}
 	return lists.Map(points, j.answer)
+}
+
+// countDesigns counts the different designs of a front.
+func countDesigns(points []platform.Result) int {
+	count := 1
+	for i := 1; i < len(points); i++ {
+		if points[i].Cost != points[i-1].Cost {
+			count++
+		}
+	}
+	return count
 }
 
 // finestGap is the gap that closes each point on the objective's own scale, where the search has closed it only on a coarser one.

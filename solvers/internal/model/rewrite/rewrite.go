@@ -88,3 +88,35 @@ func Copy(graph *expr.Graph, node expr.Node, copies []expr.ID) expr.ID {
 	}
 	return graph.Apply(node.Op, args...)
 }
+
+// WithCouplings returns the problem with only the couplings that are marked, and without the expressions of the others.
+func WithCouplings(p *model.Problem, marked []bool) *model.Problem {
+	fewer := &model.Problem{Maximize: p.Maximize, Shared: p.Shared, Parts: p.Parts}
+	terms := make([][]*expr.ID, len(p.Blocks))
+	for c, coupling := range p.Couplings {
+		if !marked[c] {
+			continue
+		}
+		for _, side := range [...]*model.Side{&coupling.Left, &coupling.Right} {
+			side.Terms = slices.Clone(side.Terms)
+			for i, term := range side.Terms {
+				terms[term.Block] = append(terms[term.Block], &side.Terms[i].Expr)
+			}
+		}
+		fewer.Couplings = append(fewer.Couplings, coupling)
+	}
+	for b, block := range p.Blocks {
+		holding, own := *block, len(block.Required) // its terms count as required for as long as it is pruned
+		holding.Required = slices.Clone(block.Required)
+		for _, term := range terms[b] {
+			holding.Required = append(holding.Required, *term)
+		}
+		pruned := Prune(&holding)
+		for i, term := range terms[b] {
+			*term = pruned.Required[own+i]
+		}
+		pruned.Required = pruned.Required[:own:own]
+		fewer.Blocks = append(fewer.Blocks, pruned)
+	}
+	return fewer
+}
