@@ -4,27 +4,39 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"text/tabwriter"
 
 	"github.com/quasisep/quasisep/internal/atomicfile"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
 	"github.com/quasisep/quasisep/solvers/internal/input/nl"
+	"github.com/quasisep/quasisep/solvers/internal/local/sensitivity"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Call is a call by a modelling system such as Pyomo, JuMP or AMPL: it has written STUB.nl, and will read STUB.sol.
 type Call struct {
+	Wishes Wishes
+
 	path  string // of the .nl file
 	name  string // of the solver, which starts every message
 	frame nl.Frame
 
 	problem *Problem
 	file    *nl.File
+}
+
+// Wishes change what Answer delivers. The zero value asks for the plain .sol file.
+type Wishes struct {
+	NoFile                   bool
+	Values, Duals            io.Writer // if set, they get a line for each variable, and for each row that has a dual
+	RelativeGap, AbsoluteGap bool      // add the suffixes relmipgap and absmipgap
 }
 
 // NewCall reads the start of STUB.nl, after which any outcome can be answered. The stub may end in .nl.
@@ -111,7 +123,7 @@ const failureCode = 500
 // if the design has any and they are found before ctx ends. The remarks become further lines of the message.
 func (c *Call) Answer(ctx context.Context, result Result, remarks ...string) error {
 	outcome := outcomes[result.Status]
-	answer := nl.Answer{Code: outcome.withoutDesign, Bound: result.Bound}
+	answer := nl.Answer{Code: outcome.withoutDesign, OfObjective: c.objectiveSuffixes(result)}
 	summary := outcome.words
 	switch {
 	case result.Status.Proved():
@@ -126,7 +138,9 @@ func (c *Call) Answer(ctx context.Context, result Result, remarks ...string) err
 			return err
 		}
 		summary += "; objective " + numfmt.Exact(*result.Objective)
-		answer.Code, answer.Values, answer.Duals = outcome.withDesign, c.point(design)[:c.frame.Variables], c.duals(ctx, design)
+		answer.Code, answer.Values = outcome.withDesign, c.point(design)[:c.frame.Variables]
+		c.addDuals(ctx, &answer, design)
+		c.print(answer)
 	}
 	if result.Bound != nil {
 		summary += "; bound " + numfmt.Exact(*result.Bound)
@@ -135,12 +149,47 @@ func (c *Call) Answer(ctx context.Context, result Result, remarks ...string) err
 	return c.write(answer)
 }
 
+// objectiveSuffixes leaves out what is infinite.
+func (c *Call) objectiveSuffixes(result Result) map[string]float64 {
+	suffixes := map[string]float64{}
+	if result.Bound != nil {
+		suffixes["bestbound"] = *result.Bound
+	}
+	if c.Wishes.RelativeGap && result.Gap != nil {
+		suffixes["relmipgap"] = *result.Gap
+	}
+	if c.Wishes.AbsoluteGap && result.Bound != nil && result.Objective != nil {
+		suffixes["absmipgap"] = math.Abs(*result.Objective - *result.Bound)
+	}
+	return suffixes
+}
+
+// print lists the values and the duals for those who wished for them.
+func (c *Call) print(answer nl.Answer) {
+	list := func(w io.Writer, heading string, values []float64, name func(int) string) {
+		if w == nil || values == nil {
+			return
+		}
+		columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+		_, _ = fmt.Fprintf(columns, "\n%s\n", heading)
+		for i, value := range values {
+			_, _ = fmt.Fprintf(columns, "%s\t%s\n", strings.Join(strings.Fields(name(i)), " "), numfmt.Exact(value))
+		}
+		_ = columns.Flush()
+	}
+	list(c.Wishes.Values, "variable\tvalue", answer.Values, func(v int) string { return c.file.Written.Variables[v].Name })
+	list(c.Wishes.Duals, "constraint\tdual value", answer.Duals, func(row int) string { return c.file.RowNames[row] })
+}
+
 // Fail answers that the problem was not solved, and why.
 func (c *Call) Fail(cause error) error {
 	return c.write(nl.Answer{Code: failureCode, Message: "failure: " + cause.Error()})
 }
 
 func (c *Call) write(answer nl.Answer) error {
+	if c.Wishes.NoFile {
+		return nil
+	}
 	answer.Message = fmt.Sprintf("%s: %s", c.name, answer.Message)
 	return atomicfile.Write(strings.TrimSuffix(c.path, filepath.Ext(c.path))+".sol", c.frame.Solution(answer), 0o666)
 }
@@ -156,12 +205,14 @@ func (c *Call) point(design model.Design) []float64 {
 	return c.file.Point(values)
 }
 
-func (c *Call) duals(ctx context.Context, design model.Design) []float64 {
+// addDuals adds the duals of the rows and of the variables' bounds, if the design has multipliers.
+func (c *Call) addDuals(ctx context.Context, answer *nl.Answer, design model.Design) {
 	gains, _ := unlessEnded(ctx, func() ([]float64, error) {
 		return driver.GainsNear(ctx, c.problem.model, design, c.file.Written, c.point), nil
 	})
 	if gains == nil {
-		return nil
+		return
 	}
-	return c.file.Duals(gains)
+	lower, upper := sensitivity.At(c.file.Written, c.point(design)).BoundRates(gains, c.problem.model.Sense())
+	answer.Duals, answer.LowerDuals, answer.UpperDuals = c.file.Duals(gains), lower[:c.frame.Variables], upper[:c.frame.Variables]
 }

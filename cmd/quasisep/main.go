@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -43,9 +44,6 @@ func main() {
 
 // run is the whole program. It returns the exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	if status, isCall := actAsSolver(ctx, args, stdout, stderr); isCall {
-		return status
-	}
 	root := &cobra.Command{
 		Use:           "quasisep",
 		Short:         "Proven global optima of nonconvex problems made of loosely coupled blocks",
@@ -56,6 +54,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand(stdout, stderr))
+	}
+	isCommand := func(word string) bool {
+		return word == "help" || slices.ContainsFunc(root.Commands(), func(cmd *cobra.Command) bool { return cmd.Name() == word })
+	}
+	if status, isCall := actAsSolver(ctx, args, isCommand, stdout, stderr); isCall {
+		return status
 	}
 	cobra.AddTemplateFunc("describeVersion", version.Describe)
 	root.SetVersionTemplate("quasisep version {{describeVersion}}\n")
@@ -76,10 +80,12 @@ func exitStatus(err error, stderr io.Writer) int {
 		return 0
 	case errors.Is(err, errUnproved):
 		return 1
-	default:
-		_, _ = fmt.Fprintln(stderr, "quasisep:", strings.TrimSpace(err.Error()))
-		return 2
 	}
+	_, _ = fmt.Fprintln(stderr, "quasisep:", strings.TrimSpace(err.Error()))
+	if _, isOption := errors.AsType[badOption](err); isOption {
+		return 1
+	}
+	return 2
 }
 
 func flagName(option string) string { return strings.ReplaceAll(option, "_", "-") }

@@ -3,7 +3,9 @@ package nl
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,10 +35,10 @@ func ReadFrame(name string, start []byte) (Frame, error) {
 
 // frame reads a file's first two lines, and also returns the second one's counts.
 func (l *lines) frame() (Frame, [6]int) {
-	if !l.more() || !strings.ContainsRune("gb", rune(l.line[0])) || l.line[0] == 'b' && !l.isBinary {
+	if !l.more() || !l.isBinary && !strings.ContainsRune(textLetters, rune(l.line[0])) {
 		l.fail(`this is not an .nl file: its first line does not start with "g" or "b" and a number`)
 	}
-	l.letter()
+	l.firstLetter = l.letter()
 	var f Frame
 	const mostOptions = 9
 	for count, _ := strconv.Atoi(l.field()); len(f.options) < min(count, mostOptions); {
@@ -57,7 +59,9 @@ type Answer struct {
 	Message       string
 	Code          int       // AMPL's solve_result_num
 	Values, Duals []float64 // of all the file's variables and rows, or none
-	Bound         *float64
+	// LowerDuals and UpperDuals are the rates at which the objective changes with each variable's bounds, or nil.
+	LowerDuals, UpperDuals []float64
+	OfObjective            map[string]float64 // suffixes
 }
 
 // Solution returns the text of the .sol file. It has no blank line after the one that ends the message, on which Pyomo would hang.
@@ -91,11 +95,30 @@ func (f Frame) Solution(answer Answer) []byte {
 		}
 	}
 	line(fmt.Sprint("objno 0 ", answer.Code))
-	if answer.Bound != nil && f.Objectives > 0 {
-		const name = "bestbound"
-		fmt.Fprintf(&out, "suffix %d 1 %d 0 0\n%s\n0 %v\n", ofObjectives|realValued, len(name)+1, name, *answer.Bound)
+	suffix := func(kind int, name string, entries []string) {
+		if len(entries) > 0 {
+			fmt.Fprintf(&out, "suffix %d %d %d 0 0\n%s\n%s\n", kind|realValued, len(entries), len(name)+1, name, strings.Join(entries, "\n"))
+		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(answer.OfObjective)) {
+		if f.Objectives > 0 {
+			suffix(ofObjectives, name, []string{fmt.Sprint("0 ", answer.OfObjective[name])})
+		}
+	}
+	// JuMP knows the duals of bounds only by Ipopt's names for them.
+	suffix(ofVariables, "ipopt_zL_out", nonzeros(answer.LowerDuals))
+	suffix(ofVariables, "ipopt_zU_out", nonzeros(answer.UpperDuals))
 	return out.Bytes()
+}
+
+// nonzeros lists each value that is not 0 after its index.
+func nonzeros(values []float64) (entries []string) {
+	for i, value := range values {
+		if value != 0 {
+			entries = append(entries, fmt.Sprint(i, value))
+		}
+	}
+	return entries
 }
 
 // Point returns a value for each variable of f.Written, from the values of f.Problem's by their names.
@@ -134,7 +157,7 @@ type origin struct {
 // Duals returns the rate at which the objective changes with each row's bound, as AMPL defines it.
 // Gains holds, for each constraint of f.Written, the rate at which the objective improves as the constraint is eased.
 func (f *File) Duals(gains []float64) []float64 {
-	duals := make([]float64, f.rows)
+	duals := make([]float64, len(f.RowNames))
 	for c, from := range f.origins {
 		duals[from.row] -= f.Problem.Sense() * from.ease * gains[c]
 	}

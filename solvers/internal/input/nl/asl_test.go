@@ -90,7 +90,7 @@ func TestAgainstAMPLsLibrary(t *testing.T) {
 				t.Fatal(err)
 			}
 			l.put(t, "p.nl", file)
-			l.put(t, "p.sol", frame.Solution(Answer{"first\n\nsecond", 402, []float64{2, 1.5, 1, 2}, []float64{0.25, 0, 0, -3}, &bound}))
+			l.put(t, "p.sol", frame.Solution(Answer{Message: "first\n\nsecond", Code: 402, Values: []float64{2, 1.5, 1, 2}, Duals: []float64{0.25, 0, 0, -3}, LowerDuals: []float64{0, 2}, OfObjective: map[string]float64{"bestbound": bound}}))
 			if got := l.run(t, "read", "p"); got != "values 2 1.5 1 2\nduals 0.25 0 0 -3\ncode 402\nfirst\nsecond\n" {
 				t.Errorf("for %.20q it reads\n%s", file, got)
 			}

@@ -1,6 +1,10 @@
 package nl
 
-import "math"
+import (
+	"fmt"
+	"math"
+	"strings"
+)
 
 // header is the counts on a file's first ten lines.
 type header struct {
@@ -14,6 +18,13 @@ type header struct {
 	bare                        bool // it has no comment
 }
 
+// The first letters that AMPL's solver library allows. The last kind has operation codes of two bytes, and for h whole numbers of eight.
+const (
+	textLetters      = "gG"
+	binaryLetters    = "bB" + shortCodeLetters
+	shortCodeLetters = "zZhH"
+)
+
 // usage counts variables by where they stand.
 type usage struct{ rows, objectives, both int }
 
@@ -21,6 +32,9 @@ func (l *lines) header() header {
 	var h header
 	size := len(l.rest)
 	_, counts := l.frame()
+	if strings.ContainsRune(shortCodeLetters, rune(l.firstLetter)) {
+		l.refuse(fmt.Sprintf("the binary format %q, with short codes,", string(l.firstLetter)))
+	}
 	h.variables, h.rows, h.objectives = counts[0], counts[1], counts[2]
 	switch {
 	case counts[5] > 0:
@@ -32,11 +46,8 @@ func (l *lines) header() header {
 	case h.variables > MaxEntries || h.rows > MaxEntries || h.objectives > MaxEntries:
 		l.fail("the problem has more than the limit of %d million variables or constraints", MaxEntries/1_000_000)
 	}
-	if counts = l.counts(2); counts[2] > 0 || counts[3] > 0 {
-		l.refuse("a complementarity constraint")
-	}
-	h.nonlinearRows = counts[0]
-	l.counts(2) // network constraints are ordinary rows
+	h.nonlinearRows = l.counts(2)[0] // complementarity rows are known by their bounds
+	l.counts(2)                      // network constraints are ordinary rows
 	counts = l.counts(2)
 	h.nonlinear = usage{counts[0], counts[1], counts[2]}
 	arithmetic := l.counts(2)[2] // imported functions are refused where they are named

@@ -21,13 +21,14 @@ type lines struct {
 	commented bool // a line so far had a comment
 	err       error
 
-	isBinary bool
-	order    binary.ByteOrder // set once the header of a binary file is read
-	size     int              // of the file
+	firstLetter byte
+	isBinary    bool
+	order       binary.ByteOrder // set once the header of a binary file is read
+	size        int              // of the file
 }
 
 func newLines(name string, data []byte) (l lines, err error) {
-	l = lines{name: name, isBinary: Detect(data) && data[0] == 'b', size: len(data)}
+	l = lines{name: name, isBinary: Detect(data) && strings.ContainsRune(binaryLetters, rune(data[0])), size: len(data)}
 	if l.isBinary {
 		l.rest = string(data)
 		return l, nil

@@ -18,6 +18,10 @@ func ReadOptions(text string) ([]Option, error) {
 	for text = strings.TrimSpace(text); text != ""; text = strings.TrimSpace(text) {
 		var option Option
 		option.Key, text = cutBefore(text, func(r rune) bool { return r == '=' || unicode.IsSpace(r) })
+		if key := strings.ToLower(option.Key); (key == "version" || key == "tech:version") && !strings.HasPrefix(text, "=") { // it takes no value
+			options = append(options, option)
+			continue
+		}
 		text = strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(text), "="))
 		switch {
 		case option.Key == "":

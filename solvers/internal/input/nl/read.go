@@ -8,6 +8,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/quasisep/quasisep/internal/lists"
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
@@ -45,6 +46,7 @@ type reader struct {
 	header
 	suffixes
 	origins            []origin
+	complements        []complement
 	graph              *expr.Graph
 	variables          []model.Variable
 	constraints, goals []row
@@ -58,7 +60,7 @@ type reader struct {
 func Detect(data []byte) bool {
 	line, _, _ := bytes.Cut(data[:min(len(data), 200)], []byte("#"))
 	line, _, _ = bytes.Cut(line, []byte("\n"))
-	return len(line) > 3 && (line[0] == 'g' || line[0] == 'b') && strings.ContainsRune("0123456789 \t", rune(line[1])) &&
+	return len(line) > 3 && strings.ContainsRune(textLetters+binaryLetters, rune(line[0])) && strings.ContainsRune("0123456789 \t", rune(line[1])) &&
 		len(bytes.Trim(line[1:], "0123456789 \t\r.e+-")) == 0
 }
 
@@ -69,9 +71,9 @@ type File struct {
 	Blocks  []float64      // for each of Problem's variables its suffix block, or nil without that suffix
 
 	// Written is the block before the ifs of an export are restored. Its variables start with the file's, in the file's order.
-	Written *model.Block
-	origins []origin // of Written's constraints, up to those that state ordered sets
-	rows    int
+	Written  *model.Block
+	origins  []origin // of Written's constraints, up to those that state complementarity and ordered sets
+	RowNames []string
 }
 
 // Read returns the file's problem as one block, and warnings about it. Name stands in messages.
@@ -110,6 +112,9 @@ func Open(name string, files Files) (*File, error) {
 		return nil, err
 	}
 	r.readNames(files)
+	if r.checkComplements(); r.err != nil {
+		return nil, r.err
+	}
 	return r.file(), nil
 }
 
@@ -131,6 +136,7 @@ func (r *reader) file() *File {
 	for i := range r.constraints {
 		r.addRow(block, i)
 	}
+	r.addComplements(block)
 	r.addOrderedSets(block)
 	for v := range block.Variables {
 		variable := &block.Variables[v]
@@ -138,7 +144,8 @@ func (r *reader) file() *File {
 			variable.Start = min(max(variable.Start, variable.Lower), variable.Upper)
 		}
 	}
-	file := &File{Problem: problem, Notes: r.notes, Written: rewrite.Prune(block), origins: r.origins, rows: r.rows}
+	file := &File{Problem: problem, Notes: r.notes, Written: rewrite.Prune(block), origins: r.origins}
+	file.RowNames = lists.Map(r.constraints, func(c row) string { return c.name })
 	problem.Blocks[0] = restore(file.Written, r.switches)
 	if r.blockNumbers != nil {
 		numbers := map[string]float64{}

@@ -96,7 +96,7 @@ func TestRefusals(t *testing.T) {
 		{"o39", "o65", "p.nl:34: the operator if over strings (o65) is not supported"},
 		{"o39", "o99", "p.nl:34: unknown operator o99"},
 		{"S4 1", "F0 1 -1 gamma\nS4 1", `p.nl:11: the imported function "gamma"`},
-		{" 3 1\t", " 3 1 1 0\t", "p.nl:3: a complementarity constraint"},
+		{"g3", "z3", `the binary format "z"`},
 		{" 4 4 2 1 1", " 4 4 2 1 1 1", "p.nl:2: a logical constraint"},
 		{" 4 4 2 1 1", " 999999999 4 2 1 1", "p.nl:2: the file is too short"},
 		{"C0\nv4", "C0\nv5", `p.nl:21: "5" is out of range`},

@@ -24,12 +24,12 @@ func (r *reader) segment() {
 	case 'r':
 		r.once(letter, 0)
 		for i := range r.constraints {
-			r.constraints[i].lower, r.constraints[i].upper = r.bounds()
+			r.constraints[i].lower, r.constraints[i].upper = r.bounds(i)
 		}
 	case 'b':
 		r.once(letter, 0)
 		for i := range r.variables {
-			r.variables[i].Lower, r.variables[i].Upper = r.bounds()
+			r.variables[i].Lower, r.variables[i].Upper = r.bounds(noRow)
 		}
 	case 'x':
 		r.starts()
@@ -97,7 +97,10 @@ func (r *reader) definition() {
 	r.definitions[i] = r.body(r.expression(), linear)
 }
 
-func (r *reader) bounds() (lower, upper float64) {
+// noRow stands for a variable, whose bounds cannot be a complementarity.
+const noRow = -1
+
+func (r *reader) bounds(row int) (lower, upper float64) {
 	if r.err != nil {
 		return 0, 0
 	}
@@ -114,7 +117,10 @@ func (r *reader) bounds() (lower, upper float64) {
 		lower = r.real()
 		upper = lower
 	case 5:
-		r.refuse("a complementarity constraint")
+		if row == noRow {
+			r.fail("only a constraint can be a complementarity row")
+		}
+		return r.readComplement(row)
 	}
 	if math.IsInf(lower, 1) || math.IsInf(upper, -1) {
 		return 1, 0 // as empty, and finite
