@@ -10,7 +10,9 @@ import (
 var spelling = map[expr.Op]string{
 	expr.Neg: "-", expr.Exp: "exp", expr.Log: "log", expr.Sqrt: "sqrt", expr.Abs: "abs", expr.Sin: "sin", expr.Cos: "cos",
 	expr.Tan: "tan", expr.Asin: "asin", expr.Acos: "acos", expr.Atan: "atan",
-	expr.Sinh: "sinh", expr.Cosh: "cosh", expr.Tanh: "tanh", expr.Floor: "floor",
+	expr.Sinh: "sinh", expr.Cosh: "cosh", expr.Tanh: "tanh", expr.Floor: "floor", expr.Ceil: "ceil", expr.Log10: "log10",
+	expr.Asinh: "asinh", expr.Acosh: "acosh", expr.Atanh: "atanh", expr.Erf: "erf", expr.Normcdf: "normcdf", expr.Logistic: "logistic",
+	expr.Atan2: "atan2", expr.Mod: "mod", expr.Round: "round", expr.Trunc: "trunc", expr.Precision: "precision",
 	expr.Add: " + ", expr.Sub: " - ", expr.Mul: "*", expr.Div: "/", expr.Pow: "^", expr.Min: "min", expr.Max: "max",
 }
 

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -18,26 +19,30 @@ type Violation struct {
 }
 
 func (v *Violation) Error() string {
-	kind := "constraint"
-	if v.Coupling {
-		kind = "coupling"
-	}
-	return fmt.Sprintf("%s %s is violated by %.3g", kind, v.Name, v.Amount)
+	return fmt.Sprintf("%s %s is violated by %.3g", v.kind(), v.Name, v.Amount)
 }
 
-// Evaluate returns the design's objective, or the first reason why the design is not feasible.
+func (v *Violation) kind() string {
+	if v.Coupling {
+		return "coupling"
+	}
+	return "constraint"
+}
+
+// Evaluate returns the design's objective, or the first reason why the design is not feasible. Both are established by enclosures.
 func (p *Problem) Evaluate(design Design) (float64, error) {
 	if len(design) != len(p.Blocks) {
 		return 0, fmt.Errorf("the design has %d blocks, the problem %d", len(design), len(p.Blocks))
 	}
-	objective := 0.0
-	gauges := make([]gauge, len(p.Blocks))
+	at, objective := make(appraisals, len(p.Blocks)), Side{Terms: make([]Term, len(p.Blocks))}
 	for i, block := range p.Blocks {
-		var err error
-		if gauges[i], err = block.check(design[i]); err != nil {
+		if err := block.checkDomains(design[i]); err != nil {
 			return 0, fmt.Errorf("block %d: %w", i+1, err)
 		}
-		objective += gauges[i].values[block.Objective]
+		at[i], objective.Terms[i] = block.appraise(design[i]), Term{i, block.Objective}
+		if err := at[i].check(block.Tolerance()); err != nil {
+			return 0, fmt.Errorf("block %d: %w", i+1, err)
+		}
 	}
 	for _, group := range p.Shared {
 		first := group.Copies[0]
@@ -47,52 +52,70 @@ func (p *Problem) Evaluate(design Design) (float64, error) {
 			}
 		}
 	}
-	for _, coupling := range p.Couplings {
-		measure := func() (sizes, sizes) { return coupling.Left.sizes(gauges), coupling.Right.sizes(gauges) }
-		if miss := violation(coupling.Left.value(gauges), coupling.Right.value(gauges), coupling.Equal, p.Tolerance(), measure); miss > p.Tolerance() {
-			return 0, &Violation{Name: coupling.Name, Coupling: true, Amount: miss}
+	for _, c := range p.Couplings {
+		if found := at.coupling(c, p.Tolerance()); found.verdict != Feasible {
+			return 0, found.fault(&Violation{Name: c.Name, Coupling: true})
 		}
 	}
-	return p.withPartsCost(objective, design)
-}
-
-// value adds in the order of Merge, so that a design has one verdict whether the problem is divided or not.
-func (s Side) value(gauges []gauge) float64 {
-	sum := 0.0
-	for _, term := range s.Terms {
-		sum += gauges[term.Block].values[term.Expr]
+	found := at.total(objective)
+	if found.verdict != Feasible {
+		return 0, fmt.Errorf("the objective %w", errInDoubt)
 	}
-	return sum + s.Constant
+	return p.withPartsCost(found.value, design)
 }
 
-func (s Side) sizes(gauges []gauge) sizes {
-	all := constantSizes(s.Constant)
-	for _, term := range s.Terms {
-		all = all.plus(gauges[term.Block].sizes(term.Expr))
+var errInDoubt = errors.New("cannot be established at this design, even in higher precision")
+
+// fault is the error for a constraint that does not hold, or may not.
+func (a answer) fault(v *Violation) error {
+	if v.Amount = a.value; a.verdict == Infeasible {
+		return v
 	}
-	return all
+	return fmt.Errorf("%s %s %w", v.kind(), v.Name, errInDoubt)
 }
 
-// check returns the values of the block's nodes at a feasible x.
-func (b *Block) check(x []float64) (gauge, error) {
+func (b *Block) checkDomains(x []float64) error {
 	if len(x) != len(b.Variables) {
-		return gauge{}, fmt.Errorf("the design has %d variables, the block %d", len(x), len(b.Variables))
+		return fmt.Errorf("the design has %d variables, the block %d", len(x), len(b.Variables))
 	}
 	for i, variable := range b.Variables {
 		if !variable.Admits(x[i]) {
-			return gauge{}, fmt.Errorf("%s = %g is outside its domain", variable.Name, x[i])
+			return fmt.Errorf("%s = %g is outside its domain", variable.Name, x[i])
 		}
 	}
-	at := gauge{block: b, values: b.Graph.Eval(x, nil)}
-	for _, constraint := range b.Constraints {
-		if miss := at.violation(constraint); miss > b.Tolerance() {
-			return gauge{}, &Violation{Name: constraint.Name, Amount: miss}
+	return nil
+}
+
+// check returns the first constraint that is not proved to hold, or expression that is not proved to have a value.
+func (a *appraisal) check(tolerance float64) error {
+	for _, c := range a.block.Constraints {
+		if found := a.constraint(c, tolerance); found.verdict != Feasible {
+			return found.fault(&Violation{Name: c.Name})
 		}
 	}
-	for _, id := range append([]expr.ID{b.Objective}, b.Required...) {
-		if math.IsNaN(at.values[id]) {
-			return gauge{}, fmt.Errorf("%s is undefined", b.Describe(id))
+	for _, ids := range [...][]expr.ID{{a.block.Objective}, a.block.Required} {
+		for _, id := range ids {
+			switch found := a.definedness(id); {
+			case found.verdict == Feasible:
+			case found.verdict == Infeasible || math.IsNaN(a.values[id]):
+				return fmt.Errorf("%s is undefined", a.block.Describe(id))
+			default:
+				return fmt.Errorf("%s %w", a.block.Describe(id), errInDoubt)
+			}
 		}
 	}
-	return at, nil
+	return nil
+}
+
+// NamedValues returns the values of the block's named expressions at x; NaN for one that is undefined or cannot be established.
+func (b *Block) NamedValues(x []float64) []float64 {
+	at, values := b.appraise(x), make([]float64, len(b.Named))
+	for i, named := range b.Named {
+		values[i] = math.NaN()
+		if found := at.value(named.Expr); found.verdict == Feasible {
+			values[i] = found.value
+		}
+	}
+	at.release()
+	return values
 }

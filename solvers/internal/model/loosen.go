@@ -14,14 +14,14 @@ const loosening = 0.98
 // It has the same variables, and holds every exact design of the problem, so its bounds are bounds of the problem too.
 func (p *Problem) Loosened() *Problem {
 	loose := &Problem{Maximize: p.Maximize, Shared: p.Shared}
-	gauges := make([]gauge, len(p.Blocks))
+	gauges := make(appraisals, len(p.Blocks))
 	for b, block := range p.Blocks {
 		usual := block.usualTerms()
-		gauges[b] = gauge{block: block, here: usual, usual: usual}
-		loose.Blocks = append(loose.Blocks, block.loosened(&gauges[b]))
+		gauges[b].gauge = gauge{block: block, here: usual, usual: usual}
+		loose.Blocks = append(loose.Blocks, block.loosened(&gauges[b].gauge))
 	}
 	for _, c := range p.Couplings {
-		scale := max(math.Abs(c.Left.Constant), math.Abs(c.Right.Constant), smallScale(c.Left.sizes(gauges), c.Right.sizes(gauges), c.Equal))
+		scale := max(math.Abs(c.Left.Constant), math.Abs(c.Right.Constant), smallScale(gauges.sizes(c.Left), gauges.sizes(c.Right), c.Equal))
 		atMost := func(left, right Side) {
 			right.Constant += loosening * p.Tolerance() * scale
 			loose.Couplings = append(loose.Couplings, Coupling{Name: c.Name, Left: left, Right: right})

@@ -89,34 +89,43 @@ func (b *Block) Roundings() []float64 {
 // Admits reports whether the point's outputs are in their ranges, rounding aside.
 func (p *Priced) Admits(point Point) bool {
 	for k, value := range point.Values {
-		if !(math.Abs(p.Ranges[k].Clamp(value)-value) <= relativeRounding*math.Abs(value)+cmp.Or(p.Outputs[k].Rounding, termRounding)) {
+		if !(p.beyondRange(k, value) <= 0) {
 			return false
 		}
 	}
 	return true
 }
 
+// beyondRange is how much further from its range a value of an output lies than rounding can explain.
+func (p *Priced) beyondRange(k int, value float64) float64 {
+	return math.Abs(p.Ranges[k].Clamp(value)-value) - (relativeRounding*math.Abs(value) + cmp.Or(p.Outputs[k].Rounding, termRounding))
+}
+
 // PointAt returns the point with a copy of x, if the block's nodes, which have these values there, make it
-// feasible within the tolerance and the ranges admit it. Calls on one Priced may not overlap.
+// feasible within the tolerance and the ranges admit it. Enclosures must confirm that, and give the point's values (establish.go).
+// A tolerance of +Inf asks only for the ranges. Calls on one Priced may not overlap.
 //
 // Callers state the tolerance as a multiple of the constant Tolerance. A block with a tolerance of its own gets that multiple of its own.
 func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
 	tolerance *= p.Block.Tolerance() / Tolerance
-	if tolerance < math.Inf(1) && !(p.Block.defined(x, nodes) && p.meetsConstraints(x, nodes, tolerance)) {
+	at := appraisal{gauge: gauge{block: p.Block, values: nodes, usual: p.usual}, x: x}
+	defer func() { p.usual = at.release() }()
+	judged := tolerance < math.Inf(1)
+	if judged && !(p.Block.defined(x, nodes) && p.meetsConstraints(&at, tolerance)) {
 		return Point{}, false
 	}
 	point := Point{X: append([]float64(nil), x...), Values: make([]float64, len(p.Outputs))}
 	for k, output := range p.Outputs {
 		point.Values[k] = nodes[output.Expr]
 	}
-	return point, p.Admits(point)
+	return point, p.Admits(point) && (!judged || p.confirm(&at, point, max(tolerance, p.Block.Tolerance())))
 }
 
 // meetsConstraints agrees with Miss but for points that gain from vanishing values. It works out a constraint's own scale only where that decides.
-func (p *Priced) meetsConstraints(x, nodes []float64, tolerance float64) bool {
+func (p *Priced) meetsConstraints(at *appraisal, tolerance float64) bool {
 	var doubtful []Constraint
 	for _, c := range p.Block.Constraints {
-		left, right := nodes[c.Left], nodes[c.Right]
+		left, right := at.values[c.Left], at.values[c.Right]
 		switch excess, scale := excessOf(left, right, c.Equal), max(math.Abs(left), math.Abs(right)); {
 		case excess <= 0 || excess/scale <= tolerance:
 		case !(excess/max(1, scale) <= tolerance):
@@ -125,10 +134,8 @@ func (p *Priced) meetsConstraints(x, nodes []float64, tolerance float64) bool {
 			doubtful = append(doubtful, c)
 		}
 	}
-	at := gauge{block: p.Block, values: nodes, usual: p.usual}
 	missed := slices.ContainsFunc(doubtful, func(c Constraint) bool { return at.violation(c) > tolerance })
-	p.usual = at.usual
-	return !missed && (doubtful == nil || !p.gainsFromVanishing(x, nodes))
+	return !missed && (doubtful == nil || !p.gainsFromVanishing(at.x, at.values))
 }
 
 // Miss is the most by which x misses a constraint of the block, on Tolerance's scale, where its nodes have these values;

@@ -135,10 +135,14 @@ func (g *gauge) sizes(id expr.ID) sizes {
 	if g.here == nil {
 		g.here = termsOf(g.block.Graph, g.values)
 	}
+	return sizes{g.here[id], g.usualTerms(id)}
+}
+
+func (g *gauge) usualTerms(id expr.ID) terms {
 	if g.usual == nil {
 		g.usual = g.block.usualTerms()
 	}
-	return sizes{g.here[id], g.usual[id]}
+	return g.usual[id]
 }
 
 func (g *gauge) violation(c Constraint) float64 {
@@ -146,28 +150,33 @@ func (g *gauge) violation(c Constraint) float64 {
 }
 
 // usualTerms returns each node's largest terms at the low end, the middle and the high end of the variables' bounds.
-// A missing bound is taken to lie one unit, or as far again, from the other.
 func (b *Block) usualTerms() []terms {
-	usual, x := make([]terms, len(b.Graph.Nodes)), make([]float64, len(b.Variables))
+	usual := make([]terms, len(b.Graph.Nodes))
 	var values []float64
 	for _, share := range [...]float64{0, 0.5, 1} {
-		for i, v := range b.Variables {
-			near := min(max(0, v.Lower), v.Upper)
-			lower, upper, reach := v.Lower, v.Upper, max(1, math.Abs(near))
-			if math.IsInf(lower, 0) {
-				lower = near - reach
-			}
-			if math.IsInf(upper, 0) {
-				upper = near + reach
-			}
-			x[i] = (1-share)*lower + share*upper
-		}
-		values = b.Graph.Eval(x, values)
+		values = b.Graph.Eval(b.usualPoint(share), values)
 		for id, size := range termsOf(b.Graph, values) {
 			usual[id] = usual[id].plus(size)
 		}
 	}
 	return usual
+}
+
+// usualPoint lies that share of the way from the lower bounds to the upper. A missing bound is taken to lie one unit, or as far again, from the other.
+func (b *Block) usualPoint(share float64) []float64 {
+	x := make([]float64, len(b.Variables))
+	for i, v := range b.Variables {
+		near := min(max(0, v.Lower), v.Upper)
+		lower, upper, reach := v.Lower, v.Upper, max(1, math.Abs(near))
+		if math.IsInf(lower, 0) {
+			lower = near - reach
+		}
+		if math.IsInf(upper, 0) {
+			upper = near + reach
+		}
+		x[i] = (1-share)*lower + share*upper
+	}
+	return x
 }
 
 // termsOf looks through sums, differences and constant factors. An undefined term has no size.

@@ -47,11 +47,22 @@ func (p *Priced) gainsFromVanishing(x, nodes []float64) bool {
 		}
 		flushed, values = next, block.Graph.Eval(next, nil)
 	}
+	if p.losesAValue(values) {
+		return true
+	}
 	if len(p.Outputs) == 0 || p.Outputs[0].Expr != block.Objective {
 		return false
 	}
 	objective := nodes[block.Objective]
 	return p.Outputs[0].Sense*(values[block.Objective]-objective) > relativeGain*math.Abs(objective)+absoluteGain
+}
+
+// losesAValue reports whether something that a point needs is undefined where the nodes have these values, as q/x is once x has vanished.
+func (p *Priced) losesAValue(values []float64) bool {
+	undefined := func(id expr.ID) bool { return math.IsNaN(values[id]) }
+	return undefined(p.Block.Objective) || slices.ContainsFunc(p.Block.Required, undefined) ||
+		slices.ContainsFunc(p.Outputs, func(output Output) bool { return undefined(output.Expr) }) ||
+		slices.ContainsFunc(p.Block.Constraints, func(c Constraint) bool { return undefined(c.Left) || undefined(c.Right) })
 }
 
 // grosslyMissed returns the variables of the constraints that no nudge of the variables would mend, or nil if there are none.

@@ -134,6 +134,12 @@ func (x Interval) PowPositive(p Interval) Interval {
 	return Empty
 }
 
+// Up to LargestAngle, reducing the argument adds at most AngleError to the error of math.Sin and math.Cos.
+const (
+	LargestAngle = 1e8
+	AngleError   = 4e-15
+)
+
 // Sin returns sin(x).
 func (x Interval) Sin() Interval { return x.wave(math.Sin, 0.25) }
 
@@ -143,10 +149,10 @@ func (x Interval) Cos() Interval { return x.wave(math.Cos, 0) }
 // wave encloses a sinusoid whose crests lie at the given share of a turn.
 func (x Interval) wave(f func(float64) float64, crest float64) Interval {
 	full := Interval{-1, 1}
-	if x.Magnitude() > 1e8 {
+	if x.Magnitude() > LargestAngle {
 		return full
 	}
-	pad := 4e-15 * smaller(1, x.Magnitude())
+	pad := AngleError * smaller(1, x.Magnitude())
 	a, b := f(x.Lo), f(x.Hi)
 	result := Interval{padDown(smaller(a, b)) - pad, padUp(larger(a, b)) + pad}
 	turns := x.Div(Pi.Scale(2)).Sub(Point(crest))

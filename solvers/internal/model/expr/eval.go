@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/precise"
 )
 
 // Of applies an operation of one or two operands; b is ignored by the former.
@@ -41,6 +42,28 @@ func (op Op) Of(a, b float64) float64 {
 		value = math.Tanh(a)
 	case Floor:
 		value = math.Floor(a)
+	case Ceil:
+		value = math.Ceil(a)
+	case Log10:
+		value = interval.Log10(a)
+	case Asinh:
+		value = math.Asinh(a)
+	case Acosh:
+		value = math.Acosh(a)
+	case Atanh:
+		value = math.Atanh(a)
+	case Erf:
+		value = math.Erf(a)
+	case Normcdf:
+		value = interval.Normcdf(a)
+	case Logistic:
+		value = interval.Logistic(a)
+	case Atan2:
+		value = interval.Atan2(a, b)
+	case Mod:
+		value = math.Mod(a, b)
+	case Round, Trunc, Precision:
+		value = op.toDigits(a, b)
 	case Add:
 		value = a + b
 	case Sub:
@@ -61,6 +84,19 @@ func (op Op) Of(a, b float64) float64 {
 	if math.IsInf(value, 0) {
 		return math.NaN()
 	}
+	return value
+}
+
+func (op Op) toDigits(x, digits float64) float64 {
+	switch {
+	case math.IsNaN(x-x) || math.IsNaN(digits-digits):
+		return math.NaN()
+	case op == Round && digits == 0:
+		return math.RoundToEven(x)
+	case op == Trunc && digits == 0:
+		return math.Trunc(x)
+	}
+	value, _ := op.enclose(0, precise.Float(x), precise.Float(digits)).Float64() // these are exact at any precision
 	return value
 }
 

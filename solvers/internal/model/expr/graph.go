@@ -1,7 +1,10 @@
 // Package expr holds expressions as a graph of shared nodes, and evaluates them.
 //
-// The graph defines what a problem means. Numbers are float64, and a part of an
-// expression without variables is replaced by its float64 value. Nothing else is
+// The graph defines what a problem means. Its numbers are float64, and a part of an expression
+// without variables is replaced by its float64 value. Its operations are those of real arithmetic:
+// Eval approximates them, Radii says how well, and an Encloser does better.
+//
+// Nothing else is
 // simplified here, since x/x or 0*log(x) carry a domain that must not be lost.
 package expr
 
@@ -40,23 +43,41 @@ const (
 	Cosh
 	Tanh
 	Floor
+	Ceil
+	Log10
+	Asinh
+	Acosh
+	Atanh
+	Erf
+	Normcdf  // the standard normal distribution function
+	Logistic // 1/(1 + e^-x)
+	Atan2    // the angle of the point (Args[1], Args[0])
+	Mod      // the remainder, with the sign of Args[0]
+
+	// These round Args[0] to a count of digits, Args[1], which must be a Const. Package precise defines them.
+	Round
+	Trunc
+	Precision
 )
 
 // Ops is the number of operations.
-const Ops = int(Floor) + 1
+const Ops = int(Precision) + 1
 
 // Arity is the number of operands.
 func (op Op) Arity() int {
 	switch {
 	case op <= Var:
 		return 0
-	case op <= Cos || op > If:
+	case op <= Cos || op > If && op < Atan2:
 		return 1
-	case op <= Max:
-		return 2
+	case op == If:
+		return 4
 	}
-	return 4
+	return 2
 }
+
+// IsStaircase reports whether the operation rounds its first operand, and so is flat but for jumps upward.
+func (op Op) IsStaircase() bool { return op == Floor || op == Ceil || op >= Round }
 
 // ID is a node's index in its graph. Operands always precede their users.
 type ID int32
