@@ -143,6 +143,8 @@ func (p *parser) call(function token) expr.ID {
 	switch {
 	case count > 2 && suspect.kind != end: // max(0,5, x)
 		p.fail(suspect, decimalComma)
+	case op == expr.Atan2 && count != 2:
+		p.fail(function, "atan2 takes two arguments, as in atan2(y, x)")
 	case count < op.Arity() && p.token.text == ")":
 		p.fail(function, "%s takes two or more arguments", word)
 	case p.token.text == "," && !p.atDecimalComma():
@@ -150,7 +152,7 @@ func (p *parser) call(function token) expr.ID {
 	}
 	p.expect(")")
 	if op.Arity() == 1 {
-		return p.function(word, result)
+		return p.apply(op, result)
 	}
 	return result
 }

@@ -131,12 +131,17 @@ func (f *File) Point(values map[string]float64) []float64 {
 			missing[int32(v)] = true
 		}
 	}
-	// What is missing are the switches of restored ifs. Each follows from its row z*(a - b) <= 0,
-	// and since one if may read another, it takes a pass for each level of them.
+	// What is missing are restored angles, and the switches of restored ifs, each of which follows from its row z*(a - b) <= 0.
+	// Since one may read another, it takes a pass for each level of them.
 	graph := f.Written.Graph
 	var nodes []float64
 	for pass, changed := 0, true; changed && pass < len(missing); pass++ {
 		nodes, changed = graph.Eval(x, nodes), false
+		for _, t := range f.angles {
+			if value := t.op.Of(nodes[t.operands[0]], nodes[t.operands[1]]); !math.IsNaN(value) && value != x[t.variable] {
+				x[t.variable], changed = value, true
+			}
+		}
 		for _, c := range f.Written.Constraints {
 			row := graph.Nodes[c.Left]
 			if z := graph.Nodes[row.Args[0]]; row.Op == expr.Mul && z.Op == expr.Var && missing[z.Variable] && graph.Nodes[row.Args[1]].Op == expr.Sub {

@@ -11,13 +11,21 @@ import (
 var opcodes = map[expr.Op]int{
 	expr.Add: 0, expr.Sub: 1, expr.Mul: 2, expr.Div: 3, expr.Pow: 5, expr.Abs: 15, expr.Neg: 16,
 	expr.Sqrt: 39, expr.Sin: 41, expr.Log: 43, expr.Exp: 44, expr.Cos: 46,
-	expr.Floor: 13, expr.Atan: 49, expr.Asin: 51, expr.Acos: 53,
+	expr.Floor: 13, expr.Atan: 49, expr.Asin: 51, expr.Acos: 53, expr.Ceil: 14, expr.Log10: 42,
+	expr.Tan: 38, expr.Sinh: 40, expr.Cosh: 45, expr.Tanh: 37, expr.Asinh: 50, expr.Acosh: 52, expr.Atanh: 47, expr.Logistic: 79,
+	expr.Atan2: 48, expr.Mod: 4, expr.Precision: 56, expr.Round: 57, expr.Trunc: 58,
 }
 
-const opcodeSum = 54
+const (
+	opcodeSum    = 54
+	opcodeSquare = 77
+)
+
+// imported names the operations that the format has no operator for, as AMPL's library of GSL functions does.
+var imported = map[expr.Op]string{expr.Erf: "gsl_sf_erf", expr.Normcdf: "gsl_cdf_ugaussian_P"}
 
 // direct is opcodes read backwards, with the two special powers; Const stands for none.
-var direct = func() (ops [79]expr.Op) {
+var direct = func() (ops [80]expr.Op) {
 	for op, code := range opcodes {
 		ops[code] = op
 	}
@@ -54,7 +62,15 @@ func (r *reader) expression() expr.ID {
 		r.depth--
 		return id
 	case 'f':
-		r.refuse("a call of an imported function")
+		op, known := r.functions[r.index("a function's number", math.MaxInt32)]
+		if count := r.count(); !known || count != 1 {
+			r.refuse("a call of an imported function")
+			return 0
+		}
+		r.depth++
+		id := r.graph.Apply(op, r.expression())
+		r.depth--
+		return id
 	case 'h':
 		r.refuse("a string")
 	default:
@@ -71,19 +87,25 @@ func (r *reader) spend(operations int) {
 
 func (r *reader) operation(code int) expr.ID {
 	g := r.graph
+	if id, isComposed := r.composedOperation(code); isComposed {
+		return id
+	}
 	if code < len(direct) && direct[code] != expr.Const {
-		if op := direct[code]; op.Arity() == 2 {
+		switch op := direct[code]; {
+		case op.Arity() == 1:
+			return g.Apply(op, r.expression())
+		case op.IsStaircase():
+			return algebra{g}.toDigits(op, r.expression(), r.expression())
+		default:
 			return g.Apply(op, r.expression(), r.expression())
 		}
-		return g.Apply(direct[code], r.expression())
 	}
-	if build := composed[code]; build != nil {
-		return build(algebra{g}, r.expression())
-	}
-	if build := composedOfTwo[code]; build != nil {
+	if build := spelledOut[code]; build != nil {
 		return build(algebra{g}, r.expression(), r.expression())
 	}
 	switch code {
+	case opcodeSquare:
+		return algebra{g}.square(r.expression())
 	case opcodeSum:
 		return r.fold(expr.Add)
 	case 11:

@@ -1,10 +1,6 @@
 package nl
 
-import (
-	"math"
-
-	"github.com/quasisep/quasisep/solvers/internal/model/expr"
-)
+import "github.com/quasisep/quasisep/solvers/internal/model/expr"
 
 // algebra builds nodes with less to write.
 type algebra struct{ *expr.Graph }
@@ -28,52 +24,39 @@ func (a algebra) total(terms []expr.ID) expr.ID {
 	return sum
 }
 
-// composed are the functions that are read as several operations, by opcode. Each keeps its domain.
-// Among them are tan, sinh, cosh and tanh, since the fingerprints of stored runs hold them in this form.
-var composed = map[int]func(a algebra, x expr.ID) expr.ID{
-	14: algebra.ceil,
-	37: algebra.tanh,
-	38: algebra.tan,
-	40: algebra.sinh,
-	42: func(a algebra, x expr.ID) expr.ID { return a.div(a.log(x), a.Const(math.Ln10)) }, // log10
-	45: algebra.cosh,
-	47: func(a algebra, x expr.ID) expr.ID {
-		return a.half(a.sub(a.log(a.add(a.one(), x)), a.log(a.sub(a.one(), x))))
-	}, // atanh
-	50: algebra.asinh,
-	52: algebra.acosh,
-	77: algebra.square,
-	79: func(a algebra, x expr.ID) expr.ID { return a.half(a.add(a.one(), a.Apply(expr.Tanh, a.half(x)))) }, // logistic
-}
-
+func (a algebra) floor(x expr.ID) expr.ID  { return a.Apply(expr.Floor, x) }
 func (a algebra) square(x expr.ID) expr.ID { return a.Apply(expr.Pow, x, a.Const(2)) }
+func (a algebra) trunc(x expr.ID) expr.ID  { return a.Apply(expr.Trunc, x, a.Const(0)) }
 
-func (a algebra) tan(x expr.ID) expr.ID { return a.div(a.Apply(expr.Sin, x), a.Apply(expr.Cos, x)) }
-
-func (a algebra) sinh(x expr.ID) expr.ID { return a.half(a.sub(a.exp(x), a.exp(a.neg(x)))) }
-
-func (a algebra) cosh(x expr.ID) expr.ID { return a.half(a.add(a.exp(x), a.exp(a.neg(x)))) }
-
-// tanhLimit is where tanh holds its argument: past it the function is 1 in float64, and exp would later overflow.
-const tanhLimit = 20
-
-func (a algebra) tanh(x expr.ID) expr.ID {
-	a.Const(2) // the order of the nodes is part of a fingerprint
-	a.one()
-	return a.tanhBelow(a.Apply(expr.Min, x, a.Const(tanhLimit)))
+// bySign is one expression where x is at least 0, and another below.
+func (a algebra) bySign(x, fromZero, below expr.ID) expr.ID {
+	return a.Apply(expr.If, a.Const(0), x, fromZero, below)
 }
 
-func (a algebra) tanhBelow(x expr.ID) expr.ID {
-	two := a.Const(2)
-	return a.sub(a.one(), a.div(two, a.add(a.exp(a.mul(two, x)), a.one())))
+// spelledOut are the operators of two operands that are no more than a formula, by opcode.
+var spelledOut = map[int]func(a algebra, x, y expr.ID) expr.ID{
+	6:  func(a algebra, x, y expr.ID) expr.ID { return a.Apply(expr.Max, a.sub(x, y), a.Const(0)) }, // less
+	55: func(a algebra, x, y expr.ID) expr.ID { return a.trunc(a.div(x, y)) },                       // div
+	80: func(a algebra, x, y expr.ID) expr.ID { // signpow
+		size := a.Apply(expr.Pow, a.Apply(expr.Abs, x), y)
+		return a.bySign(x, size, a.neg(size))
+	},
 }
 
-// asinh has a form for each sign, since either one cancels on the other side.
-func (a algebra) asinh(x expr.ID) expr.ID {
-	root := a.sqrt(a.add(a.square(x), a.one()))
-	return a.Apply(expr.If, x, a.Const(0), a.neg(a.log(a.sub(root, x))), a.log(a.add(root, x)))
-}
-
-func (a algebra) acosh(x expr.ID) expr.ID {
-	return a.log(a.add(x, a.mul(a.sqrt(a.sub(x, a.one())), a.sqrt(a.add(x, a.one())))))
+// toDigits is a rounding whose count of digits may vary. The graph's own takes only a number, so x is scaled and rounded to a whole one.
+func (a algebra) toDigits(op expr.Op, x, digits expr.ID) expr.ID {
+	if _, isConstant := a.Constant(digits); isConstant {
+		return a.Apply(op, x, digits)
+	}
+	zero, count := a.Const(0), a.trunc(digits)
+	toPlaces := func(op expr.Op, places expr.ID) expr.ID {
+		scale := a.Apply(expr.Pow, a.Const(10), places)
+		return a.div(a.Apply(op, a.mul(scale, x), zero), scale)
+	}
+	if op != expr.Precision {
+		return toPlaces(op, count)
+	}
+	size := a.Apply(expr.Abs, x)
+	places := a.sub(a.sub(a.Apply(expr.Max, count, a.one()), a.one()), a.floor(a.Apply(expr.Log10, size)))
+	return a.Apply(expr.If, a.mul(size, a.Apply(expr.Abs, count)), zero, x, toPlaces(expr.Round, places))
 }

@@ -11,41 +11,60 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
-// switchSuffix marks the binary variables that Write puts in the place of an if.
-const switchSuffix = "quasisep_if"
+// The suffixes that tell Read what to undo. Other solvers ignore them.
+const (
+	switchSuffix   = "quasisep_if"         // a binary variable in the place of an if
+	angleSuffix    = "quasisep_angle"      // a variable in the place of an inverse trigonometric function
+	domainSuffix   = "quasisep_discrete"   // a variable that rows hold to a catalogue or to steps
+	identitySuffix = "quasisep_identities" // of the problem: formulas stand in the place of functions
+)
 
-// lower rewrites the operations that global solvers do not read. The variables that it adds follow
-// the block's own, and it returns which of them are the switches of ifs.
+// marks are what those suffixes say.
+type marks struct {
+	switches, angles, discrete []int // variables
+	hasIdentities              bool  // other than those of min and max
+}
+
+// lower rewrites the operations that global solvers do not read. The variables that it adds follow the block's own.
 //
-//	tan, sinh, cosh   by sin, cos and exp, and so tanh
-//	asin(x)           an angle y with sin(y) == x, and likewise acos and atan
-//	max(a, b)         0.5*((a + b) + abs(a - b)), and min with a minus
-//	if(a <= b, x, y)  z*x + (1 - z)*y, with z*(a - b) <= 0 and (1 - z)*(b - a) <= 0
+//	max, min, tan, sinh, ...  by identities.go
+//	asin(x)                   an angle y with sin(y) == x, and likewise acos, atan and atan2
+//	if(a <= b, x, y)          z*x + (1 - z)*y, with z*(a - b) <= 0 and (1 - z)*(b - a) <= 0
 //
 // The two rows of an if decide z even for a solver that ignores integrality. At a == b they allow either
 // side, so the written problem has every design of the block, and its bounds hold for the block.
 //
 // Other solvers want both sides of an if defined. So where an operation that only some sides read
 // may be undefined, its operand u becomes g*u + (1 - g), in which g is 1 just where it is read.
-func lower(block *model.Block) (lowered *model.Block, switches []int) {
+func lower(block *model.Block) (lowered *model.Block, made marks) {
+	source := block.Graph
+	block = rewrite.Block(block, func(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID {
+		node := source.Nodes[id]
+		if write := identities[node.Op]; write != nil {
+			made.hasIdentities = made.hasIdentities || node.Op != expr.Min && node.Op != expr.Max
+			return write(algebra{graph}, copies[node.Args[0]], copies[node.Args[1]])
+		}
+		return rewrite.Copy(graph, node, copies)
+	})
 	l := &lowering{block: block, switches: map[[2]expr.ID]int{}, ranges: ranges(block), variables: len(block.Variables)}
 	lowered = rewrite.Block(block, l.node)
 	lowered.Variables = append(lowered.Variables, make([]model.Variable, l.variables-len(block.Variables))...)
 	for i, angle := range l.angles {
 		angle.state(lowered, fmt.Sprintf("angle[%d]", i+1))
+		made.angles = append(made.angles, angle.variable)
 	}
 	for i, sides := range l.conditions {
 		a, name := algebra{lowered.Graph}, fmt.Sprintf("if[%d]", i+1)
 		z := a.Var(l.switches[sides])
 		lowered.Variables[l.switches[sides]] = model.Variable{Name: name, Upper: 1, Integer: true}
-		switches = append(switches, l.switches[sides])
+		made.switches = append(made.switches, l.switches[sides])
 		left, right := l.copies[sides[0]], l.copies[sides[1]]
 		lowered.Constraints = append(lowered.Constraints,
 			model.Constraint{Name: name + ".then", Left: a.mul(z, a.sub(left, right)), Right: a.Const(0)},
 			model.Constraint{Name: name + ".else", Left: a.mul(a.not(z), a.sub(right, left)), Right: a.Const(0)})
 	}
-	stateDomains(lowered, len(block.Variables))
-	return lowered, switches
+	made.discrete = stateDomains(lowered, len(block.Variables))
+	return lowered, made
 }
 
 type lowering struct {
@@ -75,18 +94,6 @@ func (l *lowering) node(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID
 	switch node.Op {
 	case expr.Const, expr.Var:
 		return rewrite.Copy(graph, node, copies)
-	case expr.Max:
-		return l.half(l.add(l.add(args[0], args[1]), l.Apply(expr.Abs, l.sub(args[0], args[1]))))
-	case expr.Min:
-		return l.least(args[0], args[1])
-	case expr.Tanh:
-		return l.tanhBelow(l.least(args[0], l.Const(tanhLimit)))
-	case expr.Tan:
-		return l.tan(args[0])
-	case expr.Sinh:
-		return l.sinh(args[0])
-	case expr.Cosh:
-		return l.cosh(args[0])
 	case expr.If:
 		z := l.switchOf(node)
 		return l.add(l.mul(z, args[2]), l.mul(l.not(z), args[3]))
@@ -94,16 +101,12 @@ func (l *lowering) node(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID
 	if i, guard := l.riskyOperand(node), l.guards[id]; i >= 0 && guard != l.one() {
 		args[i] = l.add(l.mul(guard, args[i]), l.not(guard))
 	}
-	if node.Op == expr.Asin || node.Op == expr.Acos || node.Op == expr.Atan {
-		l.angles = append(l.angles, angle{node.Op, l.variables, args[0], l.Var(l.variables)})
+	if slices.Contains(angleOps, node.Op) {
+		l.angles = append(l.angles, angle{node.Op, l.variables, [2]expr.ID(args[:2])})
 		l.variables++
 		return l.Var(l.variables - 1)
 	}
 	return l.Apply(node.Op, args[:node.Op.Arity()]...)
-}
-
-func (l *lowering) least(a, b expr.ID) expr.ID {
-	return l.half(l.sub(l.add(a, b), l.Apply(expr.Abs, l.sub(a, b))))
 }
 
 func (l *lowering) switchOf(node expr.Node) expr.ID {
@@ -151,13 +154,13 @@ func (l *lowering) riskyOperand(node expr.Node) int {
 	first, second := l.ranges[node.Args[0]], l.ranges[node.Args[1]]
 	wholePower := second.IsPoint() && second.Lo >= 0 && second.Lo == math.Trunc(second.Lo)
 	switch {
-	case node.Op == expr.Div && !(second.Lo > 0 || second.Hi < 0):
+	case (node.Op == expr.Div || node.Op == expr.Mod) && !(second.Lo > 0 || second.Hi < 0):
 		return 1
 	case node.Op == expr.Asin, node.Op == expr.Acos:
 		return 0
 	case first.Lo > 0:
 		return -1
-	case node.Op == expr.Log, node.Op == expr.Sqrt, node.Op == expr.Pow && !wholePower:
+	case node.Op == expr.Log, node.Op == expr.Log10, node.Op == expr.Sqrt, node.Op == expr.Pow && !wholePower:
 		return 0
 	}
 	return -1

@@ -52,8 +52,11 @@ type reader struct {
 	constraints, goals []row
 	definitions        map[int]expr.ID
 	seen               map[segment]bool
+	functions          map[int]expr.Op // the imported ones, by number
 	depth, work        int
 	notes              []string
+
+	composing, hasComposed bool // see composed.go
 }
 
 // Detect reports whether data starts as an .nl file does.
@@ -74,6 +77,10 @@ type File struct {
 	Written  *model.Block
 	origins  []origin // of Written's constraints, up to those that state complementarity and ordered sets
 	RowNames []string
+	angles   []angle // the variables of Written that Problem has as functions
+
+	// HasComposed says that Composed may give another problem.
+	HasComposed bool
 }
 
 // Read returns the file's problem as one block, and warnings about it. Name stands in messages.
@@ -86,7 +93,12 @@ func Read(name string, files Files) (*model.Problem, []string, error) {
 }
 
 // Open is Read with all that is known of the file.
-func Open(name string, files Files) (*File, error) {
+func Open(name string, files Files) (*File, error) { return open(name, files, false) }
+
+// Composed is Open in the form that fingerprints hash. It is not fit to be solved.
+func Composed(name string, files Files) (*File, error) { return open(name, files, true) }
+
+func open(name string, files Files, composing bool) (*File, error) {
 	if len(files.NL) > MaxFileSize {
 		return nil, textfile.TooLarge(name, MaxFileSize)
 	}
@@ -94,7 +106,7 @@ func Open(name string, files Files) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{lines: source, graph: &expr.Graph{}, definitions: map[int]expr.ID{}, seen: map[segment]bool{}}
+	r := &reader{lines: source, graph: &expr.Graph{}, definitions: map[int]expr.ID{}, seen: map[segment]bool{}, functions: map[int]expr.Op{}, composing: composing}
 	if r.header = r.lines.header(); r.err != nil {
 		return nil, r.err
 	}
@@ -146,7 +158,8 @@ func (r *reader) file() *File {
 	}
 	file := &File{Problem: problem, Notes: r.notes, Written: rewrite.Prune(block), origins: r.origins}
 	file.RowNames = lists.Map(r.constraints, func(c row) string { return c.name })
-	problem.Blocks[0] = restore(file.Written, r.switches)
+	problem.Blocks[0], file.angles = restore(file.Written, r.marks, r.composing)
+	file.HasComposed = r.hasComposed || r.switches != nil
 	if r.blockNumbers != nil {
 		numbers := map[string]float64{}
 		for v, number := range r.blockNumbers {

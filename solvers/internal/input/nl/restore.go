@@ -8,24 +8,33 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
-// restore undoes lower. A max or a min is an identity, and is restored in any file. The ifs are
-// restored only if the marked switches stand nowhere but where lower puts them.
-func restore(block *model.Block, switches []int) *model.Block {
-	if len(switches) > 0 {
-		if restored := restoreIfs(block, switches); restored != nil {
-			block = restored
+// restore undoes lower, and returns the angles that it has made functions again. A max or a min is an identity, and is restored in
+// any file. The ifs and the angles are restored only if the marked variables stand nowhere but where lower puts them.
+// For a fingerprint, it does not look where the guards stand.
+func restore(block *model.Block, marked marks, forFingerprint bool) (_ *model.Block, angles []angle) {
+	if marked.discrete != nil {
+		restoreDomains(block, marked.discrete)
+	}
+	if marked.switches != nil || marked.angles != nil {
+		if restored, found := restoreChoices(block, marked, forFingerprint); restored != nil {
+			block, angles = restored, found
 		}
 	}
-	if !slices.ContainsFunc(block.Graph.Nodes, func(node expr.Node) bool { return node.Op == expr.Abs }) {
-		return block
+	wanted := identityPatterns
+	if !marked.hasIdentities {
+		if wanted = wanted[:2]; !slices.ContainsFunc(block.Graph.Nodes, func(node expr.Node) bool { return node.Op == expr.Abs }) {
+			return block, angles
+		}
 	}
 	old := matcher{block.Graph}
 	return rewrite.Prune(rewrite.Block(block, func(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID {
-		if op, a, b := old.extreme(id); op != expr.Const {
-			return graph.Apply(op, copies[a], copies[b])
+		for _, identity := range wanted {
+			if bound := unbound; old.matches(identity.pattern, id, &bound) {
+				return graph.Apply(identity.op, []expr.ID{copies[bound[0]], copies[max(bound[1], 0)]}[:identity.op.Arity()]...)
+			}
 		}
 		return rewrite.Copy(graph, old.Nodes[id], copies)
-	}))
+	})), angles
 }
 
 type matcher struct{ *expr.Graph }
@@ -46,51 +55,41 @@ func (m matcher) isNot(id, x expr.ID) bool {
 	return ok && operand == x && m.equals(one, 1)
 }
 
-// extreme returns Max or Min with its operands, or Const if the node is neither.
-func (m matcher) extreme(id expr.ID) (op expr.Op, a, b expr.ID) {
-	half, twice, isProduct := m.is(expr.Mul, id)
-	sum, distance, isMax := m.is(expr.Add, twice)
-	_, _, isMin := m.is(expr.Sub, twice)
-	a, b, isSum := m.is(expr.Add, sum)
-	difference, _, isAbs := m.is(expr.Abs, distance)
-	first, second, isDifference := m.is(expr.Sub, difference)
-	switch {
-	case !isProduct || !m.equals(half, 0.5) || !isSum || !isAbs || !isDifference || first != a || second != b:
-	case isMax:
-		op = expr.Max
-	case isMin:
-		op = expr.Min
-	}
-	return op, a, b
-}
-
-// restoration copies a graph without its switches.
+// restoration copies a graph without its switches and angles.
 type restoration struct {
 	matcher
 	graph      *expr.Graph
-	places     []int // of the variables in the restored block; -1 for a switch
+	places     []int           // of the variables in the restored block; -1 for a switch or an angle
+	angles     map[int32]angle // by variable
 	isGuard    []bool
 	conditions map[expr.ID]expr.ID // for z the node a - b, and for 1 - z the node b - a
 	used       map[expr.ID]bool    // of the conditions
 	copies     []expr.ID
 	visited    []bool
+	isExposed  []bool // it reads an operand whose guard is gone, and no restored if stands between
 }
 
 // stuck is the copy of a node that still reads a switch.
 const stuck expr.ID = -1
 
-// restoreIfs returns nil if the block is not as lower leaves it.
-func restoreIfs(block *model.Block, switches []int) *model.Block {
+// restoreChoices restores the ifs and the angles. It returns nil if the block is not as lower leaves it.
+func restoreChoices(block *model.Block, marked marks, mayExpose bool) (*model.Block, []angle) {
+	block, angles := withoutAngleRows(block, marked.angles)
 	size := len(block.Graph.Nodes)
 	r := &restoration{
 		matcher: matcher{block.Graph}, graph: &expr.Graph{}, places: make([]int, len(block.Variables)),
 		conditions: map[expr.ID]expr.ID{}, used: map[expr.ID]bool{}, copies: make([]expr.ID, size), visited: make([]bool, size),
+		isExposed: make([]bool, size), angles: map[int32]angle{},
 	}
-	for _, v := range switches {
+	for _, v := range marked.switches {
 		if z := block.Variables[v]; z.Lower != 0 || z.Upper != 1 {
-			return nil
+			return nil, nil
 		}
 		r.places[v] = -1
+	}
+	r.isGuard = r.guards(r.places)
+	for _, t := range angles {
+		r.places[t.variable], r.angles[int32(t.variable)] = -1, t
 	}
 	restored := &model.Block{Graph: r.graph, Objective: block.Objective, Required: slices.Clone(block.Required)}
 	for v, variable := range block.Variables {
@@ -98,7 +97,6 @@ func restoreIfs(block *model.Block, switches []int) *model.Block {
 			r.places[v], restored.Variables = len(restored.Variables), append(restored.Variables, variable)
 		}
 	}
-	r.isGuard = r.guards(r.places)
 	for _, c := range block.Constraints {
 		guard, difference, isProduct := r.is(expr.Mul, c.Left)
 		_, _, isDifference := r.is(expr.Sub, difference)
@@ -112,17 +110,41 @@ func restoreIfs(block *model.Block, switches []int) *model.Block {
 		r.copy(expr.ID(id), 0)
 	}
 	for _, root := range rewrite.Roots(restored) {
-		if *root = r.copies[*root]; *root == stuck {
-			return nil
+		exposed := r.isExposed[*root] && !mayExpose
+		if *root = r.copies[*root]; *root == stuck || exposed {
+			return nil, nil
 		}
 	}
 	if len(r.used) < len(r.conditions) || len(restored.Variables) == 0 {
-		return nil
+		return nil, nil
 	}
-	return rewrite.Prune(restored)
+	return rewrite.Prune(restored), angles
 }
 
-// copy recurses only where an if comes before its condition.
+// withoutAngleRows returns a copy of the block without the equations of the marked angles, and those angles.
+func withoutAngleRows(block *model.Block, marked []int) (*model.Block, []angle) {
+	if marked == nil {
+		return block, nil
+	}
+	isMarked, rest := map[int]bool{}, *block
+	for _, v := range marked {
+		isMarked[v] = true
+	}
+	rest.Graph, rest.Constraints = &expr.Graph{Nodes: slices.Clone(block.Graph.Nodes)}, nil
+	var angles []angle
+	for left := block.Constraints; len(left) > 0; {
+		found, count := statesAngle(&rest, left, isMarked)
+		if count == 0 {
+			rest.Constraints, count = append(rest.Constraints, left[0]), 1
+		} else {
+			angles, isMarked[found.variable] = append(angles, found), false
+		}
+		left = left[count:]
+	}
+	return &rest, angles
+}
+
+// copy recurses only where an if comes before its condition, or an angle before its operands.
 func (r *restoration) copy(id expr.ID, depth int) expr.ID {
 	if r.visited[id] {
 		return r.copies[id]
@@ -133,17 +155,18 @@ func (r *restoration) copy(id expr.ID, depth int) expr.ID {
 	case depth > MaxDepth:
 		return stuck
 	case operand != stuck:
-		r.copies[id] = r.copy(operand, depth+1)
+		r.copies[id], r.isExposed[id] = r.copy(operand, depth+1), true
 		return r.copies[id]
 	case node.Op == expr.Var:
 		if node.Variable = int32(r.places[node.Variable]); node.Variable < 0 {
 			return stuck
 		}
 	}
-	for _, arg := range node.Operands() {
+	for i, arg := range node.Operands() {
 		if r.copy(arg, depth+1) == stuck {
 			return stuck
 		}
+		r.isExposed[id] = r.isExposed[id] || r.isExposed[arg] && i < 2
 	}
 	r.copies[id] = rewrite.Copy(r.graph, node, r.copies)
 	return r.copies[id]
@@ -151,6 +174,11 @@ func (r *restoration) copy(id expr.ID, depth int) expr.ID {
 
 // original returns what lower made the node from: an operation, or else the operand that it guards.
 func (r *restoration) original(id expr.ID) (node expr.Node, operand expr.ID) {
+	if t, isAngle := r.angles[r.Nodes[id].Variable]; isAngle && r.Nodes[id].Op == expr.Var {
+		copy(node.Args[:t.op.Arity()], t.operands[:])
+		node.Op = t.op
+		return node, stuck
+	}
 	left, right, isSum := r.is(expr.Add, id)
 	guard, then, isProduct := r.is(expr.Mul, left)
 	if !isSum || !isProduct || !r.isGuard[guard] {

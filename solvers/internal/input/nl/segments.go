@@ -43,13 +43,24 @@ func (r *reader) segment() {
 	case 'S':
 		r.suffix()
 	case 'F':
-		_, _, _ = r.hint(true), r.hint(true), r.hint(true)
-		r.refuse("the imported function " + textfile.Quote(r.word()))
+		r.function()
 	case 'L':
 		r.refuse("a logical constraint")
 	default:
 		r.failAt("the start of a segment", start, letter)
 	}
+}
+
+// function reads the number, the kind, the count of operands and the name of an imported function.
+func (r *reader) function() {
+	number, _, _, name := r.index("a function's number", math.MaxInt32), r.hint(true), r.hint(true), r.word()
+	for op, known := range imported {
+		if name == known {
+			r.functions[number] = op
+			return
+		}
+	}
+	r.refuse("the imported function " + textfile.Quote(name))
 }
 
 func (r *reader) once(letter byte, index int) {

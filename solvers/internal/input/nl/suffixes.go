@@ -4,7 +4,7 @@ import "math"
 
 // suffixes are the numbers on variables that change the problem or how it is solved. Each list is nil without its suffix.
 type suffixes struct {
-	switches     []int     // the variables marked with switchSuffix
+	marks
 	setNumbers   []float64 // sosno
 	setOrder     []float64 // ref
 	blockNumbers []float64 // block
@@ -42,6 +42,12 @@ func (r *reader) suffix() {
 		case math.IsNaN(value):
 		case name == switchSuffix && kind == ofVariables:
 			r.switches = append(r.switches, i)
+		case name == angleSuffix && kind == ofVariables:
+			r.angles = append(r.angles, i)
+		case name == domainSuffix && kind == ofVariables:
+			r.discrete = append(r.discrete, i)
+		case name == identitySuffix && kind == ofProblem:
+			r.hasIdentities = true
 		case name == scaleSuffix && kind == ofRows:
 			r.constraints[i].isScaled = true
 		}

@@ -3,6 +3,7 @@ package nl
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -28,16 +29,22 @@ type writer struct {
 	out     bytes.Buffer
 	defined []expr.ID
 	numbers map[expr.ID]int // of the defined variables
+	imports []expr.Op       // by their functions' numbers
 }
 
-// Write returns the block in a form that SCIP reads, unless it has a floor. Read gets an equivalent problem back.
+// Write returns the block in a form that SCIP reads, unless it rounds or has erf or normcdf. Read gets the same problem back.
 func Write(block *model.Block, maximize bool) Written {
 	unnamed := *block
 	unnamed.Named = nil
 	pruned := rewrite.Prune(&unnamed)
-	lowered, switches := lower(pruned)
+	lowered, made := lower(pruned)
 	w := &writer{layout: newLayout(lowered)}
 	w.chooseDefined()
+	for _, op := range slices.Sorted(maps.Keys(imported)) {
+		if slices.ContainsFunc(w.Graph.Nodes, func(node expr.Node) bool { return node.Op == op }) {
+			w.imports = append(w.imports, op)
+		}
+	}
 	var columns, rows []string
 	for _, v := range w.order {
 		columns = append(columns, w.Variables[v].Name)
@@ -48,7 +55,8 @@ func Write(block *model.Block, maximize bool) Written {
 	col, longestColumn := nameFile(columns)
 	row, longestRow := nameFile(rows)
 	w.header(longestRow, longestColumn)
-	w.suffixes(switches)
+	w.functions()
+	w.suffixes(made)
 	w.expressions(maximize)
 	w.start()
 	w.bounds()
@@ -97,15 +105,22 @@ func (w *writer) header(longestRow, longestColumn int) {
 	w.line(" %d %d\t# nonlinear rows, objectives", w.nonlinearRows, number(!objective.isLinear))
 	w.line(" 0 0\t# network rows")
 	w.line(" %d %[1]d %[1]d\t# nonlinear variables in rows, objectives, both", w.classes[0]+w.classes[1])
-	w.line(" 0 0 0 1\t# network variables, functions, arithmetic, flags")
+	w.line(" 0 %d 0 1\t# network variables, functions, arithmetic, flags", len(w.imports))
 	w.line(" 0 %d %d 0 0\t# binary, integer and nonlinear integer variables", w.classes[3], w.classes[1])
 	w.line(" %d %d\t# entries of the Jacobian, of the gradient", entries, len(objective.entries))
 	w.line(" %d %d\t# longest name of a row, of a variable", longestRow, longestColumn)
 	w.line(" %d 0 0 0 0\t# defined variables", len(w.defined))
 }
 
+// functions names the imported functions, each of which takes one number.
+func (w *writer) functions() {
+	for number, op := range w.imports {
+		w.line("F%d 0 1 %s", number, imported[op])
+	}
+}
+
 // suffixes tell Read what to undo. Other solvers ignore them.
-func (w *writer) suffixes(switches []int) {
+func (w *writer) suffixes(made marks) {
 	mark := func(kind int, name string, places []int) {
 		if len(places) > 0 {
 			w.line("S%d %d %s", kind, len(places), name)
@@ -120,10 +135,18 @@ func (w *writer) suffixes(switches []int) {
 			scaled = append(scaled, i)
 		}
 	}
-	for i, v := range switches {
-		switches[i] = w.places[v]
+	placesOf := func(variables []int) (places []int) {
+		for _, v := range variables {
+			places = append(places, w.places[v])
+		}
+		return places
 	}
-	mark(ofVariables, switchSuffix, switches)
+	mark(ofVariables, switchSuffix, placesOf(made.switches))
+	mark(ofVariables, angleSuffix, placesOf(made.angles))
+	mark(ofVariables, domainSuffix, placesOf(made.discrete))
+	if made.hasIdentities {
+		mark(ofProblem, identitySuffix, []int{0})
+	}
 	mark(ofRows, scaleSuffix, scaled)
 }
 
@@ -172,7 +195,9 @@ func (w *writer) operation(id expr.ID) {
 		}
 		operands = append(operands[:last], inner.Args[1], inner.Args[0])
 	}
-	if len(operands) > 2 {
+	if number := slices.Index(w.imports, node.Op); number >= 0 {
+		w.line("f%d 1", number)
+	} else if len(operands) > 2 {
 		w.line("o%d\n%d", opcodeSum, len(operands))
 	} else {
 		w.line("o%d", opcodes[node.Op])

@@ -51,7 +51,33 @@ func differentiate(op expr.Op, a, b, value float64, bVaries bool) partials {
 	case expr.Tanh:
 		slope := 1 - value*value
 		return partials{da: slope, daa: -2 * value * slope}
-	case expr.Floor:
+	case expr.Asinh:
+		slope := 1 / math.Hypot(a, 1)
+		return partials{da: slope, daa: -a * slope * slope * slope}
+	case expr.Acosh:
+		slope := 1 / (math.Sqrt(a-1) * math.Sqrt(a+1))
+		return partials{da: slope, daa: -a * slope * slope * slope}
+	case expr.Atanh:
+		slope := 1 / ((1 - a) * (1 + a))
+		return partials{da: slope, daa: 2 * a * slope * slope}
+	case expr.Log10:
+		return partials{da: math.Log10E / a, daa: -math.Log10E / (a * a)}
+	case expr.Erf:
+		slope := 2 / math.SqrtPi * math.Exp(-a*a)
+		return partials{da: slope, daa: -2 * a * slope}
+	case expr.Normcdf:
+		slope := math.Exp(-a*a/2) / (math.Sqrt2 * math.SqrtPi)
+		return partials{da: slope, daa: -a * slope}
+	case expr.Logistic:
+		slope := value * op.Of(-a, 0)
+		return partials{da: slope, daa: slope * (1 - 2*value)}
+	case expr.Atan2:
+		radius := math.Hypot(a, b)
+		da, db := b/radius/radius, -a/radius/radius
+		return partials{da: da, db: db, daa: 2 * da * db, dab: db*db - da*da, dbb: -2 * da * db}
+	case expr.Mod:
+		return partials{da: 1, db: -math.Round((a - value) / b)}
+	case expr.Floor, expr.Ceil, expr.Round, expr.Trunc, expr.Precision:
 		return partials{}
 	case expr.Pow:
 		return differentiatePower(a, b, value, bVaries)

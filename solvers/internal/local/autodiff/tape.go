@@ -249,7 +249,7 @@ func (t *Tape) HessianPattern(outer func(a, b ID)) {
 			outer(n.a, n.b)
 			outer(n.b, n.a)
 		}
-		if n.op == expr.Div || n.op == expr.Pow {
+		if n.op == expr.Div || n.op == expr.Pow || n.op == expr.Atan2 {
 			outer(n.b, n.b)
 		}
 	}

@@ -26,7 +26,10 @@ func randomNode(t *Tape, random *rand.Rand, depth int) ID {
 		}
 		return t.Sum(float64(random.IntN(3)), addends...)
 	}
-	op := expr.Neg + expr.Op(random.IntN(int(expr.Max-expr.Neg)+1))
+	op := expr.Neg + expr.Op(random.IntN(expr.Ops-int(expr.Neg)))
+	if op == expr.If {
+		op = expr.Mul
+	}
 	return t.Apply(op, randomNode(t, random, depth-1), randomNode(t, random, random.IntN(depth)))
 }
 

@@ -140,7 +140,7 @@ func (r *tapeBuilder) markNonzero(variables []variable) (news bool) {
 		case r.locks[id] == 0 || s.isConstant():
 		case op == expr.Div:
 			mark(node.Args[1])
-		case op == expr.Log || op == expr.Pow && r.shapes[node.Args[1]].hi < 0:
+		case op == expr.Log || op == expr.Log10 || op == expr.Pow && r.shapes[node.Args[1]].hi < 0:
 			mark(node.Args[0])
 		}
 		switch op := node.Op; {

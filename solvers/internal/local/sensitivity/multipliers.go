@@ -156,10 +156,25 @@ func (d *directions) isEdge(id expr.ID) bool {
 		return d.meet(a, node.Args[1])
 	case expr.Abs:
 		return math.Abs(d.values[a]) <= near*d.reach[a]
-	case expr.Floor:
-		return math.Abs(d.values[a]-math.Round(d.values[a])) <= near*d.reach[a]
+	case expr.Mod:
+		return d.jump(node) != 0
+	}
+	if node.Op.IsStaircase() {
+		return d.jump(node) != 0
 	}
 	return !numfmt.Finite(d.slopes[id][0] + d.slopes[id][1])
+}
+
+// jump is 1 if a rounding or a remainder jumps just above its first operand's value, -1 if just below, and else 0.
+func (d *directions) jump(node *expr.Node) float64 {
+	a, b, step := d.values[node.Args[0]], d.values[node.Args[1]], near*d.reach[node.Args[0]]
+	for _, way := range [...]float64{1, -1} {
+		change := way * (node.Op.Of(a+way*step, b) - node.Op.Of(a, b))
+		if change < 0 || change > 0 && node.Op != expr.Mod {
+			return way
+		}
+	}
+	return 0
 }
 
 // guard adds the rows of an edge.
@@ -177,8 +192,8 @@ func (d *directions) guard(id expr.ID) {
 	case expr.If:
 		side := sign(d.values[a] <= d.values[b])
 		d.require(false, term{a, side}, term{b, -side})
-	case expr.Floor:
-		d.require(false, term{a, sign(d.values[a] < math.Round(d.values[a]))})
+	case expr.Floor, expr.Ceil, expr.Round, expr.Trunc, expr.Precision, expr.Mod:
+		d.require(false, term{a, d.jump(node)})
 	default: // an infinite slope, as of a square root at 0
 		for _, operand := range node.Operands() {
 			d.require(true, term{operand, 1})
