@@ -96,8 +96,10 @@ func (r *reader) operation(code int) expr.ID {
 			return g.Apply(op, r.expression())
 		case op.IsStaircase():
 			return algebra{g}.toDigits(op, r.expression(), r.expression())
-		default:
+		case r.composing:
 			return g.Apply(op, r.expression(), r.expression())
+		default:
+			return algebra{g}.applyWithoutCancelling(op, r.expression(), r.expression())
 		}
 	}
 	if build := spelledOut[code]; build != nil {

@@ -1,6 +1,10 @@
 package nl
 
-import "github.com/quasisep/quasisep/solvers/internal/model/expr"
+import (
+	"math"
+
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
+)
 
 // algebra builds nodes with less to write.
 type algebra struct{ *expr.Graph }
@@ -43,9 +47,30 @@ var spelledOut = map[int]func(a algebra, x, y expr.ID) expr.ID{
 	},
 }
 
+// applyWithoutCancelling reads 1 - tanh(x) and its like as the multiples of a logistic function that they are. Far out,
+// the difference has no digit left in float64.
+func (a algebra) applyWithoutCancelling(op expr.Op, x, y expr.ID) expr.ID {
+	unit, sign, wave := a.Nodes[x], 1.0, a.Nodes[y]
+	if op == expr.Add && wave.Op == expr.Const {
+		unit, wave = wave, unit
+	}
+	if op == expr.Sub {
+		sign = -sign
+	}
+	if wave.Op == expr.Neg {
+		sign, wave = -sign, a.Nodes[wave.Args[0]]
+	}
+	if op != expr.Add && op != expr.Sub || unit.Op != expr.Const || unit.Value != 1 || wave.Op != expr.Tanh {
+		return a.Apply(op, x, y)
+	}
+	return a.mul(a.Const(2), a.Apply(expr.Logistic, a.mul(a.Const(2*sign), wave.Args[0])))
+}
+
 // toDigits is a rounding whose count of digits may vary. The graph's own takes only a number, so x is scaled and rounded to a whole one.
 func (a algebra) toDigits(op expr.Op, x, digits expr.ID) expr.ID {
-	if _, isConstant := a.Constant(digits); isConstant {
+	if count, isConstant := a.Constant(digits); isConstant && op == expr.Precision && math.Abs(count) < 1 {
+		return x
+	} else if isConstant {
 		return a.Apply(op, x, digits)
 	}
 	zero, count := a.Const(0), a.trunc(digits)

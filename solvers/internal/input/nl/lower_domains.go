@@ -58,6 +58,7 @@ func stateDomains(block *model.Block, own int) (discrete []int) {
 		equate(variable.Name+".choice", a.total(choices), a.one())
 		equate(variable.Name+".value", a.sub(a.Var(v), a.total(terms)), a.Const(0))
 	}
+	return discrete
 }
 
 // restoreDomains gives the marked variables the catalogue or the steps that the rows of stateDomains imply. Without that, they could

@@ -26,7 +26,7 @@ func randomNode(t *Tape, random *rand.Rand, depth int) ID {
 		}
 		return t.Sum(float64(random.IntN(3)), addends...)
 	}
-	op := expr.Neg + expr.Op(random.IntN(expr.Ops-int(expr.Neg)))
+	op := expr.Neg + expr.Op(random.IntN(int(expr.Round-expr.Neg+1)))
 	if op == expr.If {
 		op = expr.Mul
 	}

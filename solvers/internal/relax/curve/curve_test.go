@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
 // everyKind holds the curve of each operation, and those that only a reformulation makes.

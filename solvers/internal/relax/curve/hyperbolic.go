@@ -17,12 +17,7 @@ func (Sinh) At(x float64) float64                            { return math.Sinh(
 func (Sinh) Image(x interval.Interval) interval.Interval     { return x.Sinh() }
 func (Sinh) Curvature(x interval.Interval) interval.Interval { return x.Sinh() }
 
-func (Sinh) Preimage(y, x interval.Interval) interval.Interval {
-	return x.Intersect(invertRising(y, math.Inf(1), func(y interval.Interval) interval.Interval {
-		size := y.Abs().Add(y.Pow(2).Add(interval.One).Sqrt()).Log()
-		return size.Scale(math.Copysign(1, y.Lo))
-	}))
-}
+func (Sinh) Preimage(y, x interval.Interval) interval.Interval { return x.Intersect(y.Asinh()) }
 
 func (Sinh) Tangent(x float64) (value, slope interval.Interval) {
 	return interval.Point(x).Sinh(), interval.Point(x).Cosh()
@@ -37,10 +32,7 @@ func (Cosh) Curvature(x interval.Interval) interval.Interval  { return x.Cosh() 
 func (Cosh) slopeSigns(x interval.Interval) interval.Interval { return x }
 
 func (Cosh) Preimage(y, x interval.Interval) interval.Interval {
-	if y = y.Intersect(interval.AtLeast(1)); y.IsEmpty() {
-		return interval.Empty
-	}
-	size := y.Add(y.Pow(2).Sub(interval.One).Sqrt()).Log()
+	size := y.Acosh()
 	return x.Intersect(size).Hull(x.Intersect(size.Neg()))
 }
 
@@ -58,14 +50,7 @@ type Tanh struct {
 func (Tanh) At(x float64) float64                        { return math.Tanh(x) }
 func (Tanh) Image(x interval.Interval) interval.Interval { return x.Tanh() }
 
-func (Tanh) Preimage(y, x interval.Interval) interval.Interval {
-	if y.Intersect(interval.Unit).IsEmpty() {
-		return interval.Empty
-	}
-	return x.Intersect(invertRising(y, 1, func(y interval.Interval) interval.Interval {
-		return interval.One.Add(y).Div(interval.One.Sub(y)).Log().Scale(0.5)
-	}))
-}
+func (Tanh) Preimage(y, x interval.Interval) interval.Interval { return x.Intersect(y.Atanh()) }
 
 func (Tanh) Tangent(x float64) (value, slope interval.Interval) {
 	value = interval.Point(x).Tanh()

@@ -18,6 +18,15 @@ var operations = map[expr.Op]Curve{
 	expr.Cosh:  Cosh{},
 	expr.Tanh:  Tanh{},
 	expr.Floor: Floor{},
+
+	expr.Ceil:     Ceil{},
+	expr.Log10:    Log10{},
+	expr.Asinh:    Asinh{},
+	expr.Acosh:    Acosh{},
+	expr.Atanh:    Atanh{},
+	expr.Erf:      Erf{},
+	expr.Normcdf:  Normcdf{},
+	expr.Logistic: Logistic{},
 }
 
 // Of returns the curve of a nonlinear operation of one operand, and nil for any other operation.

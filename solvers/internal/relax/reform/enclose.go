@@ -72,6 +72,15 @@ func image(op expr.Op, a, b interval.Interval) interval.Interval {
 		return a.Div(b)
 	case expr.Pow:
 		return relax.PowerImage(a, b)
+	case expr.Atan2:
+		return a.Atan2(b)
+	case expr.Mod:
+		return a.Mod(b)
+	case expr.Round, expr.Trunc, expr.Precision:
+		if !b.IsPoint() {
+			return interval.Entire
+		}
+		return curve.Rounding{Op: op, Digits: b.Lo}.Image(a)
 	case expr.Max:
 		return a.Max(b)
 	case expr.Min:

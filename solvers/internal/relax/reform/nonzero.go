@@ -98,7 +98,7 @@ func addNodeClauses(c *compiler, d *deduction, id expr.ID, ranges []interval.Int
 	switch node.Op {
 	case expr.Exp:
 		d.conclude(id)
-	case expr.Log:
+	case expr.Log, expr.Log10:
 		d.conclude(a)
 	case expr.Div:
 		d.conclude(b)
