@@ -19,6 +19,9 @@ func (p *Problem) Evaluate(blocks []Block) (float64, error) {
 
 // designOf reads a design by its variables' names.
 func (p *Problem) designOf(blocks []Block) (model.Design, error) {
+	if p.fromNL && p.composed != nil {
+		blocks = p.regrouped(blocks)
+	}
 	if len(blocks) != len(p.model.Blocks) {
 		return nil, fmt.Errorf("the design has %d blocks, the problem %d", len(blocks), len(p.model.Blocks))
 	}
@@ -49,17 +52,15 @@ func (p *Problem) Names(block int) (variables, values []string) {
 // blocksOf puts names to a design.
 func (p *Problem) blocksOf(design model.Design) []Block {
 	blocks := make([]Block, len(design))
-	var values []float64
 	for b, x := range design {
 		block := p.model.Blocks[b]
 		blocks[b] = Block{Name: block.Name, Variables: map[string]float64{}, Values: map[string]float64{}}
 		for v, variable := range block.Variables {
 			blocks[b].Variables[variable.Name] = x[v]
 		}
-		values = block.Graph.Eval(x, values)
-		for _, named := range block.Named {
-			if value := values[named.Expr]; !math.IsNaN(value) {
-				blocks[b].Values[named.Name] = value
+		for i, value := range block.NamedValues(x) {
+			if !math.IsNaN(value) {
+				blocks[b].Values[block.Named[i].Name] = value
 			}
 		}
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/input/nl"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
 	"github.com/quasisep/quasisep/solvers/internal/input/structure"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Input changes what a problem file says. The zero value changes nothing.
@@ -112,6 +113,7 @@ func parse(name string, data []byte, input Input) (*Problem, error) {
 	if problem.model, problem.notes, err = problemfile.ReadWith(name, data, problemfile.Input{Set: input.Set, Open: open}); err != nil {
 		return nil, err
 	}
+	problem.composed = composedTOML(problem, data, maps.Clone(input.Set))
 	if len(problem.model.Parts) > 0 {
 		problem.source, problem.set = slices.Clone(data), maps.Clone(input.Set)
 	}
@@ -142,7 +144,6 @@ func parseNL(name string, files nl.Files, input Input) (*Problem, error) {
 	return problem, err
 }
 
-// openNL divides the file's problem as its suffix block says, or else into the blocks that it finds.
 func openNL(name string, files nl.Files) (*Problem, *nl.File, error) {
 	file, err := nl.Open(name, files)
 	if err != nil {
@@ -150,14 +151,18 @@ func openNL(name string, files nl.Files) (*Problem, *nl.File, error) {
 	}
 	problem := &Problem{name: name, fromNL: true, notes: file.Notes}
 	var note string
-	if slices.ContainsFunc(file.Blocks, func(number float64) bool { return number > 0 }) {
-		problem.model, note = structure.Stated(file.Problem, file.Blocks)
-	} else {
-		problem.model = structure.Find(file.Problem)
-		note = structure.Describe(problem.model)
-	}
-	problem.notes = append(problem.notes, name+": "+note)
+	problem.model, note = divideNL(file)
+	problem.notes, problem.composed = append(problem.notes, name+": "+note), composedNL(problem, files, file)
 	return problem, file, nil
+}
+
+// divideNL divides the file's problem as its suffix block says, or else into the blocks that it finds, and says what it did.
+func divideNL(file *nl.File) (*model.Problem, string) {
+	if slices.ContainsFunc(file.Blocks, func(number float64) bool { return number > 0 }) {
+		return structure.Stated(file.Problem, file.Blocks)
+	}
+	divided := structure.Find(file.Problem)
+	return divided, structure.Describe(divided)
 }
 
 func hasNLExtension(path string) bool { return strings.EqualFold(filepath.Ext(path), ".nl") }

@@ -24,6 +24,7 @@ type Problem struct {
 
 	hashed      sync.Once // a plain solve never needs the fingerprint
 	fingerprint string
+	composed    func() *model.Problem // what the fingerprint hashes, unless it is nil
 }
 
 // Name is the file name that the problem was read under.
@@ -47,14 +48,24 @@ func (p *Problem) Maximizes() bool { return p.model.Maximize }
 
 // Fingerprint identifies the problem's content, whatever its file name, comments or encoding.
 func (p *Problem) Fingerprint() string {
-	p.hashed.Do(func() { p.fingerprint = fingerprint(p.model, !p.fromNL) })
+	p.hashed.Do(func() {
+		hashed := p.model
+		if p.composed != nil {
+			hashed = p.composed()
+		}
+		p.fingerprint = fingerprint(hashed, !p.fromNL)
+	})
 	return p.fingerprint
 }
 
 // WithTolerance returns the problem as Evaluate and Verify should judge the designs of a solve with that Settings.Tolerance.
 // Zero selects the default. The tolerance is no part of the fingerprint.
 func (p *Problem) WithTolerance(tolerance float64) *Problem {
-	return p.with(p.model.WithTolerance(cmp.Or(tolerance, model.Tolerance)))
+	changed := p.with(p.model.WithTolerance(cmp.Or(tolerance, model.Tolerance)))
+	if changed != p {
+		changed.composed = p.composed
+	}
+	return changed
 }
 
 // with returns the problem with another model in place of its own.

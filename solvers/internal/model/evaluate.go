@@ -109,6 +109,9 @@ func (a *appraisal) check(tolerance float64) error {
 
 // NamedValues returns the values of the block's named expressions at x; NaN for one that is undefined or cannot be established.
 func (b *Block) NamedValues(x []float64) []float64 {
+	if len(b.Named) == 0 {
+		return nil
+	}
 	at, values := b.appraise(x), make([]float64, len(b.Named))
 	for i, named := range b.Named {
 		values[i] = math.NaN()

@@ -166,14 +166,6 @@ func (l *lowering) riskyOperand(node expr.Node) int {
 	return -1
 }
 
-// hasNegativeBase reports whether the base of a power with a variable exponent may be negative.
-func hasNegativeBase(block *model.Block) bool {
-	values := ranges(block)
-	return slices.ContainsFunc(block.Graph.Nodes, func(node expr.Node) bool {
-		return node.Op == expr.Pow && block.Graph.Nodes[node.Args[1]].Op != expr.Const && values[node.Args[0]].Lo < 0
-	})
-}
-
 // ranges encloses the nodes' values, roughly. They still hold where a guard has put 1 in the place of an operand.
 func ranges(block *model.Block) []interval.Interval {
 	values := make([]interval.Interval, len(block.Graph.Nodes))

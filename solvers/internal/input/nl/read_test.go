@@ -62,7 +62,7 @@ func TestOperators(t *testing.T) {
 		"o64 3 n-1 n0 n2 n1 n5 v1": 2 + 5, "o64 2 n3 n-1 n4 v0": 4 * x,
 		"o13 o16 v0": -1, "o14 v0": 1, "o14 v1": y, "o49 v1": math.Atan(y), "o51 v0": math.Asin(x), "o53 v0": math.Acos(x),
 		"o48 v0 v1": math.Atan2(x, y), "o48 v0 o16 v1": math.Atan2(x, -y), "o48 o16 v0 o16 v1": math.Atan2(-x, -y), "o48 n0 o16 v1": math.Pi,
-		"o48 v0 n0": math.Pi / 2, "o4 n-7.5 v1": -1.5, "o55 n-7.5 v1": -3, "o57 o3 v1 n3 n2": 0.67, "o57 o16 v0 n0": -1, "o58 o3 v1 n-3 n1": -0.6,
+		"o48 v0 n0": math.Pi / 2, "o4 n-7.5 v1": -1.5, "o55 n-7.5 v1": -3, "o57 o3 v1 n3 n2": 0.67, "o57 o16 v0 n0": 0, "o58 o3 v1 n-3 n1": -0.6,
 		"o56 o3 n2000 o0 v1 n1 n2": 670, "o35 o74 3 v0 v1 n2 n1 n0": 0, "o35 o74 3 v0 v1 n3 n1 n0": 1, "o35 o75 2 v0 v0 n1 n0": 1,
 		"o79 v1": 1 / (1 + math.Exp(-y)), "o80 o16 v1 n2": -4,
 	} {

@@ -20,8 +20,6 @@ type Written struct {
 	Files
 	Variables int   // in the file
 	Places    []int // of the block's variables in the file
-	// NegativeBase says that x^y may have a negative x and a whole y. Solvers that read it as exp(y*log(x)) lose those designs.
-	NegativeBase bool
 }
 
 type writer struct {
@@ -36,8 +34,7 @@ type writer struct {
 func Write(block *model.Block, maximize bool) Written {
 	unnamed := *block
 	unnamed.Named = nil
-	pruned := rewrite.Prune(&unnamed)
-	lowered, made := lower(pruned)
+	lowered, made := lower(rewrite.Prune(&unnamed))
 	w := &writer{layout: newLayout(lowered)}
 	w.chooseDefined()
 	for _, op := range slices.Sorted(maps.Keys(imported)) {
@@ -61,7 +58,7 @@ func Write(block *model.Block, maximize bool) Written {
 	w.start()
 	w.bounds()
 	w.linearParts()
-	return Written{Files{w.out.Bytes(), col, row}, len(w.order), w.places[:len(block.Variables)], hasNegativeBase(pruned)}
+	return Written{Files{w.out.Bytes(), col, row}, len(w.order), w.places[:len(block.Variables)]}
 }
 
 func (w *writer) line(format string, args ...any) { fmt.Fprintf(&w.out, format+"\n", args...) }
