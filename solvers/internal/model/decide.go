@@ -57,12 +57,16 @@ func (p *Priced) Decide(x []float64, tolerance float64) Decision {
 	return decision
 }
 
-// reproducible is the error, relative to the value or to 1, up to which float64 counts as right about an output.
-const reproducible = 5e-9
+const (
+	// reproducible is the error, relative to the value or to 1, up to which float64 counts as right about an output.
+	reproducible = 5e-9
+	// farMore is the factor by which an error must exceed the usual one to be the fault of the point, and not of the formula.
+	farMore = 16
+)
 
 // confirm reports whether enclosures bear out a point that float64 finds feasible, and gives it their values.
 //
-// It also passes over a point whose true values float64 misses, by more than it does in the middle of the bounds. Such a point
+// It also passes over a point whose true values float64 misses, by far more than at an ordinary point within the bounds. Such a point
 // is feasible, but nobody could check it in a spreadsheet, and a search is drawn to it by noise.
 func (p *Priced) confirm(at *appraisal, point Point, tolerance float64) bool {
 	if at.check(tolerance) != nil {
@@ -71,7 +75,7 @@ func (p *Priced) confirm(at *appraisal, point Point, tolerance float64) bool {
 	for k, output := range p.Outputs {
 		found := at.value(output.Expr)
 		noise := math.Abs(found.value - point.Values[k])
-		if found.verdict != Feasible || noise > reproducible*max(1, math.Abs(found.value)) && !(noise <= p.Block.usualRadius(output.Expr)) {
+		if found.verdict != Feasible || noise > reproducible*max(1, math.Abs(found.value)) && noise > farMore*p.Block.usualRadius(output.Expr) {
 			return false
 		}
 		point.Values[k] = found.value
@@ -79,9 +83,10 @@ func (p *Priced) confirm(at *appraisal, point Point, tolerance float64) bool {
 	return p.Admits(point)
 }
 
-// usualRadius bounds a node's float64 error in the middle of the bounds, or is 0 if nothing does.
+// usualRadius bounds a node's float64 error at an ordinary point, or is 0 if nothing does.
 func (b *Block) usualRadius(id expr.ID) float64 {
-	if radius := b.Graph.Radii(b.Graph.Eval(b.usualPoint(0.5), nil), expr.Binary, nil)[id]; radius < math.Inf(1) {
+	const share = 2 - math.Phi // near the middle, where all is often exact by chance
+	if radius := b.Graph.Radii(b.Graph.Eval(b.usualPoint(share), nil), expr.Binary, nil)[id]; radius < math.Inf(1) {
 		return radius
 	}
 	return 0

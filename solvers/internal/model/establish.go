@@ -13,8 +13,8 @@ import (
 //
 //  1. Float64 with a bound on its error. That settles nearly all.
 //  2. Higher precision, if that confirms what float64 says.
-//  3. Higher precision on the numbers as they were written. Where 0.1 + 0.9 <= 1 holds in float64 and not in binary, this upholds
-//     the user's meaning. Where float64 is only noise, it gives the truth.
+//  3. Higher precision on the numbers as they were written, if that agrees with either. Where 0.1 + 0.9 <= 1 holds in float64 and not in binary,
+//     this upholds the user's meaning. Where float64 is only noise, it gives the truth.
 //
 // What is still in doubt then makes the point no design.
 
@@ -75,15 +75,16 @@ func settle(ask question, unanimous bool) answer {
 		return found
 	}
 	binary := precisely(ask, expr.Binary)
-	confirms := binary.verdict != Undecided && binary.agrees(ask(arithmetic{trusted: true}))
+	plain := ask(arithmetic{trusted: true})
+	confirms := binary.verdict != Undecided && binary.agrees(plain)
 	if confirms && !unanimous {
 		return binary
 	}
 	written := precisely(ask, expr.AsWritten)
-	if confirms && !written.agrees(binary) {
-		return answer{}
+	if written.agrees(binary) || written.agrees(plain) && !confirms {
+		return written
 	}
-	return written
+	return answer{}
 }
 
 func precisely(ask question, reading expr.Reading) answer {
@@ -98,6 +99,7 @@ type appraisal struct {
 	gauge
 	x         []float64
 	unanimous bool // see settle
+	searched  bool // nobody has written the values of its continuous variables, but for their bounds
 
 	radii     *[]float64
 	enclosers map[arithmetic]*expr.Encloser
@@ -136,7 +138,12 @@ func (a *appraisal) number(id expr.ID, in arithmetic) precise.Number {
 		a.enclosers = map[arithmetic]*expr.Encloser{}
 	}
 	if a.enclosers[in] == nil {
-		a.enclosers[in] = a.block.Graph.Encloser(a.x, in.reading, in.bits)
+		a.enclosers[in] = a.block.Graph.Encloser(func(i int) precise.Number {
+			if v := &a.block.Variables[i]; a.searched && !v.Discrete() && a.x[i] != v.Lower && a.x[i] != v.Upper {
+				return precise.Float(a.x[i])
+			}
+			return in.reading.Value(a.x[i])
+		}, in.reading, in.bits)
 	}
 	return a.enclosers[in].Of(id)
 }

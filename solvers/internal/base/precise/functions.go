@@ -138,6 +138,8 @@ func (p Bits) Pow(x, y Number) Number {
 	switch result, lacks := lacking(x, y); {
 	case lacks:
 		return result
+	case x.lo.Sign() < 0 && y.Abs().above(1<<53): // float64 cannot tell such an exponent from its neighbours
+		return Unknown
 	case y.isExact() && y.lo.IsInt():
 		return p.wholePower(x, y.lo.Num())
 	case x.is(0) && y.above(0):

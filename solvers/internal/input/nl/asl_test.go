@@ -81,6 +81,7 @@ func TestAgainstAMPLsLibrary(t *testing.T) {
 			}
 		}
 	})
+	t.Run("each operator has its value", func(t *testing.T) { compareOperators(t, l) })
 	t.Run("it reads our answers", func(t *testing.T) {
 		bound := 7.5
 		withTolerance := strings.Replace(sample(t), "g3 1 1 0", "g3 1 3 0 1e-7", 1)

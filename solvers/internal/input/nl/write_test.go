@@ -16,11 +16,13 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/model/rewrite"
 )
 
-func randomProblem(seed uint64) *model.Problem {
+func randomProblem(seed uint64) *model.Problem { return problemOf(seed, modeltest.Expression) }
+
+func problemOf(seed uint64, expression func(*rand.Rand, *expr.Graph, []int, int) expr.ID) *model.Problem {
 	random := rand.New(rand.NewPCG(seed, 0))
 	block := &model.Block{Graph: &expr.Graph{}, Variables: modeltest.Variables(4)}
 	block.Variables[random.IntN(4)].Integer = true
-	draw := func() expr.ID { return modeltest.Expression(random, block.Graph, []int{0, 1, 2, 3}, random.IntN(5)) }
+	draw := func() expr.ID { return expression(random, block.Graph, []int{0, 1, 2, 3}, random.IntN(5)) }
 	block.Objective = draw()
 	for range random.IntN(3) {
 		block.Constraints = append(block.Constraints, model.Constraint{Name: "c", Left: draw(), Right: draw(), Equal: random.IntN(3) == 0})
@@ -31,17 +33,19 @@ func randomProblem(seed uint64) *model.Problem {
 	return &model.Problem{Maximize: seed%2 == 0, Blocks: []*model.Block{block}}
 }
 
-var beyondSCIP = regexp.MustCompile(`(?m)^o(11|12|35)$`)
+var beyondSCIP = regexp.MustCompile(`(?m)^o(11|12|35|37|38|40|45|47|48|49|50|51|52|53|79)$`)
 
 func TestRandomProblemsComeBack(t *testing.T) {
 	for seed := range uint64(1000) {
-		p := randomProblem(seed)
+		p := problemOf(seed, modeltest.AnyExpression)
 		written := Write(p.Blocks[0], p.Maximize)
 		if beyondSCIP.Match(written.NL) {
-			t.Fatalf("seed %d: the file has min, max or if", seed)
+			t.Fatalf("seed %d: the file has an operator that was to be lowered", seed)
 		}
 		again, _ := mustRead(t, written.Files)
-		modeltest.Agree(t, p, again)
+		if modeltest.Agree(t, p, again); len(again.Blocks[0].Variables) != len(p.Blocks[0].Variables) {
+			t.Fatalf("seed %d: a switch or an angle is left", seed)
+		}
 		for v, variable := range p.Blocks[0].Variables {
 			if !slices.ContainsFunc(again.Blocks[0].Variables, func(read model.Variable) bool {
 				read.Start, read.HasStart = 0, false

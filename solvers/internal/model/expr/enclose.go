@@ -17,8 +17,8 @@ const (
 	AsWritten                // the short decimal or simple fraction that gives it; any other constant is known only to its rounding
 )
 
-// variable returns the number that a design's float64 stands for.
-func (r Reading) variable(x float64) precise.Number {
+// Value returns the number that a design's float64 stands for.
+func (r Reading) Value(x float64) precise.Number {
 	if r == AsWritten {
 		if written, ok := precise.AsWritten(x); ok {
 			return written
@@ -47,15 +47,15 @@ const (
 // Encloser gives enclosures of a graph's nodes at one point, in real arithmetic. It works out only what it is asked for, and that once.
 type Encloser struct {
 	graph   *Graph
-	x       []float64
+	x       func(variable int) precise.Number
 	reading Reading
 	bits    precise.Bits
 	numbers map[ID]precise.Number
 	work    int
 }
 
-// Encloser returns one for the point x.
-func (g *Graph) Encloser(x []float64, reading Reading, bits precise.Bits) *Encloser {
+// Encloser returns one for the point x. The reading is that of the constants.
+func (g *Graph) Encloser(x func(variable int) precise.Number, reading Reading, bits precise.Bits) *Encloser {
 	return &Encloser{graph: g, x: x, reading: reading, bits: bits, numbers: map[ID]precise.Number{}}
 }
 
@@ -76,7 +76,7 @@ func (e *Encloser) enclose(node *Node) precise.Number {
 	case Const:
 		return e.reading.Constant(node.Value)
 	case Var:
-		return e.reading.variable(e.x[node.Variable])
+		return e.x(int(node.Variable))
 	}
 	e.spend(1)
 	first, second := node.Args[0], node.Args[min(node.Op.Arity(), 2)-1]
@@ -100,7 +100,7 @@ func (e *Encloser) enclose(node *Node) precise.Number {
 	number := node.Op.enclose(e.bits, a, b)
 	if node.Op >= Round && number.Known() {
 		if value, radius := number.Float64(); radius == 0 { // a float64 that stands for a decimal
-			return e.reading.variable(value)
+			return e.reading.Value(value)
 		}
 	}
 	return number

@@ -106,6 +106,8 @@ func power(base, exponent float64) float64 {
 		return math.NaN() // math.Pow makes 1 of NaN^0 and 1^NaN
 	case exponent == 2:
 		return base * base
+	case exponent == 1.0/3 && base >= 0:
+		return math.Cbrt(base) // math.Pow makes less than 2 of 8
 	}
 	return math.Pow(base, exponent)
 }

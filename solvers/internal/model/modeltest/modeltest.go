@@ -107,18 +107,33 @@ func Variables(n int) []model.Variable {
 	return variables
 }
 
-// Expression adds a random expression of the variables, with every kind of operation.
+// Expression adds a random expression of the variables, with the common operations.
 func Expression(random *rand.Rand, graph *expr.Graph, variables []int, depth int) expr.ID {
+	return expression(random, graph, variables, depth, expr.If)
+}
+
+// AnyExpression is Expression with every operation.
+func AnyExpression(random *rand.Rand, graph *expr.Graph, variables []int, depth int) expr.ID {
+	return expression(random, graph, variables, depth, expr.Op(expr.Ops-1))
+}
+
+func expression(random *rand.Rand, graph *expr.Graph, variables []int, depth int, last expr.Op) expr.ID {
 	switch {
 	case depth == 0 && random.IntN(5) == 0:
 		return graph.Const(float64(random.IntN(9)-4) / 2)
 	case depth == 0:
 		return graph.Var(variables[random.IntN(len(variables))])
 	}
-	op := expr.Neg + expr.Op(random.IntN(int(expr.If-expr.Neg)+1))
+	op := expr.Neg + expr.Op(random.IntN(int(last-expr.Neg)+1))
+	if last > expr.If && random.IntN(6) == 0 { // the sides of an if are where domains go wrong
+		op = expr.If
+	}
 	args := make([]expr.ID, op.Arity())
 	for i := range args {
-		args[i] = Expression(random, graph, variables, random.IntN(depth))
+		args[i] = expression(random, graph, variables, random.IntN(depth), last)
+	}
+	if op >= expr.Round {
+		args[1] = graph.Const(float64(1 + random.IntN(2)))
 	}
 	return graph.Apply(op, args...)
 }
