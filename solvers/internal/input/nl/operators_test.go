@@ -68,6 +68,8 @@ func mended(body string, x []float64, value float64) (want, slack float64) {
 		return 0, 0
 	case code == "o57" && words[2][1] == '-' && math.Abs(x[0]) <= math.Abs(value)/2: // it rounds 1 to the nearest ten as 10
 		return 0, 0
+	case code == "o64" && words[3] == "n-1" && x[0] < 0 && x[0] > -1: // it takes the slope from beyond the breakpoint, and so jumps at zero
+		return 4 * x[0], 1e-15
 	case code == "o56" || code == "o57" || code == "o58" || code == "o4":
 		return value, 0
 	}

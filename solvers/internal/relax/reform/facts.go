@@ -22,6 +22,7 @@ type facts struct {
 	definitions
 
 	nonlinearEquation bool // something nonlinear has both locks, so the problem is not convex as written
+	vanishingRatio    bool // see small_angles.go
 	signedVariable    bool // some variable may have a logarithm
 }
 
@@ -68,7 +69,7 @@ func findSigns(c *compiler, f *facts) {
 			if nonzero == nil {
 				nonzero = findNonzero(c, f.ranges)
 			}
-			if !nonzero[id] || !c.keepsSign(id, f.signs) && !c.saturates(id, f.signs, f.ranges) {
+			if !nonzero[id] || !c.keepsSign(id, f.signs) && !c.saturates(id, f.signs, f.ranges) && !c.isSmallAngle(id, f.signs, f.ranges) {
 				sign = 0
 			}
 		}

@@ -112,6 +112,9 @@ func logOfVariablePower(c *compiler, id expr.ID) (relax.Affine, bool) {
 }
 
 func exponentTimesLogarithm(c *compiler, power expr.ID) relax.Term {
+	if exponent, ok := compoundExponent(c, power); ok {
+		return exponent
+	}
 	node := &c.graph.Nodes[power]
 	return c.product(c.value(node.Args[1]), c.logOf(node.Args[0]), power)
 }

@@ -81,6 +81,12 @@ func addNodeClauses(c *compiler, d *deduction, id expr.ID, ranges []interval.Int
 			d.add(1, []expr.ID{t.node}, id)
 		}
 	}
+	if a, ok := c.asSmallAngle(id); ok {
+		if _, onlyAtZero := a.curveWithin(ranges); onlyAtZero {
+			d.add(1, []expr.ID{a.t}, id)
+		}
+		d.add(1, []expr.ID{id}, a.t)
+	}
 	if s, linear := c.opened(id); linear {
 		for _, sign := range [...]int8{1, -1} {
 			if with, against, ok := s.bySign(sign, ranges); ok && len(against) == 0 {

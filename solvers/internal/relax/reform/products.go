@@ -142,7 +142,7 @@ func powerValue(c *compiler, id expr.ID) (relax.Term, bool) {
 	test := Test{baseNode, none}
 	above, decided := c.decided(test)
 	if above || a.Range(c.Box).Lo > 0 {
-		return c.Apply(curve.Exp{}, c.product(b, c.logOf(baseNode), id), id), true
+		return c.Apply(curve.Exp{}, exponentTimesLogarithm(c, id), id), true
 	}
 	y := c.Column(id, relax.NodeValue, interval.Entire)
 	c.Relate(relax.Relation{Kind: relax.Power, X: a, Z: b, Y: y, Node: id})

@@ -10,15 +10,33 @@ import (
 // Saturating laws have factors such as 1 - exp(-t), (1 + t)^p - 1 and log(1 + t), which vanish with t by
 // cancellation. In logarithms each is a convex or concave function of log t, with slope 1 where t is small.
 
-// departure reads a node as scale*(u - 1), where u is an exponential or a constant power.
-func (r *reader) departure(id expr.ID) (scale interval.Interval, u *expr.Node, ok bool) {
+// nearZero is the size below which a t makes such a factor worth its logarithm.
+const nearZero = 1e-4
+
+// lessOne reads a node as scale*(u - 1). Else u is nil.
+func (r *reader) lessOne(id expr.ID) (scale interval.Interval, u *expr.Node) {
 	s, linear := r.opened(id)
 	if !linear || len(s.nodes) != 1 || !s.constant.IsPoint() || s.constant.IsZero() || s.nodes[0].weight != s.constant.Neg() {
-		return scale, nil, false
+		return scale, nil
 	}
-	u = &r.graph.Nodes[s.nodes[0].node]
-	exponent, constant := r.graph.Constant(u.Args[1])
-	return s.nodes[0].weight, u, u.Op == expr.Exp || u.Op == expr.Pow && constant && exponent != 0
+	return s.nodes[0].weight, &r.graph.Nodes[s.nodes[0].node]
+}
+
+// departure is lessOne, where u is an exponential or a constant power.
+func (r *reader) departure(id expr.ID) (scale interval.Interval, u *expr.Node, ok bool) {
+	scale, u = r.lessOne(id)
+	return scale, u, u != nil && (u.Op == expr.Exp || r.constantExponent(u) != 0)
+}
+
+// constantExponent is that of a square root or of a power to a number, and else 0.
+func (r *reader) constantExponent(u *expr.Node) float64 {
+	if u.Op == expr.Sqrt {
+		return 0.5
+	}
+	if exponent, constant := r.graph.Constant(u.Args[1]); constant && u.Op == expr.Pow {
+		return exponent
+	}
+	return 0
 }
 
 // excessOverOne reads a node as 1 + weight*t.
@@ -48,7 +66,7 @@ func (r *reader) vanishesWith(id expr.ID) (weighted, bool) {
 // saturates reports whether the node is such a factor, of a t that has a logarithm and comes near zero.
 func (r *reader) saturates(id expr.ID, signs []int8, ranges []interval.Interval) bool {
 	t, ok := r.vanishesWith(id)
-	if !ok || signs[t.node] == 0 || ranges[t.node].Abs().Lo >= smallestLogged {
+	if !ok || signs[t.node] == 0 || ranges[t.node].Abs().Lo >= smallestLogged && ranges[t.node].Mul(t.weight).Abs().Lo >= nearZero {
 		return false
 	}
 	return r.vanishesOnlyWith(id, t, ranges)
@@ -74,7 +92,7 @@ func logOfSaturation(c *compiler, id expr.ID) (relax.Affine, bool) {
 	size, sign := c.logarithm(t.node), c.sign(t.node) // of the exponent, in the end
 	size.Offset = size.Offset.Add(t.weight.Abs().Log())
 	scale, u, isDeparture := c.departure(id)
-	if !isDeparture || u.Op == expr.Pow {
+	if !isDeparture || u.Op != expr.Exp {
 		f, x := curve.LogSoftplus, c.Form(size, id)
 		if sign *= float64(relax.WeakSign(t.weight)); sign < 0 {
 			f = curve.LogDeficit
@@ -83,7 +101,7 @@ func logOfSaturation(c *compiler, id expr.ID) (relax.Affine, bool) {
 		if size = c.Apply(f, x, id).Affine(); !isDeparture {
 			return size, true
 		}
-		power := c.graph.Nodes[u.Args[1]].Value
+		power := c.constantExponent(u)
 		size.Offset, sign = size.Offset.Add(interval.Point(power).Abs().Log()), sign*power
 	}
 	f := curve.LogDecay

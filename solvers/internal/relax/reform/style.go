@@ -64,7 +64,7 @@ const smallSystem = 100
 // choose returns the best formulation for the style; nil if one proves the case infeasible.
 func (o *options) choose(style Style) *compiler {
 	var asWritten *compiler
-	if style == Auto && (!o.facts.nonlinearEquation || len(o.first.Relations) > smallSystem) {
+	if style == Auto && !o.facts.vanishingRatio && (!o.facts.nonlinearEquation || len(o.first.Relations) > smallSystem) {
 		if asWritten = o.compile(convex); asWritten == nil || isConvex(asWritten.System) || !o.facts.signedVariable || o.first.stopped() {
 			return asWritten
 		}
@@ -73,7 +73,7 @@ func (o *options) choose(style Style) *compiler {
 		return o.compile(geometric)
 	}
 	logged := o.compile(logarithmic)
-	if logged == nil || style == Logarithmic {
+	if logged == nil || style == Logarithmic || o.facts.vanishingRatio {
 		return logged
 	}
 	logarithmsBeat := func(other *compiler) bool {

@@ -51,6 +51,7 @@ var rules = tables{
 	},
 	logarithms: table[logarithmHandler]{
 		{"logarithm of a saturating factor", inLogarithms, logarithmHandler{(*reader).isSaturation, logOfSaturation}},
+		{"logarithm of a small angle", inLogarithms, logarithmHandler{(*reader).hasSmallAngle, logOfSmallAngle}},
 		{"logarithm of a sum", reformulated, logarithmHandler{(*reader).isSum, logOfSum}},
 		{"logarithm of a monomial", reformulated, logarithmHandler{(*reader).isMonomial, logOfMonomial}},
 		{"logarithm of an exponential", reformulated, logarithmHandler{is(expr.Exp), logOfExponential}},
@@ -85,6 +86,7 @@ var rules = tables{
 	analyses: table[analysis]{
 		{"ranges", classic, findRanges},
 		{"signs", classic, findSigns},
+		{"vanishing ratios", classic, findVanishingRatios},
 		{"exponentials", classic, findExponentials},
 		{"operands of quotients", classic, findQuotientOperands},
 		{"operands of minima", classic, findMinimumOperands},
