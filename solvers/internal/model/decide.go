@@ -25,7 +25,7 @@ func (p *Priced) Decide(x []float64, tolerance float64) Decision {
 		return infeasible
 	}
 	at := block.appraise(x)
-	at.usual, at.unanimous = p.usual, true
+	at.usual, at.purpose = p.usual, discarding
 	defer func() { p.usual = at.release() }()
 	inDoubt := false
 	fails := func(found answer) bool {

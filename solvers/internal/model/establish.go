@@ -65,30 +65,39 @@ func (a answer) agrees(other answer) bool {
 
 type question func(arithmetic) answer
 
-// settle takes a question through the three steps. To be unanimous, the answer must also be that for the numbers as they were written.
-func settle(ask question, unanimous bool) answer {
-	first := arithmetic{reading: expr.Binary}
+// purpose is what a point is judged for.
+type purpose uint8
+
+const (
+	reporting  purpose = iota
+	searching          // a doubtful point is not worth the highest precision, and nobody has written its continuous values but for their bounds
+	discarding         // the answer must also be that for the numbers as they were written
+)
+
+// settle takes a question through the three steps.
+func (p purpose) settle(ask question) answer {
+	first, unanimous := arithmetic{reading: expr.Binary}, p == discarding
 	if unanimous {
 		first.reading = expr.AsWritten // its radii cover both readings
 	}
 	if found := ask(first); found.verdict != Undecided {
 		return found
 	}
-	binary := precisely(ask, expr.Binary)
+	binary := p.precisely(ask, expr.Binary)
 	plain := ask(arithmetic{trusted: true})
 	confirms := binary.verdict != Undecided && binary.agrees(plain)
 	if confirms && !unanimous {
 		return binary
 	}
-	written := precisely(ask, expr.AsWritten)
+	written := p.precisely(ask, expr.AsWritten)
 	if written.agrees(binary) || written.agrees(plain) && !confirms {
 		return written
 	}
 	return answer{}
 }
 
-func precisely(ask question, reading expr.Reading) answer {
-	if found := ask(arithmetic{reading: reading, bits: usualBits}); found.verdict != Undecided {
+func (p purpose) precisely(ask question, reading expr.Reading) answer {
+	if found := ask(arithmetic{reading: reading, bits: usualBits}); found.verdict != Undecided || p == searching {
 		return found
 	}
 	return ask(arithmetic{reading: reading, bits: mostBits})
@@ -97,9 +106,8 @@ func precisely(ask question, reading expr.Reading) answer {
 // appraisal answers questions about a block at one point. It does no work until it is asked.
 type appraisal struct {
 	gauge
-	x         []float64
-	unanimous bool // see settle
-	searched  bool // nobody has written the values of its continuous variables, but for their bounds
+	x []float64
+	purpose
 
 	radii     *[]float64
 	enclosers map[arithmetic]*expr.Encloser
@@ -139,7 +147,7 @@ func (a *appraisal) number(id expr.ID, in arithmetic) precise.Number {
 	}
 	if a.enclosers[in] == nil {
 		a.enclosers[in] = a.block.Graph.Encloser(func(i int) precise.Number {
-			if v := &a.block.Variables[i]; a.searched && !v.Discrete() && a.x[i] != v.Lower && a.x[i] != v.Upper {
+			if v := &a.block.Variables[i]; a.purpose == searching && !v.Discrete() && a.x[i] != v.Lower && a.x[i] != v.Upper {
 				return precise.Float(a.x[i])
 			}
 			return in.reading.Value(a.x[i])
@@ -150,7 +158,7 @@ func (a *appraisal) number(id expr.ID, in arithmetic) precise.Number {
 
 // definedness asks whether a node has a value.
 func (a *appraisal) definedness(id expr.ID) answer {
-	return settle(func(in arithmetic) answer {
+	return a.settle(func(in arithmetic) answer {
 		switch found := a.estimate(id, in); {
 		case found.isUndefined():
 			return answer{verdict: Infeasible}
@@ -158,14 +166,14 @@ func (a *appraisal) definedness(id expr.ID) answer {
 			return answer{verdict: Feasible}
 		}
 		return answer{}
-	}, a.unanimous)
+	})
 }
 
 // value asks for a node's value.
 func (a *appraisal) value(id expr.ID) answer {
-	return settle(func(in arithmetic) answer {
+	return a.settle(func(in arithmetic) answer {
 		return a.estimate(id, in).established(func() float64 { return a.usualTerms(id).largest() })
-	}, a.unanimous)
+	})
 }
 
 func (e estimate) established(usualSize func() float64) answer {
@@ -187,9 +195,9 @@ const leastSlack = 1e-280
 
 // constraint asks whether one holds within the tolerance.
 func (a *appraisal) constraint(c Constraint, tolerance float64) answer {
-	return settle(func(in arithmetic) answer {
+	return a.settle(func(in arithmetic) answer {
 		return compare(a.estimate(c.Left, in), a.estimate(c.Right, in), c.Equal, tolerance, func() (sizes, sizes) { return a.sizes(c.Left), a.sizes(c.Right) })
-	}, a.unanimous)
+	})
 }
 
 // compare finds that a constraint holds if it does with both errors against it, and that it fails if it does with both in its favour.
@@ -249,14 +257,14 @@ func (at appraisals) sizes(s Side) sizes {
 
 // coupling asks whether one holds within the tolerance.
 func (at appraisals) coupling(c Coupling, tolerance float64) answer {
-	return settle(func(in arithmetic) answer {
+	return reporting.settle(func(in arithmetic) answer {
 		return compare(at.sum(c.Left, in), at.sum(c.Right, in), c.Equal, tolerance, func() (sizes, sizes) { return at.sizes(c.Left), at.sizes(c.Right) })
-	}, false)
+	})
 }
 
 // total asks for the value of a sum over blocks.
 func (at appraisals) total(s Side) answer {
-	return settle(func(in arithmetic) answer {
+	return reporting.settle(func(in arithmetic) answer {
 		return at.sum(s, in).established(func() float64 { return at.sizes(s).usual.largest() })
-	}, false)
+	})
 }

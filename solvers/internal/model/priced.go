@@ -108,7 +108,7 @@ func (p *Priced) beyondRange(k int, value float64) float64 {
 // Callers state the tolerance as a multiple of the constant Tolerance. A block with a tolerance of its own gets that multiple of its own.
 func (p *Priced) PointAt(x, nodes []float64, tolerance float64) (Point, bool) {
 	tolerance *= p.Block.Tolerance() / Tolerance
-	at := appraisal{gauge: gauge{block: p.Block, values: nodes, usual: p.usual}, x: x, searched: true}
+	at := appraisal{gauge: gauge{block: p.Block, values: nodes, usual: p.usual}, x: x, purpose: searching}
 	defer func() { p.usual = at.release() }()
 	judged := tolerance < math.Inf(1)
 	if judged && !(p.Block.defined(x, nodes) && p.meetsConstraints(&at, tolerance)) {

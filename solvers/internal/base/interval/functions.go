@@ -141,7 +141,12 @@ const (
 )
 
 // Sin returns sin(x).
-func (x Interval) Sin() Interval { return x.wave(math.Sin, 0.25) }
+func (x Interval) Sin() Interval {
+	if x.Magnitude() < math.Pi {
+		return x.wave(math.Sin, 0.25).signedAs(x)
+	}
+	return x.wave(math.Sin, 0.25)
+}
 
 // Cos returns cos(x).
 func (x Interval) Cos() Interval { return x.wave(math.Cos, 0) }

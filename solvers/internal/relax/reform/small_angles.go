@@ -94,15 +94,25 @@ func compoundExponent(c *compiler, id expr.ID) (relax.Term, bool) {
 
 // findVanishingRatios notes whether the block has a ratio that only logarithms can bound.
 func findVanishingRatios(c *compiler, f *facts) {
-	for i := range c.graph.Nodes {
-		if id := expr.ID(i); c.uses[id] > 0 && f.signs[id] != 0 && !f.vanishingRatio {
-			_, compounds := c.compounds(id, f.signs, f.ranges)
-			node := &c.graph.Nodes[id]
-			vanishes := func(operand expr.ID) bool { return f.signs[operand] != 0 && f.ranges[operand].Abs().Lo < nearZero }
-			cancels := func(operand expr.ID) bool {
-				return c.saturates(operand, f.signs, f.ranges) || c.isSmallAngle(operand, f.signs, f.ranges)
-			}
-			f.vanishingRatio = compounds || node.Op == expr.Div && vanishes(node.Args[0]) && vanishes(node.Args[1]) && (cancels(node.Args[0]) || cancels(node.Args[1]))
+	hasFactor := make([]bool, len(f.signs)) // that saturates, or is a small angle
+	vanishes := func(id expr.ID) bool { return f.signs[id] != 0 && f.ranges[id].Abs().Lo < nearZero }
+	for id := range expr.ID(len(f.signs)) {
+		if c.uses[id] == 0 || f.signs[id] == 0 {
+			continue
+		}
+		node := &c.graph.Nodes[id]
+		a, b := node.Args[0], node.Args[1]
+		switch node.Op {
+		case expr.Neg, expr.Pow, expr.Sqrt:
+			hasFactor[id] = hasFactor[a]
+		case expr.Mul, expr.Div:
+			hasFactor[id] = hasFactor[a] || hasFactor[b]
+		default:
+			hasFactor[id] = f.ranges[id].Abs().Lo < nearZero && (c.saturates(id, f.signs, f.ranges) || c.isSmallAngle(id, f.signs, f.ranges))
+		}
+		if _, compounds := c.compounds(id, f.signs, f.ranges); compounds || node.Op == expr.Div && hasFactor[id] && vanishes(a) && vanishes(b) {
+			f.vanishingRatio = true
+			return
 		}
 	}
 }

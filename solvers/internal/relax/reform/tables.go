@@ -77,6 +77,7 @@ var rules = tables{
 		{"constraints", every, compileConstraints},
 		{"conditions of the case", every, assumeDecisions},
 		{"required expressions", every, compileRequired},
+		{"divisors of vanished quotients", every, keepVanishedDivisors},
 		{"output limits in logarithms", inLogarithms, limitOutputsInLogarithms},
 		{"lines around switches", reformulated, tieSwitches},
 		{"FBBT", every, (*compiler).Propagate},

@@ -51,6 +51,19 @@ func (r *reader) pinZeros() {
 	}
 }
 
+// keepVanishedDivisors keeps from zero the divisor of a quotient that pinZeros has made a number, where the system has a term for it.
+// In a block with an if, the quotient may lie on a side that is not taken.
+func keepVanishedDivisors(c *compiler) {
+	if len(c.zeroTests) == 0 || slices.ContainsFunc(c.graph.Nodes, func(node expr.Node) bool { return node.Op == expr.If }) {
+		return
+	}
+	for id, node := range c.graph.Nodes {
+		if _, pinned := c.pinned[expr.ID(id)]; pinned && node.Op == expr.Div && c.uses[id] > 0 && c.values[node.Args[1]] != nil {
+			c.RequireNonzero(*c.values[node.Args[1]])
+		}
+	}
+}
+
 // unsignedVariables returns the continuous variables that may be zero, and that a nonlinear operation depends on.
 func (r *reader) unsignedVariables() []expr.ID {
 	var unsigned []expr.ID
