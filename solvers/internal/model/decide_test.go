@@ -44,7 +44,7 @@ func TestAPointIsWhatEnclosuresShow(t *testing.T) {
 		{"x", "if(x*x > (x + 1)*(x - 1), 1, 5) <= 2", wide, 1e8, 0, 1e8, false, model.Feasible},
 		{"sqrt(cos(x) - 1)", "", unit, 1e-9, 0, none, false, model.Infeasible},
 		{"floor(log10(x))", "", wide, 1000, 0, 3, true, model.Feasible},
-		{"floor(log10(x))", "", "[0, inf]", 1e15 - 1, 0, 14, false, model.Feasible},
+		{"floor(log10(x))", "", "[0, inf]", 1e15 - 1, 0, 14, true, model.Feasible},
 		{"floor(x^(1/3))", "", wide, 8, 0, 2, true, model.Feasible},
 		{"floor(10*x)", "", tenths, 0.3, 0, 3, true, model.Feasible},
 		{"floor(10*x)", "", unit, 0.3, 0, 3, false, model.Feasible},

@@ -178,6 +178,6 @@ func enclose(block *model.Block, confined map[expr.ID]interval.Interval) []inter
 }
 
 var unary = map[expr.Op]func(interval.Interval) interval.Interval{
-	expr.Exp: interval.Interval.Exp, expr.Log: interval.Interval.Log, expr.Sqrt: interval.Interval.Sqrt, expr.Abs: interval.Interval.Abs,
+	expr.Exp: interval.Interval.Exp, expr.Log: interval.Interval.Log, expr.Log10: interval.Interval.Log10, expr.Sqrt: interval.Interval.Sqrt, expr.Abs: interval.Interval.Abs,
 	expr.Sin: interval.Interval.Sin, expr.Cos: interval.Interval.Cos, expr.Sinh: interval.Interval.Sinh, expr.Cosh: interval.Interval.Cosh,
 }

@@ -49,6 +49,11 @@ func lower(block *model.Block) (lowered *model.Block, made marks) {
 	l := &lowering{block: block, switches: map[[2]expr.ID]int{}, ranges: ranges(block), variables: len(block.Variables)}
 	lowered = rewrite.Block(block, l.node)
 	lowered.Variables = append(lowered.Variables, make([]model.Variable, l.variables-len(block.Variables))...)
+	for i, id := range lowered.Required {
+		if node := lowered.Graph.Nodes[id]; node.Op == expr.Var && int(node.Variable) >= len(block.Variables) { // Read passes over a free row of one variable, as that of an angle would be
+			lowered.Required[i] = lowered.Graph.Apply(expr.Neg, id)
+		}
+	}
 	for i, angle := range l.angles {
 		angle.state(lowered, fmt.Sprintf("angle[%d]", i+1))
 		made.angles = append(made.angles, angle.variable)

@@ -52,8 +52,8 @@ func (t angle) state(block *model.Block, name string) {
 	}
 }
 
-// statesAngle reports whether the constraints begin with the equations of an angle among the marked variables, and how many they are.
-func statesAngle(block *model.Block, constraints []model.Constraint, isMarked map[int]bool) (found angle, count int) {
+// statesAngle reports whether the constraints begin with the equations of an angle, and how many they are.
+func statesAngle(block *model.Block, constraints []model.Constraint) (found angle, count int) {
 	nodes, first := block.Graph.Nodes, constraints[0]
 	found.operands = [2]expr.ID{first.Right, first.Right}
 	wave := nodes[first.Left]
@@ -68,7 +68,7 @@ func statesAngle(block *model.Block, constraints []model.Constraint, isMarked ma
 		found.op = expr.Asin
 	}
 	value := wave.Args[0]
-	if found.variable = int(nodes[value].Variable); nodes[value].Op != expr.Var || !isMarked[found.variable] {
+	if found.variable = int(nodes[value].Variable); nodes[value].Op != expr.Var {
 		return angle{}, 0
 	}
 	// That is only a guess, so the equations are stated again and compared.

@@ -10,7 +10,7 @@ import (
 
 // restore undoes lower, and returns the angles that it has made functions again. A max or a min is an identity, and is restored in
 // any file. The ifs and the angles are restored only if the marked variables stand nowhere but where lower puts them.
-// For a fingerprint, it does not look where the guards stand.
+// For a fingerprint, it does not look whether an angle needs a guard.
 func restore(block *model.Block, marked marks, forFingerprint bool) (_ *model.Block, angles []angle) {
 	if marked.discrete != nil {
 		restoreDomains(block, marked.discrete)
@@ -66,20 +66,20 @@ type restoration struct {
 	used       map[expr.ID]bool    // of the conditions
 	copies     []expr.ID
 	visited    []bool
-	isExposed  []bool // it reads an operand whose guard is gone, and no restored if stands between
+	readsGuard []bool // it reads an operand whose guard is gone
 }
 
 // stuck is the copy of a node that still reads a switch.
 const stuck expr.ID = -1
 
 // restoreChoices restores the ifs and the angles. It returns nil if the block is not as lower leaves it.
-func restoreChoices(block *model.Block, marked marks, mayExpose bool) (*model.Block, []angle) {
+func restoreChoices(block *model.Block, marked marks, forFingerprint bool) (*model.Block, []angle) {
 	block, angles := withoutAngleRows(block, marked.angles)
 	size := len(block.Graph.Nodes)
 	r := &restoration{
 		matcher: matcher{block.Graph}, graph: &expr.Graph{}, places: make([]int, len(block.Variables)),
 		conditions: map[expr.ID]expr.ID{}, used: map[expr.ID]bool{}, copies: make([]expr.ID, size), visited: make([]bool, size),
-		isExposed: make([]bool, size), angles: map[int32]angle{},
+		readsGuard: make([]bool, size), angles: map[int32]angle{},
 	}
 	for _, v := range marked.switches {
 		if z := block.Variables[v]; z.Lower != 0 || z.Upper != 1 {
@@ -109,9 +109,11 @@ func restoreChoices(block *model.Block, marked marks, mayExpose bool) (*model.Bl
 	for id := range size {
 		r.copy(expr.ID(id), 0)
 	}
+	if !forFingerprint && r.guardsAnAngle(block, restored.Constraints) {
+		return nil, nil
+	}
 	for _, root := range rewrite.Roots(restored) {
-		exposed := r.isExposed[*root] && !mayExpose
-		if *root = r.copies[*root]; *root == stuck || exposed {
+		if *root = r.copies[*root]; *root == stuck {
 			return nil, nil
 		}
 	}
@@ -121,26 +123,41 @@ func restoreChoices(block *model.Block, marked marks, mayExpose bool) (*model.Bl
 	return rewrite.Prune(restored), angles
 }
 
+// guardsAnAngle reports whether the equation of an angle that is not marked reads a guard. It holds on both sides of the if, so it needs that guard.
+func (r *restoration) guardsAnAngle(block *model.Block, constraints []model.Constraint) bool {
+	scratch := *block
+	scratch.Graph = &expr.Graph{Nodes: slices.Clone(block.Graph.Nodes)}
+	for i, c := range constraints {
+		if r.readsGuard[c.Right] {
+			if _, count := statesAngle(&scratch, constraints[i:i+1]); count > 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // withoutAngleRows returns a copy of the block without the equations of the marked angles, and those angles.
 func withoutAngleRows(block *model.Block, marked []int) (*model.Block, []angle) {
 	if marked == nil {
 		return block, nil
 	}
-	isMarked, rest := map[int]bool{}, *block
+	isWanted, rest := map[int]bool{}, *block
 	for _, v := range marked {
-		isMarked[v] = true
+		isWanted[v] = true
 	}
 	rest.Graph, rest.Constraints = &expr.Graph{Nodes: slices.Clone(block.Graph.Nodes)}, nil
 	var angles []angle
-	for left := block.Constraints; len(left) > 0; {
-		found, count := statesAngle(&rest, left, isMarked)
-		if count == 0 {
-			rest.Constraints, count = append(rest.Constraints, left[0]), 1
-		} else {
-			angles, isMarked[found.variable] = append(angles, found), false
+	for i := len(block.Constraints) - 1; i >= 0; i-- { // they follow the user's own, which may look the same
+		found, count := statesAngle(&rest, block.Constraints[i:])
+		if count == 0 || !isWanted[found.variable] || count-1 > len(rest.Constraints) {
+			rest.Constraints = append(rest.Constraints, block.Constraints[i])
+			continue
 		}
-		left = left[count:]
+		angles, isWanted[found.variable] = append(angles, found), false
+		rest.Constraints = rest.Constraints[:len(rest.Constraints)-(count-1)]
 	}
+	slices.Reverse(rest.Constraints)
 	return &rest, angles
 }
 
@@ -155,18 +172,18 @@ func (r *restoration) copy(id expr.ID, depth int) expr.ID {
 	case depth > MaxDepth:
 		return stuck
 	case operand != stuck:
-		r.copies[id], r.isExposed[id] = r.copy(operand, depth+1), true
+		r.copies[id], r.readsGuard[id] = r.copy(operand, depth+1), true
 		return r.copies[id]
 	case node.Op == expr.Var:
 		if node.Variable = int32(r.places[node.Variable]); node.Variable < 0 {
 			return stuck
 		}
 	}
-	for i, arg := range node.Operands() {
+	for _, arg := range node.Operands() {
 		if r.copy(arg, depth+1) == stuck {
 			return stuck
 		}
-		r.isExposed[id] = r.isExposed[id] || r.isExposed[arg] && i < 2
+		r.readsGuard[id] = r.readsGuard[id] || r.readsGuard[arg]
 	}
 	r.copies[id] = rewrite.Copy(r.graph, node, r.copies)
 	return r.copies[id]

@@ -37,22 +37,22 @@ func LogOddOf(op expr.Op, largest float64) (LogOdd, bool) {
 // Limit is the largest x at which the curve is defined.
 func (c LogOdd) Limit() float64 { return c.limit }
 
-// nearZero encloses the curve less x, where x is below nearlyLinear.
-func (c LogOdd) nearZero() interval.Interval {
+// NearZero encloses the curve less x far to the left, and its limit there.
+func (c LogOdd) NearZero() interval.Interval {
 	_, slope := c.f.Tangent(0)
 	return slope.Log().Widen(1e-30)
 }
 
 func (c LogOdd) at(x float64) interval.Interval {
 	if x < nearlyLinear {
-		return interval.New(x, x).Add(c.nearZero())
+		return interval.New(x, x).Add(c.NearZero())
 	}
 	return c.f.Image(interval.Point(x).Exp()).Log()
 }
 
 func (c LogOdd) At(x float64) float64 {
 	if x < nearlyLinear {
-		return x + c.nearZero().Mid()
+		return x + c.NearZero().Mid()
 	}
 	return math.Log(c.f.At(math.Exp(min(x, c.limit))))
 }

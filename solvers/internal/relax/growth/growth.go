@@ -151,17 +151,13 @@ func (f *farField) apply(node *expr.Node) series {
 		return f.either(f.nodes[node.Args[2]], f.nodes[node.Args[3]])
 	case expr.Floor:
 		return f.add(a, constant(interval.New(-1, 0)))
-	case expr.Ceil:
-		return f.add(a, constant(interval.New(0, 1)))
-	case expr.Log10:
-		return f.multiply(f.logarithm(a), constant(interval.One.Div(interval.Ln10)))
 	case expr.Log:
 		return f.logarithm(a)
 	case expr.Exp:
 		return f.exponential(a)
-	case expr.Sin, expr.Cos, expr.Tanh, expr.Erf, expr.Normcdf, expr.Logistic:
+	case expr.Sin, expr.Cos, expr.Tanh:
 		return constant(interval.Unit)
-	case expr.Asin, expr.Acos, expr.Atan, expr.Atan2:
+	case expr.Asin, expr.Acos, expr.Atan:
 		return constant(interval.Unit.Scale(interval.Pi.Hi))
 	}
 	return constant(interval.Entire)

@@ -45,7 +45,7 @@ func TestARayIsFoundWhereThereIsOne(t *testing.T) {
 		"5*y - y^2; y^3 >= 1":                  {0, 1, 0, 0, 0},
 		"-x*y; x == y":                         {1, 1, 0, 0, 0},
 		"-log(1 + x)":                          {0, 0, 0, 0, 0},
-		"10*sqrt(x) - x + sin(x)":             {0, 0, 0, 0, 0},
+		"10*sqrt(x) - x + sin(x)":              {0, 0, 0, 0, 0},
 		"x^3 - exp(x)":                         {0, 0, 0, 0, 0},
 		"1/(1 + x) - x^2/(x + 2) - abs(y)":     {0, 0, 0, 0, 0},
 		"max(-x, 3 - 2^x) + u; min(x, 2) >= 1": {1, 0, 0, 0, 0},

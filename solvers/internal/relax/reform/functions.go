@@ -47,7 +47,7 @@ func remainderValue(c *compiler, id expr.ID) (relax.Term, bool) {
 		most := interval.AddUp(b.Range(c.Box).Magnitude(), -1)
 		within = within.Intersect(interval.New(-most, most))
 	}
-	multiples := c.Apply(curve.Rounding{Op: expr.Trunc}, c.quotient(a, b, id), id)
+	multiples := c.Apply(curve.Rounding{Op: expr.Trunc}, c.timesInverse(a, b, id), id)
 	rest := c.Difference(a, c.product(b, multiples, id), id)
 	c.Require(rest, within)
 	return rest, true
@@ -56,7 +56,7 @@ func remainderValue(c *compiler, id expr.ID) (relax.Term, bool) {
 // isWhole reports whether a term is a whole number, or a whole multiple of an integer plus one.
 func (c *compiler) isWhole(t relax.Term) bool {
 	whole := func(x interval.Interval) bool { return x.IsPoint() && x == x.Whole() }
-	return whole(t.Offset) && (t.IsConstant() || whole(t.Scale) && c.Quantities[t.Quantity].Integer)
+	return whole(t.Offset) && (t.IsConstant() || whole(t.Scale) && c.Auxiliaries[t.Aux].Integer)
 }
 
 // angleValue is an arctangent where the box keeps to one side of an axis. Elsewhere it is the angle of
@@ -66,9 +66,9 @@ func angleValue(c *compiler, id expr.ID) (relax.Term, bool) {
 	height, width := y.Range(c.Box), x.Range(c.Box)
 	switch {
 	case width.Lo > 0:
-		return c.Apply(curve.Atan{}, c.quotient(y, x, id), id), true
+		return c.Apply(curve.Atan{}, c.timesInverse(y, x, id), id), true
 	case !height.Contains(0):
-		angle := c.Apply(curve.Atan{}, c.quotient(x, y, id), id).Times(minusOne)
+		angle := c.Apply(curve.Atan{}, c.timesInverse(x, y, id), id).Times(minusOne)
 		angle.Offset = angle.Offset.Add(interval.Pi.Scale(0.5 * float64(relax.WeakSign(height))))
 		return angle, true
 	}

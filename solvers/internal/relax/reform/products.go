@@ -114,15 +114,15 @@ func linearFraction(c *compiler, id expr.ID) (relax.Term, bool) {
 
 func quotientValue(c *compiler, id expr.ID) (relax.Term, bool) {
 	a, b := c.operands(id)
-	return c.quotient(a, b, id), true
+	if a.IsConstant() || b.IsConstant() {
+		return c.timesInverse(a, b, id), true
+	}
+	return c.Quotient(a, b, id), true
 }
 
-// quotient returns the term of a/b.
-func (c *compiler) quotient(a, b relax.Term, id expr.ID) relax.Term {
-	if a.IsConstant() || b.IsConstant() {
-		return c.product(a, c.Apply(curve.Power(-1), b, id), id)
-	}
-	return c.Quotient(a, b, id)
+// timesInverse returns a/b without a column that stands for the node.
+func (c *compiler) timesInverse(a, b relax.Term, id expr.ID) relax.Term {
+	return c.product(a, c.Apply(curve.Power(-1), b, id), id)
 }
 
 // powerValue is a curve for a constant exponent, and exp(b*log(a)) for a positive base. Otherwise the sign of the base is a test to decide.

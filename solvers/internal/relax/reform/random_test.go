@@ -23,6 +23,15 @@ func minimise(block *model.Block) []model.Output {
 
 // plant returns a random block and the values of its nodes at a feasible point, or nil if they are wild.
 func plant(random *rand.Rand) (*model.Block, []float64) {
+	return plantWith(random, modeltest.Expression)
+}
+
+// plantFunctions is plant with every operation.
+func plantFunctions(random *rand.Rand) (*model.Block, []float64) {
+	return plantWith(random, modeltest.AnyExpression)
+}
+
+func plantWith(random *rand.Rand, draw func(*rand.Rand, *expr.Graph, []int, int) expr.ID) (*model.Block, []float64) {
 	block := &model.Block{Graph: &expr.Graph{}, Variables: modeltest.Variables(3)}
 	x, positive := make([]float64, 3), random.IntN(2) == 0
 	for v := range x {
@@ -31,7 +40,7 @@ func plant(random *rand.Rand) (*model.Block, []float64) {
 		}
 		x[v] = block.Variables[v].Lower + random.Float64()*block.Variables[v].Range().Width()
 	}
-	expression := func() expr.ID { return modeltest.Expression(random, block.Graph, []int{0, 1, 2}, 1+random.IntN(4)) }
+	expression := func() expr.ID { return draw(random, block.Graph, []int{0, 1, 2}, 1+random.IntN(4)) }
 	block.Objective = block.Graph.Apply(expr.Add, expression(), expression())
 	for range 2 {
 		left := expression()
@@ -40,10 +49,20 @@ func plant(random *rand.Rand) (*model.Block, []float64) {
 		}
 	}
 	nodes := block.Graph.Eval(x, nil)
+	if slices.ContainsFunc(block.Graph.Nodes, func(node expr.Node) bool { return atAJump(node, nodes) }) {
+		return nil, nil
+	}
 	if slices.ContainsFunc(nodes, func(v float64) bool { return !(math.Abs(v) < 1e4) || v != 0 && math.Abs(v) < 1e-4 }) {
 		return nil, nil
 	}
 	return block, nodes
+}
+
+// atAJump reports whether a rounding error could put a node on another step, so that float64 cannot lift the point.
+func atAJump(node expr.Node, nodes []float64) bool {
+	a, b := nodes[node.Args[0]], nodes[node.Args[1]]
+	jumps := node.Op.IsStaircase() || node.Op == expr.Mod || node.Op == expr.Atan2
+	return jumps && math.Abs(node.Op.Of(a-1e-12, b)-node.Op.Of(a+1e-12, b)) > 1e-9
 }
 
 // caseOf returns the case that the point lies in, with every switch decided, or nil if it was dropped.
@@ -123,7 +142,7 @@ func counting(accepted map[string]int) *tables {
 func TestNoRandomBlockLosesItsPlantedPoint(t *testing.T) {
 	accepted, cuts := map[string]int{}, 0
 	counted := counting(accepted)
-	for kind, plant := range []func(*rand.Rand) (*model.Block, []float64){plant, plantShapes, plantPositive} {
+	for kind, plant := range []func(*rand.Rand) (*model.Block, []float64){plant, plantShapes, plantPositive, plantFunctions} {
 		for seed := range uint64(*blockCount) {
 			random := rand.New(rand.NewPCG(seed, uint64(kind+1)))
 			if block, nodes := plant(random); block != nil {
@@ -143,7 +162,8 @@ func TestNoRandomBlockLosesItsPlantedPoint(t *testing.T) {
 
 // plantPositive returns a block of products, powers, maxima and saturating factors of variables that are only known to be positive.
 func plantPositive(random *rand.Rand) (*model.Block, []float64) {
-	factors := []string{"%s", "pow(%s, 1.5)", "1/%s", "(%s + y)", "max(%s, z)", "(1 - exp(-%s))", "log(1 + %s)", "(pow(1 + %s, 0.7) - 1)", "pow(3, n)/%s", "exp(%s)"}
+	factors := []string{"%s", "pow(%s, 1.5)", "1/%s", "(%s + y)", "max(%s, z)", "(1 - exp(-%s))", "log(1 + %s)", "(pow(1 + %s, 0.7) - 1)", "pow(3, n)/%s", "exp(%s)",
+		"(sqrt(1 + %s) - 1)", "atan(%s)", "pow(1 + 1/%s, y)"}
 	product := func() string {
 		text := "1.3"
 		for range 1 + random.IntN(3) {

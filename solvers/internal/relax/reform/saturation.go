@@ -1,6 +1,8 @@
 package reform
 
 import (
+	"math"
+
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
@@ -98,7 +100,7 @@ func logOfSaturation(c *compiler, id expr.ID) (relax.Affine, bool) {
 			f = curve.LogDeficit
 			c.Require(x, interval.AtMost(interval.Point(-deepestDeficit).Log().Hi))
 		}
-		if size = c.Apply(f, x, id).Affine(); !isDeparture {
+		if size = applyNearZero(c, f, x, interval.Point(0), id).Affine(); !isDeparture {
 			return size, true
 		}
 		power := c.constantExponent(u)
@@ -108,7 +110,17 @@ func logOfSaturation(c *compiler, id expr.ID) (relax.Affine, bool) {
 	if sign > 0 {
 		f = curve.LogGrowth
 	}
-	result := c.Apply(f, c.Form(size, id), id).Affine()
+	result := applyNearZero(c, f, c.Form(size, id), interval.Point(0), id).Affine()
 	result.Offset = result.Offset.Add(scale.Abs().Log())
 	return result, true
+}
+
+// applyNearZero applies a convex or concave curve that tends to x + offset on the left. Where x has no end there
+// it also states that asymptote, which no tangent reaches.
+func applyNearZero(c *compiler, f curve.Curve, x relax.Term, offset interval.Interval, id expr.ID) relax.Term {
+	y := c.Apply(f, x, id)
+	if within := x.Range(c.Box); within.Lo == math.Inf(-1) && c.facts.vanishingRatio {
+		c.Require(c.Difference(y, x, id), offset.Add(interval.NonNegative.Scale(float64(curve.TangentSide(f, within)))))
+	}
+	return y
 }

@@ -62,7 +62,7 @@ func logOfSmallAngle(c *compiler, id expr.ID) (relax.Affine, bool) {
 	size.Offset = size.Offset.Add(interval.Point(a.factor).Log())
 	x := c.Form(size, id)
 	c.Require(x, interval.AtMost(f.Limit()))
-	result := c.Apply(f, x, id).Times(interval.Point(a.power)).Affine()
+	result := applyNearZero(c, f, x, f.NearZero(), id).Times(interval.Point(a.power)).Affine()
 	result.Offset = result.Offset.Add(a.scale.Abs().Log())
 	return result, true
 }
@@ -88,7 +88,7 @@ func compoundExponent(c *compiler, id expr.ID) (relax.Term, bool) {
 	}
 	n, size := c.graph.Nodes[id].Args[1], c.logarithm(t.node)
 	size.Offset = size.Offset.Add(t.weight.Abs().Log())
-	total := c.logarithm(n).Plus(c.Apply(curve.LogSoftplus, c.Form(size, id), id).Affine(), interval.One)
+	total := c.logarithm(n).Plus(applyNearZero(c, curve.LogSoftplus, c.Form(size, id), interval.Point(0), id).Affine(), interval.One)
 	return c.Apply(curve.Exp{}, c.Form(total, id), id).Times(interval.Point(c.sign(n))), true
 }
 
@@ -107,9 +107,8 @@ func findVanishingRatios(c *compiler, f *facts) {
 			hasFactor[id] = hasFactor[a]
 		case expr.Mul, expr.Div:
 			hasFactor[id] = hasFactor[a] || hasFactor[b]
-		default:
-			hasFactor[id] = f.ranges[id].Abs().Lo < nearZero && (c.saturates(id, f.signs, f.ranges) || c.isSmallAngle(id, f.signs, f.ranges))
 		}
+		hasFactor[id] = hasFactor[id] || vanishes(id) && (c.saturates(id, f.signs, f.ranges) || c.isSmallAngle(id, f.signs, f.ranges))
 		if _, compounds := c.compounds(id, f.signs, f.ranges); compounds || node.Op == expr.Div && hasFactor[id] && vanishes(a) && vanishes(b) {
 			f.vanishingRatio = true
 			return

@@ -62,6 +62,13 @@ var examples = []example{
 	{rule: "switch", in: convex, variables: "x 0 4", objective: "choose(x, 1, 2*x, 1 + x)", holds: func(c *Case) bool { return len(c.Switches) == 1 }},
 	{rule: "curve", in: classic, variables: "x -1 1", objective: "sin(x) + abs(x)", relations: "Abs Sin"},
 
+	{rule: "decimal logarithm from the natural one", in: logarithmic, variables: "x 1 2, y 1 2", objective: "log10(x*y)", relations: "none"},
+	{rule: "rounding", in: classic, variables: "x 0.26 2.04", objective: "round(x, 1)", holds: costIn(0.3, 2)},
+	{rule: "remainder", in: classic, variables: "n 0 9 whole", objective: "mod(n, 4)", holds: costIn(0, 3)},
+	{rule: "angle of a point", in: classic, variables: "x -2 -1, y 1 2", objective: "atan2(y, x)", relations: "Atan ^-1 product"},
+	{rule: "angle of a point", in: classic, variables: "x -2 2, y -1 2", objective: "atan2(y, x)", relations: "Cos Sin ^0.5 ^2 ^2 product product"},
+
+	{rule: "logarithm of a small angle", in: logarithmic, variables: "x 0 3", objective: "(1 - cos(x))/pow(x, 2)", relations: "Exp LogOdd"},
 	{rule: "logarithm of a saturating factor", in: logarithmic, variables: "x 0 9", objective: "(1 - exp(-x))/x", relations: "Exp LogLog"},
 	{rule: "logarithm of a sum", in: logarithmic, variables: "x 1 2, y 1 2", objective: "x/(x + y)", relations: "Exp Softplus"},
 	{rule: "logarithm of a sum", in: convex, variables: "x -1 1, y -1 1", objective: "log(exp(x) + exp(y))", relations: "Softplus"},
@@ -95,6 +102,12 @@ var examples = []example{
 			s.block.Required = []expr.ID{node(s, "sqrt(x)")}
 			s.uses = countUses(s.block, s.outputs)
 		}},
+	{rule: "divisors of vanished quotients", in: classic, variables: "q 0 1, x 0 3", objective: "q/x + x",
+		holds: func(c *Case) bool {
+			box := slices.Clone(c.Box)
+			return !c.Restrict(box, *termOf(c, 1), interval.Point(0)) || !new(relax.Propagator).Run(c.System, box, nil, math.Inf(1), 1)
+		},
+		prepare: func(s *subject) { *s = s.zeroOrNot(node(s, "q"))[0] }, solve: func(x []float64) { x[0] = 0 }},
 	{rule: "output limits in logarithms", in: logarithmic, variables: "x 1 inf, y 1 inf", objective: "x*x*y - 9*x*sqrt(y)",
 		holds: func(c *Case) bool { return termOf(c, 0).Range(c.Box).Bounded() },
 		prepare: func(s *subject) {
@@ -109,6 +122,8 @@ var examples = []example{
 
 	{rule: "ranges", in: convex, variables: "x 0 9, y -1 1", objective: "sin(x*y)", constraints: given("x == 2"), solve: func(x []float64) { x[0] = 2 }, relations: "Sin", essential: true},
 	{rule: "signs", in: logarithmic, variables: "x 0 inf, y 0 inf", objective: "log(x*y)", constraints: given("1 <= x*y"), relations: "none"},
+	{rule: "vanishing ratios", in: classic, variables: "x 0 1", objective: "sin(x)/x",
+		holds: func(c *Case) bool { return gatherFacts(compileClassic(c.subject, relaxtest.Never)).vanishingRatio }},
 	{rule: "exponentials", in: convex, variables: "x -1 1, y 1 2", objective: "exp(x)*exp(y)", relations: "Exp"},
 	{rule: "operands of quotients", in: convex, variables: "x 0 1, z 0.01 1", objective: "z*exp(x/z)", relations: "perspective:Exp"},
 	{rule: "operands of minima", in: convex, variables: "x -1 1, y -1 1", objective: "min(sqrt(x*x + y*y), x + 1)", relations: "Ramp ^0.5 ^2 ^2"},
@@ -294,11 +309,14 @@ func TestEachUnaryOperationBecomesItsCurve(t *testing.T) {
 		if op.Arity() != 1 || op == expr.Neg {
 			continue
 		}
-		block := relaxtest.Parse("x 0.2 0.9", "x")
+		block, x := relaxtest.Parse("x 0.2 0.9", "x"), 0.7
+		if op == expr.Acosh {
+			block, x = relaxtest.Parse("x 1.2 1.9", "x"), 1.7
+		}
 		block.Objective = block.Graph.Apply(op, block.Objective)
 		if c := Cases(block, minimise(block), Classic, 1, relaxtest.Never)[0]; len(c.Relations) != 1 || c.Relations[0].Curve != curve.Of(op) {
 			t.Errorf("operation %d has the relations %q", op, shapes(c))
 		}
-		checkPoint(t, uint64(op), &rules, block, block.Graph.Eval([]float64{0.7}, nil), rand.New(rand.NewPCG(1, 1)))
+		checkPoint(t, uint64(op), &rules, block, block.Graph.Eval([]float64{x}, nil), rand.New(rand.NewPCG(1, 1)))
 	}
 }

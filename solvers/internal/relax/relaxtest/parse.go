@@ -50,6 +50,7 @@ func must[T any](value T, err error) T {
 var operations = map[string]expr.Op{
 	"+": expr.Add, "-": expr.Sub, "*": expr.Mul, "/": expr.Div, "pow": expr.Pow, "min": expr.Min, "max": expr.Max, "choose": expr.If,
 	"exp": expr.Exp, "log": expr.Log, "sqrt": expr.Sqrt, "abs": expr.Abs, "sin": expr.Sin,
+	"cos": expr.Cos, "atan": expr.Atan, "atan2": expr.Atan2, "log10": expr.Log10, "round": expr.Round, "mod": expr.Mod,
 }
 
 func lower(block *model.Block, e ast.Expr) expr.ID {
