@@ -103,7 +103,7 @@ func (l *layout) findEntries() {
 		row := &l.rows[i]
 		for _, t := range walker.Terms(row.body, func(expr.ID) bool { return row.isLinear }) {
 			node := l.Graph.Nodes[t.Expr]
-			row.isLinear = row.isLinear && node.Op == expr.Var && !math.IsNaN(t.Weight-t.Weight)
+			row.isLinear = row.isLinear && node.Op == expr.Var && t.Weight != 0 && !math.IsNaN(t.Weight-t.Weight)
 			row.entries = append(row.entries, term{int(node.Variable), t.Weight})
 		}
 		if !row.isLinear {
