@@ -26,6 +26,7 @@ var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newRunCommand,
 	newPaperCommand,
 	newExportCommand,
+	newVerifyCommand,
 	newReportCommand,
 	newCompareCommand,
 	newTuneCommand,

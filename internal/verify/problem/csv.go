@@ -93,7 +93,7 @@ func readRow(headings, cells []string, unreadable map[string]bool) (map[string]f
 	}
 	row := map[string]float64{}
 	for i, cell := range cells {
-		if x, err := parseNumber(strings.TrimSpace(cell)); err == nil {
+		if x, err := ParseNumber(strings.TrimSpace(cell)); err == nil {
 			row[headings[i]] = x
 		} else {
 			unreadable[headings[i]] = true

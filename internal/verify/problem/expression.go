@@ -30,8 +30,8 @@ var (
 	plainSpelling = strings.NewReplacer("**", "^", "≤", "<=", "≥", ">=", "−", "-", "–", "-", "×", "*", "·", "*", "÷", "/")
 )
 
-// parseNumber reads a finite number in decimal notation.
-func parseNumber(text string) (float64, error) {
+// ParseNumber reads a finite number in decimal notation.
+func ParseNumber(text string) (float64, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	if err != nil || strings.Trim(text, "0123456789+-.eE") != "" {
 		return 0, fmt.Errorf("%.40q is not a finite decimal number", text)
@@ -183,7 +183,7 @@ func (p *parser) atom() (*Term, error) {
 	case token == "(":
 		return p.sumBefore(")")
 	case numberForm.MatchString(token):
-		x, err := parseNumber(token)
+		x, err := ParseNumber(token)
 		return p.Terms.Number(x), err
 	case !nameForm.MatchString(token):
 		return nil, fmt.Errorf("expected a number or a name, but found %s", describe(token))

@@ -78,7 +78,7 @@ func (l *nlLines) index(end int) int {
 
 // decimal takes a finite number.
 func (l *nlLines) decimal() float64 {
-	x, err := parseNumber(l.nextField())
+	x, err := ParseNumber(l.nextField())
 	l.fail(err)
 	return x
 }
