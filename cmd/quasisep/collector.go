@@ -13,3 +13,11 @@ func setCollector() {
 		debug.SetGCPercent(percent)
 	}
 }
+
+// fitCollector goes back to Go's own setting for a family so large that memory counts for more than that time.
+func fitCollector(blocks int) {
+	const manyBlocks, percent = 5000, 100
+	if os.Getenv("GOGC") == "" && blocks >= manyBlocks {
+		debug.SetGCPercent(percent)
+	}
+}

@@ -39,6 +39,7 @@ func (c clock) load(read source, stderr io.Writer) (*solvers.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	fitCollector(problem.Blocks())
 	for _, note := range problem.Notes() {
 		_, _ = fmt.Fprintln(stderr, note)
 	}

@@ -61,8 +61,9 @@ type block struct {
 	newtonMatrix
 
 	tapeBuilder tapeBuilder
-	failed      bool  // it could not be set up
-	effort      int64 // not yet reported
+	declared    []variable // before presolve; only among many blocks
+	failed      bool       // it could not be set up
+	effort      int64      // not yet reported
 }
 
 const noSlot = -1
@@ -96,10 +97,14 @@ func (p *program) build() bool {
 		r.pinned = append(r.pinned, held)
 	}
 	terms := p.addCouplings()
+	analyse, buildTape := (*block).analyse, (*block).buildTape
+	if len(p.blocks) >= manyBlocks {
+		analyse, buildTape = (*block).analyseApart, (*block).buildTapeApart
+	}
 	ok := p.all(func(i int, b *block) bool { return b.declare(&p.Blocks[i], p.Start[i]) }) && p.joinShared() &&
-		p.all(func(i int, b *block) bool { return b.analyse(p, i, terms[i]) }) && p.addShared() &&
+		p.all(func(i int, b *block) bool { return analyse(b, p, i, terms[i]) }) && p.addShared() &&
 		p.all(func(i int, b *block) bool {
-			b.buildTape(p, i, terms[i])
+			buildTape(b, p, i, terms[i])
 			return b.shapeMatrix(p)
 		})
 	if ok {
@@ -143,7 +148,9 @@ func (p *program) enrol() {
 }
 
 func (p *program) release() {
-	p.report()
+	if p.report(); len(p.blocks) >= manyBlocks { // the pool would hold them long after
+		return
+	}
 	for _, b := range p.blocks {
 		b.own, b.ownRows = slices.Clip(b.own), slices.Clip(b.ownRows) // what follows them is another block's
 		blockPool.Put(b)

@@ -104,9 +104,9 @@ func (p *program) balanceSlopes(slopes [][]float64) {
 // costOf is the task's cost at a design, or +Inf if package model does not accept it.
 func (p *program) costOf(design model.Design) (cost float64) {
 	for i, b := range p.blocks {
-		priced, r := &p.Blocks[i], &b.tapeBuilder
-		b.effort += checkEffort * int64(len(r.graph.Nodes))
-		r.values = r.graph.Eval(design[i], r.values)
+		priced, r := &p.Blocks[i], &p.blocks[0].tapeBuilder
+		b.effort += checkEffort * int64(len(priced.Block.Graph.Nodes))
+		r.values = priced.Block.Graph.Eval(design[i], r.values)
 		point, feasible := priced.PointAt(design[i], r.values, model.Tolerance)
 		if !feasible {
 			return math.Inf(1)

@@ -101,3 +101,21 @@ func TestMemoryGrowsWithTheTermsOfManyCouplings(t *testing.T) {
 		t.Errorf("each term takes %d bytes", perTerm)
 	}
 }
+
+func TestManyBlocksEndWhereAFewDoInLessMemory(t *testing.T) {
+	perBlock := func(blocks int) (cost float64, bytes uint64) {
+		task := taskOf(t, pairs(blocks))
+		var before, after runtime.MemStats
+		runtime.GC() // twice, which empties the pool of blocks
+		runtime.GC()
+		runtime.ReadMemStats(&before)
+		result := solved(t, task)
+		runtime.ReadMemStats(&after)
+		return result.Cost / float64(blocks), (after.TotalAlloc - before.TotalAlloc) / uint64(blocks)
+	}
+	fewCost, fewBytes := perBlock(manyBlocks - 2)
+	manyCost, manyBytes := perBlock(manyBlocks)
+	if wantNear(t, "the cost of a block", manyCost, fewCost, 1e-12); manyBytes >= fewBytes {
+		t.Errorf("each of many blocks takes %d bytes, and each of fewer %d", manyBytes, fewBytes)
+	}
+}
