@@ -16,8 +16,10 @@ const (
 )
 
 // AllBlocks lists the indices of the blocks.
-func (f *Family) AllBlocks() []int {
-	all := make([]int, len(f.Blocks))
+func (f *Family) AllBlocks() []int { return countTo(len(f.Blocks)) }
+
+func countTo(count int) []int {
+	all := make([]int, count)
 	for b := range all {
 		all[b] = b
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
 	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"slices"
 )
 
 // Designs of the whole family lower the cutoff, and never raise a bound.
@@ -13,6 +14,11 @@ import (
 func (f *Family) Improve(start model.Design, ranges linking.Ranges) (prices Prices, found bool) {
 	if f.run.Stopped() {
 		return Prices{}, false
+	}
+	if first := f.first; first != nil {
+		if f.first = nil; slices.EqualFunc(start, first.design, slices.Equal) { // that solve need not be repeated
+			return first.prices, true
+		}
 	}
 	task := f.localTask(start, ranges)
 	result, ok := ipm.Solve(f.run, task)
@@ -26,7 +32,11 @@ func (f *Family) Improve(start model.Design, ranges linking.Ranges) (prices Pric
 	if !found {
 		return Prices{}, false
 	}
-	prices = f.Zero()
+	return f.pricesOf(result), true
+}
+
+func (f *Family) pricesOf(result ipm.Result) Prices {
+	prices := f.Zero()
 	for v := range f.Variables {
 		if variable := &f.Variables[v]; variable.IsTerm() {
 			prices.Variables[v] = variable.Sign * result.Prices[variable.Constraint-len(f.problem.Shared)]
@@ -34,19 +44,16 @@ func (f *Family) Improve(start model.Design, ranges linking.Ranges) (prices Pric
 			prices.Variables[v] = variable.PriceAt(result.Design[variable.Block], result.Slopes[variable.Block])
 		}
 	}
-	return f.Balanced(prices), true
+	return f.Balanced(prices)
 }
 
 // Polish solves the whole family locally from the start, whose whole numbers it keeps, and offers the result.
-func (f *Family) Polish(start model.Design) { f.polishWithin(start, 0) }
-
-// polishWithin is Polish with a limit on its effort, or 0 for none.
-func (f *Family) polishWithin(start model.Design, effort int64) {
+func (f *Family) Polish(start model.Design) {
 	if f.run.Stopped() {
 		return
 	}
 	task := f.localTask(start, linking.Ranges{})
-	task.Round, task.EffortLimit = true, effort
+	task.Round = true
 	if result, ok := ipm.Solve(f.run, task); ok {
 		f.Offer(result.Design)
 	}

@@ -30,6 +30,7 @@ type Family struct {
 	run      *work.Run
 	problem  model.Component
 	memory   int
+	style    reform.Style
 	recorder proof.Recorder
 
 	known   []knownBlock        // by block
@@ -37,6 +38,7 @@ type Family struct {
 
 	suggested  model.Design    // by another search, and not yet looked at
 	tried      map[uint64]bool // the hashes of the ranges that FirstTry has seen
+	first      *localOptimum   // of a large family, until Improve is first called
 	prepared   bool
 	proved     atomic.Int64
 	recompiles bool // it is too large to keep its blocks compiled
@@ -72,7 +74,7 @@ type Options struct {
 func New(run *work.Run, problem model.Component, options Options) *Family {
 	f := &Family{
 		Structure: linking.New(problem, options.LogPrices), Cost: math.Inf(1),
-		run: run, problem: problem, memory: options.Memory, recorder: options.Recorder, tried: map[uint64]bool{},
+		run: run, problem: problem, memory: options.Memory, style: options.Style, recorder: options.Recorder, tried: map[uint64]bool{},
 	}
 	f.known = make([]knownBlock, len(f.Blocks))
 	for b := range f.Blocks {

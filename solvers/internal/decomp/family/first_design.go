@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/linking"
+	"github.com/quasisep/quasisep/solvers/internal/local/ipm"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
@@ -47,14 +49,27 @@ func (f *Family) findFirstDesign() {
 	})
 	sample = slices.DeleteFunc(sample, func(b int) bool { return len(f.known[b].points) == 0 })
 	start, nodes := f.Start(nil), f.graphSize()
-	for b := range f.Blocks {
-		if nearest, found := f.nearest(b, sample); found {
-			start[b] = f.known[nearest].points[0].X
-		}
+	f.run.Each(len(f.Blocks), func(b int) {
 		if f.run.Stopped() {
 			return
 		}
+		if nearest, found := f.nearest(b, sample); found {
+			start[b] = f.known[nearest].points[0].X
+		}
+	})
+	if f.run.Stopped() {
+		return
 	}
 	f.run.Spend(int64(nodes * len(sample)))
-	f.polishWithin(start, firstDesignEffort*int64(nodes))
+	task := f.localTask(start, linking.Ranges{})
+	task.EffortLimit = firstDesignEffort * int64(nodes)
+	if result, ok := ipm.Solve(f.run, task); ok && f.Offer(result.Design) && result.Effort < task.EffortLimit {
+		f.first = &localOptimum{result.Design, f.pricesOf(result)}
+	}
+}
+
+// localOptimum is a design with its Lagrange multipliers.
+type localOptimum struct {
+	design model.Design
+	prices Prices
 }

@@ -41,8 +41,15 @@ func (f *Family) findIdentical() {
 
 func (f *Family) identical(a, b int) bool {
 	first, second := f.Blocks[a].Model, f.Blocks[b].Model
+	return slices.Equal(first.Graph.Nodes, second.Graph.Nodes) && sameStatement(first, second) &&
+		slices.EqualFunc(f.VariablesOf(a), f.VariablesOf(b), func(v, w linking.Variable) bool {
+			return v.Output == w.Output && v.Constraint == w.Constraint && v.Sign == w.Sign
+		})
+}
+
+// sameStatement reports whether two blocks have the same variables, and read the same places of their graphs.
+func sameStatement(first, second *model.Block) bool {
 	return first.Objective == second.Objective &&
-		slices.Equal(first.Graph.Nodes, second.Graph.Nodes) &&
 		slices.Equal(first.Required, second.Required) &&
 		slices.EqualFunc(first.Variables, second.Variables, func(v, w model.Variable) bool {
 			return v.Lower == w.Lower && v.Upper == w.Upper && v.Integer == w.Integer && v.Step == w.Step &&
@@ -50,9 +57,6 @@ func (f *Family) identical(a, b int) bool {
 		}) &&
 		slices.EqualFunc(first.Constraints, second.Constraints, func(c, d model.Constraint) bool {
 			return c.Left == d.Left && c.Right == d.Right && c.Equal == d.Equal
-		}) &&
-		slices.EqualFunc(f.VariablesOf(a), f.VariablesOf(b), func(v, w linking.Variable) bool {
-			return v.Output == w.Output && v.Constraint == w.Constraint && v.Sign == w.Sign
 		})
 }
 

@@ -48,16 +48,8 @@ func (f *Family) Prove(prices Prices, ranges linking.Ranges, tolerance float64) 
 		outcome.Bound = f.impliedBound(b, priced)
 		return outcome.Bound >= outcome.Cost-tolerance
 	})
-	limit, skipOBBT := f.searchLimit(), false
-	for batch := range batches(unproved) {
-		f.searchBatch(batch, limit, func(b int, run *work.Run) {
-			implied := outcomes[b].Bound
-			outcomes[b] = f.solve(run, b, prices, ranges, tolerance, skipOBBT)
-			outcomes[b].Bound = max(outcomes[b].Bound, implied)
-			f.proved.Add(1)
-		})
-		skipOBBT = skipOBBT || tightenedInVain(batch, outcomes)
-	}
+	proofs := &blockProofs{Family: f, prices: prices, ranges: ranges, tolerance: tolerance, limit: f.searchLimit(), outcomes: outcomes}
+	proofs.searchEach(proofs.coverSimilar(unproved))
 	constant := f.constant(prices, ranges)
 	pass := Pass{Estimate: constant, Prices: prices, Terms: append(make([]float64, 0, 1+len(f.Blocks)), constant)}
 	for b, representative := range representatives {
@@ -76,6 +68,30 @@ func (f *Family) Prove(prices Prices, ranges linking.Ranges, tolerance float64) 
 	return pass
 }
 
+// blockProofs is the searches of one pass.
+type blockProofs struct {
+	*Family
+	prices    Prices
+	ranges    linking.Ranges
+	tolerance float64 // of one block
+	limit     int64   // of one search's effort
+	skipOBBT  bool
+	outcomes  []spatial.Outcome // by block; they start with the best known point and the kept bounds
+}
+
+// searchEach gives each of the blocks a search of its own.
+func (p *blockProofs) searchEach(blocks []int) {
+	for batch := range batches(blocks) {
+		p.searchBatch(batch, p.limit, func(b int, run *work.Run) {
+			implied := p.outcomes[b].Bound
+			p.outcomes[b] = p.solve(run, b, p.prices, p.ranges, p.tolerance, p.skipOBBT)
+			p.outcomes[b].Bound = max(p.outcomes[b].Bound, implied)
+			p.proved.Add(1)
+		})
+		p.skipOBBT = p.skipOBBT || tightenedInVain(batch, p.outcomes)
+	}
+}
+
 // tightenedInVain reports whether OBBT gained little in most of a batch. The rest of the pass then goes without.
 func tightenedInVain(batch []int, outcomes []spatial.Outcome) bool {
 	count := 0
@@ -87,19 +103,27 @@ func tightenedInVain(batch []int, outcomes []spatial.Outcome) bool {
 	return 2*count > len(batch)
 }
 
-// BestPoint searches one block to an absolute tolerance, and returns and remembers its best point, whose X is nil
-// if it finds none. Calls for different blocks may run at once.
+// BestPoint solves one block to an absolute tolerance, and returns and remembers its best point, whose X is nil
+// if it finds none. It needs no search if the kept bounds prove a known point that good. Calls for different blocks may run at once.
 func (f *Family) BestPoint(b int, prices Prices, ranges linking.Ranges, tolerance float64) model.Point {
-	best := f.solve(f.run, b, prices, ranges, tolerance, false).Best
-	f.known[b].remember(best)
+	const lasting = 0.5 // a bound that is that much finer than was asked serves the next prices too
+	block, priced := &f.known[b], f.subproblem(b, prices, ranges)
+	best, cost := block.cheapest(priced)
+	if !(f.impliedBound(b, priced) >= cost-tolerance) {
+		outcome := f.solve(f.run, b, prices, ranges, lasting*tolerance, false)
+		block.keep(priced, outcome.Bound)
+		best = outcome.Best
+	}
+	block.remember(best)
 	return best
 }
 
+const (
+	betterPointShare = 0.2 // of the tolerance: a point a little better than the known one need not lower the bound
+	landmarkGain     = 0.1 // of the tolerance: a point that much better than the known ones was missed by local solves
+)
+
 func (f *Family) solve(run *work.Run, b int, prices Prices, ranges linking.Ranges, tolerance float64, skipOBBT bool) spatial.Outcome {
-	const (
-		betterPointShare = 0.2 // of the tolerance: a point a little better than the known one need not lower the bound
-		landmarkGain     = 0.1 // of the tolerance: a point that much better than the known ones was missed by local solves
-	)
 	block := &f.known[b]
 	if run.Stopped() && !block.solver.Compiled() { // a compiled block has a bound by intervals for next to nothing
 		return spatial.NotRun()

@@ -103,8 +103,12 @@ func (f *Family) Estimate(prices Prices, ranges linking.Ranges) Pass {
 }
 
 func (k *knownBlock) cheapest(priced model.Priced) (best model.Point, least float64) {
+	return cheapestOf(k.points, priced)
+}
+
+func cheapestOf(points []model.Point, priced model.Priced) (best model.Point, least float64) {
 	least = math.Inf(1)
-	for _, point := range k.points {
+	for _, point := range points {
 		if cost := priced.Cost(point); cost < least && priced.Admits(point) {
 			best, least = point, cost
 		}

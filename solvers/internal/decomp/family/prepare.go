@@ -32,7 +32,7 @@ func (f *Family) Prepare() int {
 			return
 		}
 		defer f.release(b)
-		if f.findNatural(run, b, inFirstDesign(b) && f.recompiles); !inFirstDesign(b) && sources[b] == b {
+		if f.findNatural(run, b, inFirstDesign(b) && (f.recompiles || len(f.Blocks) >= mostlyCovered)); !inFirstDesign(b) && sources[b] == b {
 			infeasible[b] = f.findPoint(run, b)
 		}
 	})
@@ -82,6 +82,9 @@ func (f *Family) findNatural(run *work.Run, b int, rough bool) {
 		natural[k] = block.Model.Variables[variable.CopyOf].Range()
 	}
 }
+
+// mostlyCovered is the size of a family from which covers may spare most blocks their compiling.
+const mostlyCovered = 1000
 
 // mostCompiledNodes is the size of a family whose compiled blocks take some 300 MB. A larger one compiles a block for each use.
 const mostCompiledNodes = 600_000
