@@ -11,23 +11,14 @@ import (
 // arithmetic, which the system encloses, and is also held to its own enclosure, which is often exact.
 
 // log10FromLogarithm uses an operand's logarithm where that need not go through its value.
+// A discrete variable keeps the exact curve, since floor(log10(n)) needs its last digit.
 func log10FromLogarithm(c *compiler, id expr.ID) (relax.Term, bool) {
 	operand := c.graph.Nodes[id].Args[0]
-	if c.sign(operand) <= 0 || !c.suitsLogarithm(operand) || c.isReadByStaircase(id) {
+	node := &c.graph.Nodes[operand]
+	if c.sign(operand) <= 0 || !c.suitsLogarithm(operand) || node.Op == expr.Var && c.block.Variables[node.Variable].Discrete() {
 		return relax.Term{}, false
 	}
 	return c.logOf(operand).Times(interval.One.Div(interval.Ln10)), true
-}
-
-// isReadByStaircase reports whether a rounding comes after the node, which may then need its last digit.
-func (r *reader) isReadByStaircase(id expr.ID) bool {
-	const nearby = 8 // nodes, as in floor(log10(n) + 1)
-	for _, node := range r.graph.Nodes[id:min(int(id)+nearby, len(r.graph.Nodes))] {
-		if node.Op.IsStaircase() {
-			return true
-		}
-	}
-	return false
 }
 
 func roundingValue(c *compiler, id expr.ID) (relax.Term, bool) {

@@ -2,6 +2,7 @@ package reform
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
@@ -26,6 +27,9 @@ func (r *reader) asSmallAngle(id expr.ID) (smallAngle, bool) {
 	if _, isOdd := curve.LogOddOf(node.Op, math.SmallestNonzeroFloat64); isOdd {
 		return smallAngle{node.Op, node.Args[0], 1, 1, interval.One}, true
 	}
+	if !r.readsCosine(id, 3) { // spares nearly every sum its opening
+		return smallAngle{}, false
+	}
 	switch scale, u := r.lessOne(id); {
 	case u == nil:
 	case u.Op == expr.Cos:
@@ -34,6 +38,17 @@ func (r *reader) asSmallAngle(id expr.ID) (smallAngle, bool) {
 		return smallAngle{expr.Sinh, u.Args[0], 0.5, 2, scale.Scale(2)}, true
 	}
 	return smallAngle{}, false
+}
+
+// readsCosine reports whether the node is a cos or a cosh, or is at most so many sums and products away from one.
+func (r *reader) readsCosine(id expr.ID, depth int) bool {
+	switch node := &r.graph.Nodes[id]; node.Op {
+	case expr.Cos, expr.Cosh:
+		return true
+	case expr.Neg, expr.Add, expr.Sub, expr.Mul, expr.Div:
+		return depth > 0 && slices.ContainsFunc(node.Operands(), func(operand expr.ID) bool { return r.readsCosine(operand, depth-1) })
+	}
+	return false
 }
 
 // curveWithin returns its curve in logarithms, if that covers the range of t. Then it is zero only where t is.
