@@ -22,9 +22,8 @@ var rules = map[string]func(*checker){
 	"contract": (*checker).contract,
 }
 
-// step takes the next step, and reports whether another is to follow.
+// step takes the step of the present line, and reports whether another is to follow.
 func (c *checker) step() bool {
-	c.file.nextStep()
 	name := c.file.field()
 	switch name {
 	case "done":

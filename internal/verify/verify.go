@@ -47,7 +47,7 @@ func Check(p *problem.Problem, certificate io.Reader) (result Result, err error)
 	}()
 	c.file.open(certificate)
 	c.start()
-	for c.step() {
+	for c.file.nextStep(); c.step(); c.file.nextStep() {
 		c.checkMemory()
 	}
 	result = c.conclusion()

@@ -66,6 +66,9 @@ func check(problemPath, certificatePath string, settings []string) (verdict, err
 		return verdict{}, err
 	}
 	defer func() { _ = certificate.Close() }()
+	if info, err := certificate.Stat(); err == nil && info.IsDir() {
+		return verdict{}, fmt.Errorf("%s is a folder, not a certificate", certificatePath)
+	}
 	switch result, err := verify.Check(p, certificate); {
 	case err != nil:
 		return verdict{Reason: fmt.Sprintf("%s: %v", certificatePath, err)}, nil

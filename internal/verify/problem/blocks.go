@@ -28,7 +28,7 @@ func (b *builder) readBlocks(table section) error {
 	if err != nil {
 		return err
 	}
-	own, err := b.ownParameters(table)
+	own, err := b.ownParameters(table, m)
 	if err != nil {
 		return err
 	}
@@ -72,12 +72,12 @@ func changedVariables(m model, table section) (map[string]section, error) {
 }
 
 // ownParameters returns the parameters of each block of a table. There is at least one block.
-func (b *builder) ownParameters(table section) ([]map[string]float64, error) {
+func (b *builder) ownParameters(table section, m model) ([]map[string]float64, error) {
 	parameters, err := table.table("parameters")
 	if err != nil {
 		return nil, err
 	}
-	blocks, err := b.emptyBlocksOrRows(table, parameters)
+	blocks, err := b.emptyBlocksOrRows(table, parameters, m)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +112,7 @@ func (b *builder) ownParameters(table section) ([]map[string]float64, error) {
 }
 
 // emptyBlocksOrRows returns a map for each block of a table, which holds its row of data if it has one.
-func (b *builder) emptyBlocksOrRows(table, parameters section) ([]map[string]float64, error) {
+func (b *builder) emptyBlocksOrRows(table, parameters section, m model) ([]map[string]float64, error) {
 	n, hasList := 1.0, false
 	for _, name := range parameters.keys() {
 		if list, ok := parameters.values[name].([]any); ok {
@@ -123,7 +123,7 @@ func (b *builder) emptyBlocksOrRows(table, parameters section) ([]map[string]flo
 	case count(hasList, table.has("count"), table.has("data")) > 1:
 		return nil, unsupported("blocks that are made by more than one of a list, count and data")
 	case table.has("data"):
-		return b.readData(table)
+		return b.readData(table, m)
 	case table.has("count"):
 		n, _ = asNumber(table.values["count"])
 	}
@@ -138,7 +138,7 @@ func (b *builder) emptyBlocksOrRows(table, parameters section) ([]map[string]flo
 }
 
 // readData returns the rows of a table's data file.
-func (b *builder) readData(table section) ([]map[string]float64, error) {
+func (b *builder) readData(table section, m model) ([]map[string]float64, error) {
 	file, err := table.text("data")
 	if err != nil {
 		return nil, err
@@ -153,7 +153,8 @@ func (b *builder) readData(table section) ([]map[string]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := readCSV(data, maxBlocks-len(b.plans), &b.budget)
+	declared := slices.AppendSeq(slices.Clone(m.parameters.names), maps.Keys(b.parameters))
+	rows, err := readCSV(data, declared, maxBlocks-len(b.plans), &b.budget)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}

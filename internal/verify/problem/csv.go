@@ -16,7 +16,7 @@ const maxCSVSize = 32 << 20
 
 // readCSV reads a plain CSV file: UTF-8, commas, one row of names, and then from one row to most.
 // A column with any cell that is not a plain number is NaN throughout, so no expression can read it.
-func readCSV(data []byte, most int, work *budget) ([]map[string]float64, error) {
+func readCSV(data []byte, parameters []string, most int, work *budget) ([]map[string]float64, error) {
 	switch {
 	case len(data) > maxCSVSize:
 		return nil, unsupported("a data file of more than %d MB", maxCSVSize>>20)
@@ -35,6 +35,10 @@ func readCSV(data []byte, most int, work *budget) ([]map[string]float64, error) 
 	if err != nil {
 		return nil, err
 	}
+	likeHeading := map[string]bool{}
+	for _, name := range slices.Concat(parameters, headings) {
+		likeHeading[asHeading(name)] = true
+	}
 	var rows []map[string]float64
 	unreadable := map[string]bool{"name": true} // that column holds labels
 	for {
@@ -45,7 +49,7 @@ func readCSV(data []byte, most int, work *budget) ([]map[string]float64, error) 
 		if err != nil {
 			return nil, err
 		}
-		row, err := readRow(headings, cells, unreadable)
+		row, err := readRow(headings, cells, likeHeading, unreadable)
 		if err != nil {
 			line, _ := file.FieldPos(0)
 			return nil, fmt.Errorf("line %d: %w", line, err)
@@ -86,16 +90,19 @@ func readHeadings(file *csv.Reader) ([]string, error) {
 }
 
 // readRow returns the numbers of a row, and notes the headings of its other cells.
-// It refuses a row that the solver might skip: a comment, or a blank or title row.
-func readRow(headings, cells []string, unreadable map[string]bool) (map[string]float64, error) {
+// It refuses a row that may be meant otherwise: as a comment, a blank, or the headings below a title.
+func readRow(headings, cells []string, likeHeading, unreadable map[string]bool) (map[string]float64, error) {
 	if strings.HasPrefix(strings.TrimSpace(strings.Join(cells, "")), "#") {
 		return nil, unsupported("a row that starts with #")
 	}
 	row := map[string]float64{}
 	for i, cell := range cells {
-		if x, err := ParseNumber(strings.TrimSpace(cell)); err == nil {
+		switch x, err := ParseNumber(strings.TrimSpace(cell)); {
+		case err == nil:
 			row[headings[i]] = x
-		} else {
+		case likeHeading[asHeading(cell)]:
+			return nil, unsupported("a cell that may be a heading, such as %.40q", cell)
+		default:
 			unreadable[headings[i]] = true
 		}
 	}
@@ -103,4 +110,12 @@ func readRow(headings, cells []string, unreadable map[string]bool) (map[string]f
 		return nil, unsupported("a row without a plain number")
 	}
 	return row, nil
+}
+
+// asHeading leaves out what a heading is free in: letter case, spaces, and a unit in brackets.
+func asHeading(text string) string {
+	if unit := strings.IndexAny(text, "([{"); unit >= 0 {
+		text = text[:unit]
+	}
+	return strings.Join(strings.Fields(strings.ToLower(strings.ReplaceAll(text, "_", " "))), "")
 }

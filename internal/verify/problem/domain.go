@@ -11,6 +11,9 @@ import (
 
 // restrict keeps v to what the table of one of its copies admits. The scope has parameters only.
 func (b *builder) restrict(v *Variable, table section, s *scope) error {
+	if table.has("values") && table.has("step") { // as a block's change, either would replace the other
+		return unsupported("%svalues together with a step", table.path)
+	}
 	for _, key := range table.keys() {
 		var err error
 		switch value := table.values[key]; key {

@@ -268,10 +268,13 @@ func (p *parser) sumOverBlocks() (*Term, error) {
 	names, start := p.namesInBrackets(), p.tokens
 	var parts []*Term
 	for _, block := range p.scopes {
-		if err := p.spend(len(names)); err != nil {
+		if err := p.spend(len(names) + len(block.parameters[0])); err != nil {
 			return nil, err
 		}
 		if slices.ContainsFunc(names, func(name string) bool { return !block.has(name) }) {
+			if err := sameSpelling(names, block.parameters[0]); err != nil {
+				return nil, err
+			}
 			continue
 		}
 		inBlock := parser{builder: p.builder, tokens: start, scope: block}
