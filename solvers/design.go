@@ -57,6 +57,12 @@ func (p *Problem) blocksOf(design model.Design) []Block {
 		blocks[b] = Block{Name: block.Name, Variables: map[string]float64{}, Values: map[string]float64{}}
 		for v, variable := range block.Variables {
 			blocks[b].Variables[variable.Name] = x[v]
+			if name := variable.RowName(x[v]); name != "" {
+				if blocks[b].Rows == nil {
+					blocks[b].Rows = map[string]string{}
+				}
+				blocks[b].Rows[variable.Name] = name
+			}
 		}
 		for i, value := range block.NamedValues(x) {
 			if !math.IsNaN(value) {

@@ -54,7 +54,13 @@ func (e *encoder) block(b *model.Block) {
 	e.ints(len(b.Graph.Nodes), len(b.Variables), len(b.Constraints), len(b.Named), len(b.Required), int(b.Objective))
 	for _, node := range b.Graph.Nodes {
 		e.ints(int(node.Op), int(node.Variable), int(node.Args[0]), int(node.Args[1]), int(node.Args[2]), int(node.Args[3]))
-		e.number(node.Value)
+		if e.number(node.Value); node.Points != nil {
+			e.ints(len(node.Points.X))
+			for k, x := range node.Points.X {
+				e.number(x)
+				e.number(node.Points.Y[k])
+			}
+		}
 	}
 	for _, v := range b.Variables {
 		e.text(v.Name)
@@ -76,9 +82,9 @@ func (e *encoder) block(b *model.Block) {
 	}
 }
 
-// optional adds a block's label, catalogues, steps and starts. Each follows a negative tag, which no count can be taken for.
+// optional adds a block's label, catalogues, steps, starts and names of rows. Each follows a negative tag, which no count can be taken for.
 func (e *encoder) optional(b *model.Block, withStarts bool) {
-	const label, catalogue, step, start = -1, -2, -3, -4
+	const label, catalogue, step, start, rowName = -1, -2, -3, -4, -5
 	if b.Name != "" {
 		e.ints(label)
 		e.text(b.Name)
@@ -89,6 +95,10 @@ func (e *encoder) optional(b *model.Block, withStarts bool) {
 		}
 		for _, value := range v.Values {
 			e.number(value)
+		}
+		for _, name := range v.RowNames {
+			e.ints(rowName, i)
+			e.text(name)
 		}
 		if v.Step > 0 {
 			e.ints(step, i)

@@ -44,7 +44,7 @@ type Result struct {
 	BlockSolves int64    `json:"block_solves"`
 	LPSolves    int64    `json:"lp_solves"`
 	Seconds     float64  `json:"seconds"` // for External, those of the other solver's process
-	Blocks      []Block  `json:"blocks"` // the design; empty without one
+	Blocks      []Block  `json:"blocks"`  // the design; empty without one
 
 	// Direction shows that the problem is Unbounded. It has, for each block, a step for each variable that moves. The design stays
 	// feasible after any number of such steps, and its objective improves without end.
@@ -95,6 +95,8 @@ type Block struct {
 	Variables map[string]float64 `json:"variables"`
 	Values    map[string]float64 `json:"values"`         // named expressions, where defined
 	Name      string             `json:"name,omitempty"` // the user's label
+	// Rows has, for each variable that chooses a row of a catalogue, that row's name, if it has one.
+	Rows map[string]string `json:"rows,omitempty"`
 }
 
 // Audit is the outcome of checking a solve's steps against Settings.Witness.

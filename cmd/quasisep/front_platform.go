@@ -24,7 +24,7 @@ func printPlatform(out *strings.Builder, problem *solvers.Problem, result solver
 		for _, group := range groups[:min(len(groups), mostBlocks)] {
 			var values []string
 			for _, name := range part.Variables {
-				values = append(values, printable(name)+" = "+cell(result.Blocks[group[0]-1].Variables, name))
+				values = append(values, printable(name)+" = "+variableCell(result.Blocks[group[0]-1], name))
 			}
 			_, _ = fmt.Fprintf(w, "%s\t%s\t%s\n", printable(part.Name), blockRanges(group), strings.Join(values, ", "))
 		}

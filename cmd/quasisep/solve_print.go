@@ -158,8 +158,8 @@ func (t *designTable) print(out *strings.Builder, design []solvers.Block) {
 		if len(shown) > mostBlocks {
 			shown = slices.Concat(shown[:shownEnds], []int{-1}, shown[len(shown)-shownEnds:])
 		}
-		printColumns(out, design, shown, t.variables, func(b int) map[string]float64 { return design[b].Variables })
-		printColumns(out, design, shown, t.values, func(b int) map[string]float64 { return design[b].Values })
+		printColumns(out, design, shown, t.variables, variableCell)
+		printColumns(out, design, shown, t.values, func(block solvers.Block, name string) string { return cell(block.Values, name) })
 		if len(shown) < len(t.blocks) {
 			fmt.Fprintf(out, "\n%d of %d blocks are shown; --json prints them all.\n", 2*shownEnds, len(t.blocks))
 		}
@@ -175,7 +175,7 @@ func (t *designTable) printList(out *strings.Builder, design []solvers.Block) {
 	}
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	for _, name := range t.variables {
-		_, _ = fmt.Fprintf(w, "%s\t%s\n", printable(name), cell(block.Variables, name))
+		_, _ = fmt.Fprintf(w, "%s\t%s\n", printable(name), variableCell(block, name))
 	}
 	for _, name := range t.values {
 		_, _ = fmt.Fprintf(w, "%s\t%s\t(defined)\n", printable(name), cell(block.Values, name))
@@ -192,7 +192,7 @@ func blockTitle(number int, name string) string {
 }
 
 // printColumns prints a row for each block, in as many tables as the page's width needs. Block -1 is a gap.
-func printColumns(out *strings.Builder, design []solvers.Block, blocks []int, names []string, numbers func(block int) map[string]float64) {
+func printColumns(out *strings.Builder, design []solvers.Block, blocks []int, names []string, show func(block solvers.Block, name string) string) {
 	column := func(head string, text func(block int) string) []string {
 		cells := []string{printable(head)}
 		for _, b := range blocks {
@@ -219,7 +219,7 @@ func printColumns(out *strings.Builder, design []solvers.Block, blocks []int, na
 			}
 		}
 		for first := true; len(names) > 0; names, first = names[1:], false {
-			cells := column(names[0], func(b int) string { return cell(numbers(b), names[0]) })
+			cells := column(names[0], func(b int) string { return show(design[b], names[0]) })
 			if !first && len(rows[1])+2+len(cells[1]) > pageWidth {
 				break
 			}
@@ -229,6 +229,14 @@ func printColumns(out *strings.Builder, design []solvers.Block, blocks []int, na
 		}
 		fmt.Fprintf(out, "\n%s\n", strings.Join(rows, "\n"))
 	}
+}
+
+// variableCell is a variable's value, with the name of the catalogue's row that it chooses.
+func variableCell(block solvers.Block, name string) string {
+	if row := block.Rows[name]; row != "" {
+		return fmt.Sprintf("%s (row %s)", printable(row), cell(block.Variables, name))
+	}
+	return cell(block.Variables, name)
 }
 
 func cell(numbers map[string]float64, name string) string {

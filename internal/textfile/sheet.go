@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -43,6 +44,7 @@ type rowSource func() (sheetRow, error)
 type SheetQuery struct {
 	Sheet    string   // of a workbook; by default the first that is visible
 	Wanted   []string // the header is the row with the most of these names, whatever their letter case
+	Unheaded []string // if set, a file may begin with a row of as many numbers, and these are then its headings
 	MostRows int      // more are refused
 }
 
@@ -87,17 +89,21 @@ func newRow(line int, cells []string) sheetRow {
 type headerScore [3]int
 
 // findHeader takes the first row that beats the best so far, and reports whether there was one.
-func (s *Sheet) findHeader(next rowSource, wanted []string, best *headerScore) (found bool) {
-	isWanted := make(map[string]bool, len(wanted))
-	for _, name := range wanted {
+func (s *Sheet) findHeader(next rowSource, query SheetQuery, best *headerScore) (found bool) {
+	isWanted := make(map[string]bool, len(query.Wanted))
+	for _, name := range query.Wanted {
 		isWanted[Fold(name)] = true
 	}
-	for range maxTitleRows + 1 {
+	for above := range maxTitleRows + 1 {
 		row, err := next()
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			continue
+		}
+		if headings := row.unheaded(query.Unheaded); above == 0 && headings != nil {
+			*best, s.header, s.Headings = headerScore{math.MaxInt}, noHeader, headings
+			return true
 		}
 		var score headerScore
 		for _, cell := range row.cells {
@@ -120,6 +126,30 @@ func (s *Sheet) findHeader(next rowSource, wanted []string, best *headerScore) (
 	}
 	return found
 }
+
+// noHeader is the header's line in a file that begins with its numbers.
+const noHeader = -1
+
+// unheaded puts the headings over the row's cells, if those are as many numbers and nothing else. Otherwise it returns nil.
+func (r sheetRow) unheaded(headings []string) []string {
+	over := make([]string, r.width)
+	for column, cell := range r.cells {
+		if cell == "" {
+			continue
+		}
+		if len(headings) == 0 || !isNumeral(cell) {
+			return nil
+		}
+		over[column], headings = headings[0], headings[1:]
+	}
+	if len(headings) > 0 || len(r.cells) == 0 {
+		return nil
+	}
+	return over
+}
+
+// IsNumeral reports whether a cell's text is a number, in any of the ways that files write them.
+func IsNumeral(cell string) bool { return isNumeral(cell) }
 
 // HeadingName is the name in a column's heading, without a unit in brackets after it or a # before it.
 func HeadingName(heading string) string {

@@ -35,7 +35,7 @@ func parseCSV(name string, data []byte, query SheetQuery) (*Sheet, error) {
 	s := &Sheet{Name: name}
 	var best headerScore
 	for _, separator := range []byte(candidates) {
-		if s.findHeader(csvRows(text, separator, 0), query.Wanted, &best) {
+		if s.findHeader(csvRows(text, separator, 0), query, &best) {
 			s.separator = separator
 		}
 	}

@@ -62,7 +62,7 @@ func parseWorkbook(name string, data []byte, query SheetQuery) (s *Sheet, err er
 	if err != nil {
 		return nil, err
 	}
-	s.findHeader(listedRows(rows), query.Wanted, &headerScore{})
+	s.findHeader(listedRows(rows), query, &headerScore{})
 	for _, row := range rows { // a cell beside the table is in a column without a heading
 		if s.header > 0 && len(row.cells) > len(s.Headings) {
 			s.Headings = slices.Concat(s.Headings, make([]string, len(row.cells)-len(s.Headings)))

@@ -41,6 +41,10 @@ func (b *Block) describe(id expr.ID, depth int, operand bool) string {
 		args = append(args, b.describe(arg, depth-1, infix))
 	}
 	switch {
+	case node.Op == expr.Polyline && node.Points.IsColumn:
+		return args[0] + "." + node.Points.Name
+	case node.Op == expr.Polyline:
+		return node.Points.Name + "(" + args[0] + ")"
 	case node.Op == expr.If:
 		return "if(" + args[0] + " <= " + strings.Join(args[1:], ", ") + ")"
 	case !infix:

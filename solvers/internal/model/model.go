@@ -35,8 +35,18 @@ type Variable struct {
 	Values []float64 // a catalogue in rising order: the only values within the bounds that it may take
 	Step   float64   // if positive, it may take only multiples of this
 
+	RowNames []string // of a whole variable that chooses a catalogue's row, from 1, if the rows have names
+
 	Start    float64 // where local solves begin
 	HasStart bool
+}
+
+// RowName is the name of the catalogue's row that a value chooses, or empty.
+func (v Variable) RowName(value float64) string {
+	if !(value >= 1 && value <= float64(len(v.RowNames))) {
+		return ""
+	}
+	return v.RowNames[int(value)-1]
 }
 
 // Constraint is Left <= Right, or Left == Right.

@@ -110,7 +110,7 @@ func reachOfNudge(graph *expr.Graph, values []float64) []float64 {
 			reach[id] = max(reach[node.Args[2]], reach[node.Args[3]])
 		default:
 			for _, signs := range [...][2]float64{{1, 1}, {-1, -1}, {1, -1}, {-1, 1}} {
-				moved := node.Op.Of(values[a]+signs[0]*reach[a], values[b]+signs[1]*reach[b])
+				moved := node.Of(values[a]+signs[0]*reach[a], values[b]+signs[1]*reach[b])
 				if change := math.Abs(moved - values[id]); change > reach[id] {
 					reach[id] = change
 				}

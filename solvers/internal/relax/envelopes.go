@@ -149,6 +149,9 @@ func (r *Relation) corner(cut Cut, box Box) (plane, bool) {
 }
 
 func (cut Cut) line(c curve.Curve, x interval.Interval) (curve.Line, bool) {
+	if polyline, ok := c.(curve.Polyline); ok {
+		return polyline.Envelope(x, cut.Side, cut.Point)
+	}
 	switch side := curve.TangentSide(c, x); {
 	case cut.Shape == Secant && side == -cut.Side:
 		if !x.Bounded() {

@@ -34,6 +34,8 @@ type System struct {
 	// Products lists, for each auxiliary variable, its products with others that the relations give.
 	// It is nil unless the system is Reformulated.
 	Products [][]KnownProduct
+	// Catalogues has a table for each variable that chooses a row.
+	Catalogues []Catalogue
 
 	variableCount int       // of the block
 	loweredSense  float64   // see Builder.LowerCost; 0 unless that was called

@@ -22,11 +22,14 @@ type plugins struct {
 var defaultPlugins = plugins{
 	beforeLP: []propagate.Propagator{
 		propagate.FBBT,
+		propagate.Catalogues,
 		propagate.Growth,
 	},
 	cuts: []cuts.Family{
 		cuts.SecantAndMcCormick,
 		cuts.Tangents,
+		cuts.Polylines,
+		cuts.Catalogues,
 		cuts.Joint,
 		cuts.RLT,
 		cuts.OddCycles,
@@ -60,8 +63,8 @@ var defaultPlugins = plugins{
 // subSearchPlugins are those of a heuristic's sub-search, which goes without the steps that only a long search repays.
 // A dive brings its own branching rule.
 var subSearchPlugins = plugins{
-	beforeLP:   []propagate.Propagator{propagate.FBBT},
-	cuts:       []cuts.Family{cuts.SecantAndMcCormick, cuts.Tangents},
+	beforeLP:   []propagate.Propagator{propagate.FBBT, propagate.Catalogues},
+	cuts:       []cuts.Family{cuts.SecantAndMcCormick, cuts.Tangents, cuts.Polylines, cuts.Catalogues},
 	heuristics: []heuristic.Heuristic{&heuristic.SubNLP{}},
 	afterLP:    []propagate.Propagator{propagate.ReducedCosts},
 	rules:      []branching.Rule{branching.LargestViolation},

@@ -117,7 +117,7 @@ func (r reading) nearPole(isNear func(operand expr.ID) bool) string {
 		case node.Op == expr.Div:
 			operand = node.Args[1]
 		case node.Op == expr.Pow && r.ranges[node.Args[1]].Lo < 0:
-		case node.Op.Arity() == 1 && math.IsNaN(node.Op.Of(0, 0)): // a logarithm
+		case node.Op.Arity() == 1 && node.Op != expr.Polyline && math.IsNaN(node.Op.Of(0, 0)): // a logarithm
 		default:
 			continue
 		}

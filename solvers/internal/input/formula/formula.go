@@ -34,12 +34,30 @@ type Comparison struct {
 	Equal       bool
 }
 
-// Symbol is name, name[Block], or sum(Sum).
+// Symbol is name, name[Block], or sum(Sum). A name may have a column, as in section.area[2].
 type Symbol struct {
-	Name  string
-	Block int // from 1; 0 without an index
-	Sum   *Formula
+	Name   string
+	Column string // empty without one
+	From   Origin
+	Block  int // counted from the origin; 0 without an index
+	Sum    *Formula
 }
+
+// Origin is what an index counts from.
+type Origin uint8
+
+// The origins.
+const (
+	FromStart Origin = iota // name[3]
+	FromEach                // name[i], name[i-1]
+	FromLast                // name[last], name[last-1]
+)
+
+// HasIndex reports whether the symbol names a block.
+func (s Symbol) HasIndex() bool { return s.Block != 0 || s.From != FromStart }
+
+// Curves are the user's own functions, by name.
+type Curves map[string]*expr.Points
 
 // Constant returns the value of a name that the language knows, for use where the model has no such name.
 func Constant(name string) (float64, bool) {
@@ -47,8 +65,11 @@ func Constant(name string) (float64, bool) {
 }
 
 // ParseExpression parses a text such as "pi*r^2".
-func ParseExpression(source string) (*Formula, error) {
-	p := newParser(source)
+func ParseExpression(source string) (*Formula, error) { return Curves(nil).ParseExpression(source) }
+
+// ParseExpression parses an expression that may call the curves.
+func (c Curves) ParseExpression(source string) (*Formula, error) {
+	p := newParser(source, c)
 	p.formula.Root = p.sum()
 	if p.atComparison() {
 		p.fail(p.token, "a comparison belongs in a constraint or in if(...)")
@@ -57,8 +78,11 @@ func ParseExpression(source string) (*Formula, error) {
 }
 
 // ParseRelation parses a text such as "a >= b" or "a <= x <= b".
-func ParseRelation(source string) (*Formula, error) {
-	p := newParser(source)
+func ParseRelation(source string) (*Formula, error) { return Curves(nil).ParseRelation(source) }
+
+// ParseRelation parses a relation that may call the curves.
+func (c Curves) ParseRelation(source string) (*Formula, error) {
+	p := newParser(source, c)
 	left, previous := p.sum(), ""
 	for p.atComparison() {
 		relation := p.token
@@ -88,6 +112,7 @@ func ParseRelation(source string) (*Formula, error) {
 // parser descends recursively. After its first error it sees only the end, so every loop stops.
 type parser struct {
 	source  string
+	curves  Curves
 	token   token
 	formula *Formula
 	symbols map[Symbol]int
@@ -95,8 +120,8 @@ type parser struct {
 	err     error
 }
 
-func newParser(source string) *parser {
-	p := &parser{source: source, formula: &Formula{}, symbols: map[Symbol]int{}}
+func newParser(source string, curves Curves) *parser {
+	p := &parser{source: source, curves: curves, formula: &Formula{}, symbols: map[Symbol]int{}}
 	if len(source) > MaxLength {
 		p.err = fmt.Errorf("the expression is longer than the limit of %d MB", MaxLength>>20)
 	}

@@ -30,11 +30,17 @@ var rewordings = map[string]string{
 	"sign": "if(x >= 0, 1, -1)", "ifelse": "if(a <= b, x, y)",
 }
 
-func functionHint(word string) string {
+// IsFunction reports whether the language has a function of that name, in any letter case.
+func IsFunction(name string) bool {
+	_, known := functions[strings.ToLower(name)]
+	return known || strings.EqualFold(name, "sum")
+}
+
+func functionHint(word string, curves Curves) string {
 	if wording, known := rewordings[word]; known {
 		return "; write " + wording
 	}
-	names := append(slices.Sorted(maps.Keys(functions)), "sum")
+	names := slices.Concat(slices.Sorted(maps.Keys(curves)), slices.Sorted(maps.Keys(functions)), []string{"sum"})
 	if hint := textfile.Suggest(word, names); hint != "" {
 		return hint
 	}

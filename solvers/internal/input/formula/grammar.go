@@ -79,13 +79,10 @@ func (p *parser) operand() expr.ID {
 		return p.formula.Graph.Const(value)
 	case first.kind == name:
 		p.advance()
-		switch {
-		case p.accept("("):
+		if p.accept("(") {
 			return p.call(first)
-		case p.accept("["):
-			return p.symbol(Symbol{Name: first.text, Block: p.index()})
 		}
-		return p.symbol(Symbol{Name: first.text})
+		return p.reference(Symbol{Name: first.text})
 	case p.accept("("):
 		inner := p.sum()
 		p.expect(")")
@@ -95,16 +92,53 @@ func (p *parser) operand() expr.ID {
 	return 0
 }
 
-func (p *parser) index() int {
-	block, err := strconv.Atoi(p.token.text)
+// reference reads what may follow a name: an index and a column, in either order.
+func (p *parser) reference(symbol Symbol) expr.ID {
+	for {
+		switch {
+		case !symbol.HasIndex() && p.accept("["):
+			symbol.From, symbol.Block = p.index()
+		case symbol.Column == "" && p.accept("."):
+			if symbol.Column = p.token.text; p.token.kind != name {
+				p.unexpected("the name of a column")
+			}
+			p.advance()
+		default:
+			return p.symbol(symbol)
+		}
+	}
+}
+
+// origins are the words that an index may start with.
+var origins = map[string]Origin{"i": FromEach, "last": FromLast}
+
+func (p *parser) index() (from Origin, block int) {
+	from, isRelative := origins[strings.ToLower(p.token.text)]
+	if isRelative {
+		p.advance()
+	}
+	switch at := p.token; {
+	case !isRelative:
+		if block = p.count("a block's number, i or last"); block < 1 {
+			p.fail(at, "block %d is out of range: blocks are numbered from 1", block)
+		}
+	case p.accept("-"):
+		block = -p.count("a whole number")
+	case from == FromEach && p.accept("+"):
+		block = p.count("a whole number")
+	}
+	p.expect("]")
+	return from, block
+}
+
+func (p *parser) count(wanted string) int {
+	const largest = 1 << 30 // beyond any block, and safe to add to
+	count, err := strconv.Atoi(p.token.text)
 	if err != nil {
-		p.unexpected("a block's number")
-	} else if block < 1 {
-		p.fail(p.token, "block %d is out of range: blocks are numbered from 1", block)
+		p.unexpected(wanted)
 	}
 	p.advance()
-	p.expect("]")
-	return block
+	return min(count, largest)
 }
 
 func (p *parser) symbol(symbol Symbol) expr.ID {
@@ -124,8 +158,10 @@ func (p *parser) call(function token) expr.ID {
 	switch {
 	case word == "sum":
 		return p.sumOverBlocks()
+	case p.curves[function.text] != nil:
+		return p.curve(function)
 	case !known:
-		p.fail(function, "unknown function %s%s", textfile.Quote(function.text), functionHint(word))
+		p.fail(function, "unknown function %s%s", textfile.Quote(function.text), functionHint(word, p.curves))
 		return 0
 	case op == expr.If:
 		return p.choice()
@@ -155,6 +191,18 @@ func (p *parser) call(function token) expr.ID {
 		return p.apply(op, result)
 	}
 	return result
+}
+
+// curve reads the argument of one of the user's curves.
+func (p *parser) curve(function token) expr.ID {
+	x := p.sum()
+	if p.token.text == "," && !p.atDecimalComma() {
+		p.fail(function, "the curve %s takes one argument", function.text)
+	}
+	if p.expect(")"); p.err != nil {
+		return 0
+	}
+	return p.formula.Graph.Through(p.curves[function.text], x)
 }
 
 // choice reads the arguments of if. Every comparison is the one that If has, with sides or results swapped.

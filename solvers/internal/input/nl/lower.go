@@ -29,6 +29,7 @@ type marks struct {
 //
 //	max, min, tan, sinh, ...  by identities.go
 //	asin(x)                   an angle y with sin(y) == x, and likewise acos, atan and atan2
+//	a curve from points       by polylines.go
 //	if(a <= b, x, y)          z*x + (1 - z)*y, with z*(a - b) <= 0 and (1 - z)*(b - a) <= 0
 //
 // The two rows of an if decide z even for a solver that ignores integrality. At a == b they allow either
@@ -44,6 +45,7 @@ func lower(block *model.Block) (lowered *model.Block, made marks) {
 			made.hasIdentities = made.hasIdentities || node.Op != expr.Min && node.Op != expr.Max
 			return write(algebra{graph}, copies[node.Args[0]], copies[node.Args[1]])
 		}
+		made.hasIdentities = made.hasIdentities || node.Op == expr.Polyline
 		return rewrite.Copy(graph, node, copies)
 	})
 	l := &lowering{block: block, switches: map[[2]expr.ID]int{}, ranges: ranges(block), variables: len(block.Variables)}
@@ -54,6 +56,7 @@ func lower(block *model.Block) (lowered *model.Block, made marks) {
 			lowered.Required[i] = lowered.Graph.Apply(expr.Neg, id)
 		}
 	}
+	lowered.Constraints = append(lowered.Constraints, l.domains...)
 	for i, angle := range l.angles {
 		angle.state(lowered, fmt.Sprintf("angle[%d]", i+1))
 		made.angles = append(made.angles, angle.variable)
@@ -79,8 +82,9 @@ type lowering struct {
 	switches   map[[2]expr.ID]int // by the sides of the condition
 	conditions [][2]expr.ID
 	angles     []angle
-	variables  int       // so far
-	guards     []expr.ID // for each old node, the new one that is 1 where it is read
+	domains    []model.Constraint // that keep operands within their curves' points
+	variables  int                // so far
+	guards     []expr.ID          // for each old node, the new one that is 1 where it is read
 	copies     []expr.ID
 }
 
@@ -99,6 +103,8 @@ func (l *lowering) node(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID
 	switch node.Op {
 	case expr.Const, expr.Var:
 		return rewrite.Copy(graph, node, copies)
+	case expr.Polyline:
+		return l.lowerPolyline(node, args[0], l.guards[id])
 	case expr.If:
 		z := l.switchOf(node)
 		return l.add(l.mul(z, args[2]), l.mul(l.not(z), args[3]))

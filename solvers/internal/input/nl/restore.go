@@ -27,7 +27,13 @@ func restore(block *model.Block, marked marks, forFingerprint bool) (_ *model.Bl
 		}
 	}
 	old := matcher{block.Graph}
+	polylines := polylineFinder{matcher: old}
 	return rewrite.Prune(rewrite.Block(block, func(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID {
+		if marked.hasIdentities {
+			if points, operand := polylines.find(id); points != nil {
+				return graph.Through(points, copies[operand])
+			}
+		}
 		for _, identity := range wanted {
 			if bound := unbound; old.matches(identity.pattern, id, &bound) {
 				return graph.Apply(identity.op, []expr.ID{copies[bound[0]], copies[max(bound[1], 0)]}[:identity.op.Arity()]...)

@@ -15,18 +15,21 @@ type amount struct {
 	formula *formula.Formula // nil for a number
 }
 
-func readAmount(at *textfile.Value) (amount, error) {
+func (r *reader) readAmount(at *textfile.Value) (amount, error) {
 	number, err := at.Number()
 	if err == nil || !at.IsString() {
 		return amount{at: at, number: number}, err
 	}
-	f, err := parseValue(at, formula.ParseExpression)
+	f, err := r.parseValue(at, formula.Curves.ParseExpression)
 	if err != nil {
 		return amount{}, err
 	}
 	for _, used := range f.Symbols {
 		if err := checkLocal(at, used); err != nil {
 			return amount{}, err
+		}
+		if used.Column != "" {
+			return amount{}, at.Errorf("%s.%s depends on the row that is chosen, and only parameters may stand here; such a limit is a constraint", used.Name, used.Column)
 		}
 	}
 	return amount{at: at, formula: f}, nil

@@ -113,7 +113,7 @@ func (r *reader) readBatch(entry *textfile.Value) (*batch, error) {
 		return nil, err
 	}
 	if weight := fields["weight"]; weight != nil {
-		a, err := readAmount(weight)
+		a, err := r.readAmount(weight)
 		if err != nil {
 			return nil, err
 		}
@@ -145,8 +145,11 @@ func (b *batch) readDomains(overrides *textfile.Value) error {
 			return entry.Errorf("%s is given twice", s.Key)
 		}
 		seen[s] = true
-		if b.domains[s.index], err = readVariable(entry, b.domains[s.index]); err != nil {
+		if b.domains[s.index], err = b.reader.readVariable(entry, b.domains[s.index]); err != nil {
 			return err
+		}
+		if b.domains[s.index].rows != b.variables[s.index].rows {
+			return entry.Errorf("only a model can give a variable rows: write one with extends = %s, and give it these", textfile.Quote(b.name))
 		}
 	}
 	b.fixed = make([]model.Variable, len(b.domains))
@@ -205,7 +208,7 @@ func (b *batch) formulas() []amount {
 
 // size is what one of the blocks counts against MaxSize.
 func (b *batch) size() int {
-	size := b.template.size()
+	size := b.template.size() + b.tableSize()
 	for _, v := range b.domains {
 		size += len(v.values)
 	}

@@ -20,6 +20,8 @@ const (
 type coupling struct {
 	*reader
 	at     *textfile.Value
+	name   string
+	link   int // the i of a chain's coupling; 0 for any other
 	graph  expr.Graph
 	leaves []model.Side // what each variable of graph stands for
 	owners []int        // for each node, the block that it depends on
@@ -29,18 +31,14 @@ type coupling struct {
 func (r *reader) readCouplings(table *textfile.Value) error {
 	entries, err := table.Entries()
 	for _, entry := range entries {
-		if err := (&coupling{reader: r, at: entry}).read(); err != nil {
+		if err := r.readCoupling(entry); err != nil {
 			return err
 		}
 	}
 	return err
 }
 
-func (c *coupling) read() error {
-	f, err := c.parse(c.at, formula.ParseRelation)
-	if err != nil {
-		return err
-	}
+func (c *coupling) read(f *formula.Formula) (err error) {
 	c.leaves = make([]model.Side, len(f.Symbols))
 	for i, used := range f.Symbols {
 		if c.leaves[i], err = c.resolve(used); err != nil {
@@ -58,7 +56,7 @@ func (c *coupling) read() error {
 	})
 	c.findOwners()
 	for _, comparison := range f.Comparisons {
-		added := model.Coupling{Name: c.at.Key, Equal: comparison.Equal}
+		added := model.Coupling{Name: c.name, Equal: comparison.Equal}
 		if added.Left, err = c.side(nodes[comparison.Left]); err != nil {
 			return err
 		}
@@ -105,7 +103,7 @@ func (c *coupling) findOwners() {
 				args[i] = graph.Const(c.graph.Nodes[arg].Value)
 			}
 		}
-		c.local[id] = graph.Apply(node.Op, args...)
+		c.local[id] = graph.ApplyLike(&node, args...)
 	}
 }
 

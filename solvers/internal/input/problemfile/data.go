@@ -1,7 +1,6 @@
 package problemfile
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -26,11 +25,11 @@ type tables struct {
 // table is one data file or sheet, which several entries may use.
 type table struct {
 	*textfile.Sheet
-	key         *textfile.Value // that first names it
-	file, sheet string
-	numbers     map[int][]float64 // of the columns that have been read
-	known       []string          // to the first entry that uses it
-	used        []bool            // for each column
+	key     *textfile.Value // that first names it
+	source  sheetSource
+	numbers map[int][]float64 // of the columns that have been read
+	known   []string          // to the first entry that uses it
+	used    []bool            // for each column
 }
 
 func newTables(open func(string) (string, []byte, error), blocks *textfile.Value) tables {
@@ -44,31 +43,18 @@ func newTables(open func(string) (string, []byte, error), blocks *textfile.Value
 
 // get reads a file the first time that it is named. Known are the names by which its header is found.
 func (t *tables) get(key, sheetKey *textfile.Value, known []string) (*table, error) {
-	file, err := key.Text()
+	source, err := readSource(key, sheetKey)
 	if err != nil {
 		return nil, err
 	}
-	query := textfile.SheetQuery{Wanted: append([]string{labelHeading}, known...), MostRows: MaxBlocks}
-	if sheetKey != nil {
-		if query.Sheet, err = sheetKey.Text(); err != nil {
-			return nil, err
-		}
-	}
-	if i := slices.IndexFunc(t.read, func(other *table) bool { return other.file == file && other.sheet == query.Sheet }); i >= 0 {
+	if i := slices.IndexFunc(t.read, func(other *table) bool { return other.source == source }); i >= 0 {
 		return t.read[i], nil
 	}
-	if t.open == nil || strings.TrimSpace(file) == "" {
-		return nil, key.Errorf("there is no file %s", textfile.Quote(file))
-	}
-	name, data, err := t.open(file)
-	if err != nil {
-		return nil, key.Errorf("%w", err)
-	}
-	sheet, err := textfile.ParseSheet(name, data, query)
+	sheet, err := t.parse(key, source, textfile.SheetQuery{Wanted: append([]string{labelHeading}, known...), MostRows: MaxBlocks})
 	if err != nil {
 		return nil, err
 	}
-	t.read = append(t.read, &table{Sheet: sheet, key: key, file: file, sheet: query.Sheet, known: known,
+	t.read = append(t.read, &table{Sheet: sheet, key: key, source: source, known: known,
 		numbers: map[int][]float64{}, used: make([]bool, len(sheet.Headings))})
 	return t.read[len(t.read)-1], nil
 }
@@ -76,10 +62,7 @@ func (t *tables) get(key, sheetKey *textfile.Value, known []string) (*table, err
 // readData makes a block of each row. A column is read as numbers only once something asks for it, so others may hold any text.
 func (b *batch) readData(key, sheet, decimal *textfile.Value) (err error) {
 	if key == nil {
-		if stray := cmp.Or(sheet, decimal); stray != nil {
-			return stray.Errorf("this key says how to read a data file, but the key data is missing")
-		}
-		return nil
+		return checkNoDataKeys("data", sheet, decimal)
 	}
 	if b.data, err = b.reader.tables.get(key, sheet, b.known); err != nil {
 		return err
@@ -88,12 +71,8 @@ func (b *batch) readData(key, sheet, decimal *textfile.Value) (err error) {
 		return b.counted.Errorf("the count is %d, but %s has %d rows; leave the count out", b.count, b.data.Name, b.data.Rows())
 	}
 	b.count, b.counted = b.data.Rows(), key
-	if decimal != nil {
-		mark, _ := decimal.Text()
-		if mark != "." && mark != "," {
-			return decimal.Errorf(`expected "." or ","`)
-		}
-		b.data.DecimalMark = mark[0]
+	if err := readDecimal(b.data.Sheet, decimal); err != nil {
+		return err
 	}
 	b.columns = map[string][]int{}
 	for column, heading := range b.data.Headings {
@@ -155,8 +134,7 @@ func (b *batch) column(name string) ([]float64, error) {
 		b.data.numbers[columns[0]] = numbers
 		return numbers, err
 	}
-	return nil, fmt.Errorf("%s: columns %d and %d, %s and %s, both stand for %s; rename one", b.data.Name, columns[0]+1, columns[1]+1,
-		textfile.Quote(b.data.Headings[columns[0]]), textfile.Quote(b.data.Headings[columns[1]]), name)
+	return nil, twoColumns(b.data.Sheet, columns[0], columns[1], name)
 }
 
 // warnOfRows names the rows that were skipped, and those that seem to be totals. These change the answer, so no other warning crowds them out.

@@ -40,6 +40,22 @@ func (r *reader) readFileWide(table *textfile.Value) error {
 	return err
 }
 
+// blockKeys is the keys under parameters, over all [[blocks]] entries. A model need not declare these.
+type blockKeys struct{ exact, folded map[string]bool }
+
+func newBlockKeys(blocks *textfile.Value) blockKeys {
+	keys := blockKeys{map[string]bool{}, map[string]bool{}}
+	for _, entry := range blocks.List() {
+		for _, given := range children(field(entry, "parameters")) {
+			keys.exact[given.Key], keys.folded[textfile.Fold(given.Key)] = true, true
+		}
+	}
+	return keys
+}
+
+func (k blockKeys) has(name string) bool      { return k.exact[name] }
+func (k blockKeys) hasAlike(name string) bool { return k.folded[textfile.Fold(name)] }
+
 // readDefault returns a finite number, or NaN for none.
 func readDefault(entry *textfile.Value) (float64, error) {
 	value, err := entry.Number()
@@ -78,7 +94,7 @@ func (o overrides) of(name string, known []string) (float64, bool) {
 	return 0, false
 }
 
-// listKnown collects the model's parameters, the file-wide ones, and the names that only the entry's own expressions read.
+// listKnown collects the model's parameters, the file-wide ones, and the names that only the entry's own expressions or the couplings read.
 func (b *batch) listKnown() {
 	b.known = slices.Clone(b.names[parameter])
 	listed := map[string]bool{}
@@ -95,6 +111,11 @@ func (b *batch) listKnown() {
 			if _, isConstant := formula.Constant(used.Name); !isConstant {
 				add(used.Name)
 			}
+		}
+	}
+	for _, given := range children(field(b.entry, "parameters")) {
+		if b.reader.couplingNames[given.Key] {
+			add(given.Key)
 		}
 	}
 }
@@ -189,6 +210,9 @@ func (b *batch) valuesOf(name string, modelDefault float64) ([]float64, error) {
 
 func (b *batch) noValue(name string) error {
 	undeclared := b.symbols[name].undeclared
+	if b.reader.blockKeys.has(name) { // other blocks give it, so it is no typo
+		undeclared = nil
+	}
 	switch {
 	case undeclared != nil && b.data != nil:
 		return fmt.Errorf("%w (nor is it a column of %s%s)", undeclared, b.data.Name, textfile.Suggest(name, b.data.Headings))

@@ -26,6 +26,9 @@ func (r *reader) readParts(table *textfile.Value) error {
 			return err
 		}
 		for v, name := range part.Variables {
+			if err := r.checkSameRows(part.Copies(v)); err != nil {
+				return entry.Errorf("%w", err)
+			}
 			for _, c := range part.Copies(v) {
 				if owner, tied := owners[c]; tied {
 					return entry.Errorf("the variable %s of block %d is in %s too; it can be in only one of them", name, c.Block+1, owner)

@@ -3,6 +3,7 @@ package problemfile
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
@@ -23,17 +24,17 @@ func WritePlain(name string, source []byte, fixed *model.Problem, rename func(fi
 	if err != nil {
 		return nil, err
 	}
-	var out strings.Builder
+	out := plainWriter{rename: rename, files: fileKeys(root)}
 	for _, entry := range entries {
 		switch textfile.Fold(entry.Key) {
 		case "parts", "shared":
 		case "blocks":
-			writeBlocks(&out, entry, rename)
+			out.blocks(entry)
 		default:
-			writeTable(&out, []string{tomlKey(entry.Key)}, entry)
+			out.table([]string{tomlKey(entry.Key)}, entry)
 		}
 	}
-	writeShared(&out, fixed)
+	writeShared(&out.Builder, fixed)
 	return []byte(out.String()), nil
 }
 
@@ -43,33 +44,50 @@ func children(table *textfile.Value) []*textfile.Value {
 	return entries
 }
 
-func writeTable(out *strings.Builder, path []string, table *textfile.Value) {
+// fileKeys finds the values that name data files: those of blocks, of curves and of catalogues.
+func fileKeys(root *textfile.Value) map[*textfile.Value]bool {
+	files := map[*textfile.Value]bool{}
+	for _, entry := range slices.Concat(field(root, "blocks").List(), children(field(root, "curves"))) {
+		files[field(entry, "data")] = true
+	}
+	for _, entry := range slices.Concat(field(root, "blocks").List(), children(field(root, "models"))) {
+		for _, variable := range children(field(entry, "variables")) {
+			files[field(variable, "rows")] = true
+		}
+	}
+	return files
+}
+
+// plainWriter writes TOML with other names for the data files.
+type plainWriter struct {
+	strings.Builder
+	rename func(file string) string
+	files  map[*textfile.Value]bool
+}
+
+func (out *plainWriter) table(path []string, table *textfile.Value) {
 	var lines string
 	var below []*textfile.Value
 	for _, entry := range children(table) {
 		if entry.IsTable() && len(path) < deepestHeading {
 			below = append(below, entry)
 		} else {
-			lines += tomlKey(entry.Key) + " = " + tomlValue(entry) + "\n"
+			lines += tomlKey(entry.Key) + " = " + out.value(entry) + "\n"
 		}
 	}
 	if lines != "" || len(below) == 0 {
 		fmt.Fprintf(out, "\n[%s]\n%s", strings.Join(path, "."), lines)
 	}
 	for _, entry := range below {
-		writeTable(out, append(path[:len(path):len(path)], tomlKey(entry.Key)), entry)
+		out.table(append(path[:len(path):len(path)], tomlKey(entry.Key)), entry)
 	}
 }
 
-func writeBlocks(out *strings.Builder, entries *textfile.Value, rename func(string) string) {
+func (out *plainWriter) blocks(entries *textfile.Value) {
 	for _, entry := range entries.List() {
 		out.WriteString("\n[[blocks]]\n")
 		for _, field := range children(entry) {
-			value := tomlValue(field)
-			if file, err := field.Text(); err == nil && textfile.Fold(field.Key) == "data" {
-				value = tomlString(rename(file))
-			}
-			fmt.Fprintf(out, "%s = %s\n", tomlKey(field.Key), value)
+			fmt.Fprintf(out, "%s = %s\n", tomlKey(field.Key), out.value(field))
 		}
 	}
 }
@@ -95,21 +113,24 @@ func writeShared(out *strings.Builder, problem *model.Problem) {
 	}
 }
 
-func tomlValue(value *textfile.Value) string {
+func (out *plainWriter) value(value *textfile.Value) string {
 	var items []string
 	switch {
 	case value.IsTable():
 		for _, entry := range children(value) {
-			items = append(items, tomlKey(entry.Key)+" = "+tomlValue(entry))
+			items = append(items, tomlKey(entry.Key)+" = "+out.value(entry))
 		}
 		return "{ " + strings.Join(items, ", ") + " }"
 	case value.IsList():
 		for _, item := range value.List() {
-			items = append(items, tomlValue(item))
+			items = append(items, out.value(item))
 		}
 		return "[" + strings.Join(items, ", ") + "]"
 	}
 	text, _ := value.Text() // it fails only for a date, which no problem file holds
+	if out.files[value] {
+		return tomlString(out.rename(text))
+	}
 	if value.IsString() {
 		return tomlString(text)
 	}

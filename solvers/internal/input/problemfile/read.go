@@ -27,11 +27,15 @@ const mostWarnings = 20
 type reader struct {
 	problem       model.Problem
 	models        *library
-	batches       []*batch   // one for each [[blocks]] entry
-	instances     []instance // one for each block
+	batches       []*batch         // one for each [[blocks]] entry
+	instances     []instance       // one for each block
+	labelled      map[string][]int // the blocks' numbers by their names, once [shared] asks
 	fileWide      fileWide
 	overrides     overrides
 	tables        tables
+	blockKeys     blockKeys
+	curves        formula.Curves
+	catalogues    map[catalogueKey]*catalogue
 	notes         []string
 	size          int
 	formulas      map[*textfile.Value]*formula.Formula // those of models and couplings, each parsed once
@@ -42,7 +46,7 @@ type reader struct {
 type Input struct {
 	// Set gives parameters values that take the place of all that the file and its data give them.
 	Set map[string]float64
-	// Open returns the content of the file that the key data names, and its name for messages.
+	// Open returns the content of the file that the key data or rows names, and its name for messages.
 	Open func(file string) (name string, data []byte, err error)
 }
 
@@ -57,13 +61,16 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	if err != nil {
 		return nil, nil, err
 	}
-	fields, err := root.Fields("models", "blocks", "shared", "coupling", "parts", "parameters")
+	fields, err := root.Fields("models", "blocks", "shared", "coupling", "parts", "parameters", "curves")
 	if err != nil {
 		return nil, nil, err
 	}
 	r := &reader{overrides: overrides{values: input.Set, used: map[string]bool{}}, tables: newTables(input.Open, fields["blocks"]),
-		formulas: map[*textfile.Value]*formula.Formula{}}
+		formulas: map[*textfile.Value]*formula.Formula{}, blockKeys: newBlockKeys(fields["blocks"]), catalogues: map[catalogueKey]*catalogue{}}
 	if err := r.readFileWide(fields["parameters"]); err != nil {
+		return nil, nil, err
+	}
+	if err := r.readCurves(fields["curves"]); err != nil {
 		return nil, nil, err
 	}
 	if r.models, err = newLibrary(fields["models"], r); err != nil {
@@ -72,13 +79,13 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	if err := r.foresee(r.countModels); err != nil {
 		return nil, nil, err
 	}
+	r.couplingNames = r.namesInBlocks(fields["coupling"])
 	if err := r.models.checkAll(); err != nil {
 		return nil, nil, err
 	}
 	if len(fields["blocks"].List()) == 0 {
 		return nil, nil, root.Errorf(`the problem has no blocks: add [[blocks]] with model = "NAME"`)
 	}
-	r.couplingNames = r.namesInBlocks(fields["coupling"])
 	if err := r.readBlocks(fields); err != nil {
 		return nil, nil, err
 	}

@@ -13,13 +13,16 @@ import (
 // resolve returns what sum(e), name[k] or a bare name stands for in a coupling.
 func (c *coupling) resolve(used formula.Symbol) (model.Side, error) {
 	var side model.Side
+	used, err := c.numbered(used)
 	switch {
+	case err != nil:
+		return side, err
 	case used.Sum != nil:
 		return c.sum(used.Sum)
 	case used.Block > len(c.instances):
 		return side, c.at.Errorf("%s[%d]: the block number is out of range: numbers run from 1 to %d", used.Name, used.Block, len(c.instances))
 	case used.Block == 0:
-		return c.bare(used.Name)
+		return c.bare(used)
 	}
 	in := &c.instances[used.Block-1]
 	s, err := in.find(used.Name)
@@ -30,16 +33,18 @@ func (c *coupling) resolve(used formula.Symbol) (model.Side, error) {
 		return side, c.at.Errorf("block %d, of the model %q, has no name %s%s", used.Block, in.name,
 			textfile.Quote(used.Name), textfile.Suggest(used.Name, slices.Concat(in.names[:]...)))
 	}
-	c.add(&side, used.Block-1, in.node(s))
-	return side, nil
+	node, err := in.withColumn(in.built.Graph, in.node(s), s, used, c.at)
+	c.add(&side, used.Block-1, node)
+	return side, err
 }
 
 // bare resolves a name without a block's number, which is clear only if it is file-wide or one block has it.
-func (c *coupling) bare(name string) (model.Side, error) {
+func (c *coupling) bare(used formula.Symbol) (model.Side, error) {
+	name := used.Name
 	if err := c.grow(c.at, 1, len(c.batches)); err != nil {
 		return model.Side{}, err
 	}
-	if value, isFileWide := c.fileWideValue(name); isFileWide {
+	if value, isFileWide := c.fileWideValue(name); isFileWide && used.Column == "" {
 		return model.Side{Constant: value}, nil
 	}
 	owners, first, passed := 0, 0, 0
@@ -55,11 +60,17 @@ func (c *coupling) bare(name string) (model.Side, error) {
 	}
 	switch value, isConstant := formula.Constant(name); {
 	case owners == 1:
-		return c.resolve(formula.Symbol{Name: name, Block: first})
+		return c.resolve(formula.Symbol{Name: name, Column: used.Column, Block: first})
 	case owners > 1:
+		if used.Column != "" {
+			name += "." + used.Column
+		}
 		return model.Side{}, c.at.Errorf("%d blocks have %s: write sum(%[2]s) for the total, or %[2]s[%d] for one block's", owners, name, first)
+	case used.Column != "":
 	case isConstant:
 		return model.Side{Constant: value}, nil
+	case name == chainIndex && c.link > 0:
+		return model.Side{Constant: float64(c.link)}, nil
 	}
 	if c.fileWide.has(name) {
 		return model.Side{}, c.at.Errorf("%s has no value under [parameters]: give it one, or write sum(%[1]s) for the blocks' total", name)
@@ -75,7 +86,7 @@ func (c *coupling) sum(f *formula.Formula) (model.Side, error) {
 	}
 	var names []string
 	for _, used := range f.Symbols {
-		if used.Sum != nil || used.Block != 0 {
+		if used.Sum != nil || used.HasIndex() {
 			return side, c.at.Errorf("the constraint is not additive over blocks: inside sum(...) stand one block's names, without sum or [block]")
 		}
 		found := false
@@ -88,7 +99,7 @@ func (c *coupling) sum(f *formula.Formula) (model.Side, error) {
 		}
 		if found {
 			names = append(names, used.Name)
-		} else if _, isConstant := formula.Constant(used.Name); !isConstant {
+		} else if _, isConstant := formula.Constant(used.Name); !isConstant || used.Column != "" {
 			return side, unknownName(c.at, used.Name, c.allNames())
 		}
 	}
@@ -103,13 +114,19 @@ func (c *coupling) sum(f *formula.Formula) (model.Side, error) {
 			}
 			continue
 		}
+		var failure error
 		nodes := in.built.Graph.Import(&f.Graph, func(i int) expr.ID {
 			if s := in.found(f.Symbols[i].Name); s != nil {
-				return in.node(s)
+				node, err := in.withColumn(in.built.Graph, in.node(s), s, f.Symbols[i], c.at)
+				failure = cmp.Or(failure, err)
+				return node
 			}
 			value, _ := formula.Constant(f.Symbols[i].Name)
 			return in.built.Graph.Const(value)
 		})
+		if failure != nil {
+			return side, failure
+		}
 		c.add(&side, b, nodes[f.Root])
 		counted++
 	}
@@ -136,7 +153,7 @@ func (r *reader) namesInBlocks(couplings *textfile.Value) map[string]bool {
 				for _, inner := range used.Sum.Symbols {
 					names[inner.Name] = true
 				}
-			} else if used.Block != 0 || !r.fileWide.has(used.Name) {
+			} else if used.HasIndex() || !r.fileWide.has(used.Name) {
 				names[used.Name] = true
 			}
 		}

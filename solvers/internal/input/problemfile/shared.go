@@ -1,7 +1,13 @@
 package problemfile
 
 import (
+	"fmt"
+	"maps"
 	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/base/disjoint"
@@ -101,12 +107,15 @@ func (r *reader) share(name string, entry *textfile.Value) error {
 		for _, b := range blocks {
 			group.Copies = append(group.Copies, model.Copy{Block: b, Variable: r.instances[b].symbols[name].index})
 		}
+		if err := r.checkSameRows(group.Copies); err != nil {
+			return entry.Errorf("%w", err)
+		}
 		r.problem.Shared = append(r.problem.Shared, group)
 	}
 	return nil
 }
 
-// members returns the blocks, from 0, of a text such as "1,3,5-7". "all" is all that have the variable.
+// members returns the blocks, from 0, of a text such as "1,3,5-7" or "north, south". "all" is all that have the variable.
 func (r *reader) members(name string, part *textfile.Value) ([]int, error) {
 	text, err := part.Text()
 	if err != nil {
@@ -125,8 +134,8 @@ func (r *reader) members(name string, part *textfile.Value) ([]int, error) {
 		}
 		return blocks, r.grow(part, 1, len(r.instances))
 	}
-	if blocks, err = textfile.Ranges(text, len(r.instances)); err != nil {
-		return nil, part.Errorf("block numbers: %w", err)
+	if blocks, err = r.blocksNamed(text); err != nil {
+		return nil, part.Errorf("%w", err)
 	}
 	for i, number := range blocks {
 		if blocks[i] = number - 1; !has(blocks[i]) {
@@ -134,4 +143,44 @@ func (r *reader) members(name string, part *textfile.Value) ([]int, error) {
 		}
 	}
 	return blocks, r.grow(part, 1, len(blocks))
+}
+
+// blocksNamed returns the numbers of the blocks that a text lists by number or by name. Numbers go first, where a name looks like one.
+func (r *reader) blocksNamed(text string) ([]int, error) {
+	blocks, err := textfile.Ranges(text, len(r.instances))
+	if err == nil {
+		return blocks, nil
+	}
+	if r.labelled == nil {
+		r.labelled = map[string][]int{}
+		for b, in := range r.instances {
+			if label := norm.NFC.String(in.built.Name); label != "" {
+				r.labelled[label] = append(r.labelled[label], b+1)
+			}
+		}
+	}
+	text = norm.NFC.String(strings.TrimSpace(text))
+	switch blocks = r.labelled[text]; {
+	case blocks != nil: // a name may hold a comma
+		return slices.Clone(blocks), nil
+	case len(r.labelled) == 0:
+		return nil, fmt.Errorf("block numbers: %w", err)
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		item = strings.TrimSpace(item)
+		numbers, err := textfile.Ranges(item, len(r.instances))
+		switch {
+		case err == nil:
+		case r.labelled[item] != nil:
+			numbers = r.labelled[item]
+		case strings.ContainsFunc(item, unicode.IsLetter):
+			return nil, fmt.Errorf("no block is named %s%s", textfile.Quote(item), textfile.Suggest(item, slices.Sorted(maps.Keys(r.labelled))))
+		default:
+			return nil, fmt.Errorf("block numbers: %w", err)
+		}
+		if blocks = append(blocks, numbers...); len(blocks) > MaxSize {
+			return nil, fmt.Errorf("the group lists more than the limit of %d million blocks", MaxSize/1_000_000)
+		}
+	}
+	return blocks, nil
 }

@@ -69,8 +69,8 @@ func (r *reader) ownSize(model *textfile.Value) int {
 			}
 		}
 	}
-	add(formula.ParseExpression, append([]*textfile.Value{field(model, "minimize"), field(model, "maximize")}, children(field(model, "define"))...)...)
-	add(formula.ParseRelation, children(field(model, "constraints"))...)
+	add(formula.Curves.ParseExpression, append([]*textfile.Value{field(model, "minimize"), field(model, "maximize")}, children(field(model, "define"))...)...)
+	add(formula.Curves.ParseRelation, children(field(model, "constraints"))...)
 	return size
 }
 
@@ -103,14 +103,21 @@ func (r *reader) countTies(fields map[string]*textfile.Value, blocks int) error 
 		}
 	}
 	for _, entry := range children(fields["coupling"]) {
+		links := 1
+		if isChain(r.symbolsOf(entry)) {
+			links = blocks
+			if err := r.grow(entry, links, sumSize(r.formulas[entry])); err != nil {
+				return err
+			}
+		}
 		for _, used := range r.symbolsOf(entry) {
 			count, each := 0, 0
 			if used.Sum != nil {
 				count, each = blocks, sumSize(used.Sum)
-			} else if used.Block == 0 {
+			} else if !used.HasIndex() || used.From == formula.FromLast {
 				count, each = 1, len(r.batches)
 			}
-			if err := r.grow(entry, count, each); err != nil {
+			if err := r.grow(entry, min(links*count, MaxSize+1), each); err != nil {
 				return err
 			}
 		}
@@ -120,7 +127,7 @@ func (r *reader) countTies(fields map[string]*textfile.Value, blocks int) error 
 
 // symbolsOf lists what a coupling reads.
 func (r *reader) symbolsOf(coupling *textfile.Value) []formula.Symbol {
-	if f, err := r.parse(coupling, formula.ParseRelation); err == nil {
+	if f, err := r.parse(coupling, formula.Curves.ParseRelation); err == nil {
 		return f.Symbols
 	}
 	return nil

@@ -83,7 +83,7 @@ func (t *template) declare(d declaration) error {
 		t.defaults = append(t.defaults, value)
 		return err
 	case variable:
-		v, err := readVariable(d.Value, variableText{name: d.Key, lower: amount{number: math.Inf(-1)}, upper: amount{number: math.Inf(1)}})
+		v, err := t.reader.readVariable(d.Value, variableText{name: d.Key, lower: amount{number: math.Inf(-1)}, upper: amount{number: math.Inf(1)}})
 		t.variables, t.block.Variables = append(t.variables, v), append(t.block.Variables, model.Variable{Name: d.Key})
 		return err
 	}
@@ -101,7 +101,7 @@ func (t *template) define(s *symbol, path []string) error {
 	if len(path) >= maxChain {
 		return s.Errorf("definitions lead to each other deeper than the limit of %d", maxChain)
 	}
-	f, nodes, err := t.build(s.Value, formula.ParseExpression, append(path, s.Key))
+	f, nodes, err := t.build(s.Value, formula.Curves.ParseExpression, append(path, s.Key))
 	if err == nil {
 		s.node, s.built = nodes[f.Root], true
 	}
@@ -112,14 +112,14 @@ func (t *template) buildObjectiveAndConstraints() error {
 	if t.source.objective == nil {
 		t.block.Objective = t.block.Graph.Const(0)
 	} else {
-		f, nodes, err := t.build(t.source.objective, formula.ParseExpression, nil)
+		f, nodes, err := t.build(t.source.objective, formula.Curves.ParseExpression, nil)
 		if err != nil {
 			return err
 		}
 		t.block.Objective = nodes[f.Root]
 	}
 	for _, entry := range t.source.constraints {
-		f, nodes, err := t.build(entry, formula.ParseRelation, nil)
+		f, nodes, err := t.build(entry, formula.Curves.ParseRelation, nil)
 		if err != nil {
 			return err
 		}
@@ -147,19 +147,21 @@ func (t *template) build(at *textfile.Value, parse parseFunc, path []string) (*f
 		if s == nil {
 			value, _ := formula.Constant(used.Name)
 			leaves[i] = graph.Const(value)
-			continue
+		} else if err := t.define(s, path); err != nil {
+			return nil, nil, err
+		} else {
+			leaves[i], s.read = s.node, true
 		}
-		if err := t.define(s, path); err != nil {
+		if leaves[i], err = t.withColumn(graph, leaves[i], s, used, at); err != nil {
 			return nil, nil, err
 		}
-		leaves[i], s.read = s.node, true
 	}
 	t.work += len(f.Graph.Nodes)
 	return f, graph.Import(&f.Graph, func(i int) expr.ID { return leaves[i] }), nil
 }
 
 // resolve returns the symbol that a formula reads, or nil for a constant such as pi. A name that the
-// model does not declare becomes a parameter if it is file-wide, or if a data file may have a column for it.
+// model does not declare becomes a parameter if it is file-wide, if [[blocks]] gives it, or if a data file may have a column for it.
 func (t *template) resolve(at *textfile.Value, used formula.Symbol) (*symbol, error) {
 	if err := checkLocal(at, used); err != nil {
 		return nil, err
@@ -174,7 +176,8 @@ func (t *template) resolve(at *textfile.Value, used formula.Symbol) (*symbol, er
 		}
 		known := slices.Concat(t.names[parameter], t.names[variable], t.names[definition], t.reader.fileWide.names)
 		s.undeclared = unknownName(at, used.Name, known)
-		if !t.reader.tables.named || textfile.Match(used.Name, known) >= 0 || len(t.defaults) >= maxColumnNames {
+		mayBeGiven := t.reader.tables.named || t.reader.blockKeys.hasAlike(used.Name)
+		if mayBeGiven = mayBeGiven && textfile.Match(used.Name, known) < 0 || t.reader.blockKeys.has(used.Name); !mayBeGiven || used.Column != "" || len(t.defaults) >= maxColumnNames {
 			return nil, s.undeclared
 		}
 	}
@@ -198,29 +201,29 @@ func (t *template) resolveDomains() error {
 }
 
 func checkLocal(at *textfile.Value, used formula.Symbol) error {
-	if used.Sum != nil || used.Block != 0 {
+	if used.Sum != nil || used.HasIndex() {
 		return at.Errorf("sum(...) and name[block] reach across blocks, so they belong under [coupling]")
 	}
 	return nil
 }
 
-type parseFunc func(string) (*formula.Formula, error)
+type parseFunc func(formula.Curves, string) (*formula.Formula, error)
 
 // parse is parseValue for a text that is read more than once.
 func (r *reader) parse(at *textfile.Value, parse parseFunc) (f *formula.Formula, err error) {
 	if f = r.formulas[at]; f == nil {
-		f, err = parseValue(at, parse)
+		f, err = r.parseValue(at, parse)
 		r.formulas[at] = f
 	}
 	return f, err
 }
 
-func parseValue(at *textfile.Value, parse parseFunc) (*formula.Formula, error) {
+func (r *reader) parseValue(at *textfile.Value, parse parseFunc) (*formula.Formula, error) {
 	text, err := at.Text()
 	if err != nil {
 		return nil, err
 	}
-	f, err := parse(text)
+	f, err := parse(r.curves, text)
 	if err != nil {
 		return nil, at.Errorf("%w", err)
 	}

@@ -16,16 +16,17 @@ type variableText struct {
 	integer, binary bool
 	values          []amount
 	step, start     amount
-	varies          bool // with the parameters
+	rows            *catalogue // nil without any
+	varies          bool       // with the parameters
 }
 
 // readVariable changes v by [lower, upper] or by a table such as { bounds = [lower, upper], integer = true }.
-func readVariable(entry *textfile.Value, v variableText) (variableText, error) {
+func (r *reader) readVariable(entry *textfile.Value, v variableText) (variableText, error) {
 	read := v.readBounds
 	if entry.IsTable() {
 		read = v.readTable
 	}
-	err := read(entry)
+	err := read(r, entry)
 	if v.varies = len(v.formulas()) > 0; err == nil && !v.varies {
 		_, err = v.build(nil)
 	}
@@ -33,8 +34,16 @@ func readVariable(entry *textfile.Value, v variableText) (variableText, error) {
 }
 
 // readTable lets a block's values or step take the place of whichever its model has.
-func (v *variableText) readTable(entry *textfile.Value) error {
-	fields, err := entry.Fields("bounds", "integer", "binary", "values", "step", "start")
+func (v *variableText) readTable(r *reader, entry *textfile.Value) error {
+	fields, err := entry.Fields("bounds", "integer", "binary", "values", "step", "start", "rows", "sheet", "decimal")
+	if err != nil {
+		return err
+	}
+	if rows := fields["rows"]; rows != nil {
+		v.rows, err = r.readCatalogue(rows, fields["sheet"], fields["decimal"])
+	} else {
+		err = checkNoDataKeys("rows", fields["sheet"], fields["decimal"])
+	}
 	if err != nil {
 		return err
 	}
@@ -52,34 +61,34 @@ func (v *variableText) readTable(entry *textfile.Value) error {
 	case values != nil && step != nil:
 		return step.Errorf("a variable has values or a step, not both")
 	case values != nil:
-		v.step, err = amount{}, v.readValues(values)
+		v.step, err = amount{}, v.readValues(r, values)
 	case step != nil:
 		v.values = nil
-		v.step, err = readAmount(step)
+		v.step, err = r.readAmount(step)
 	}
 	if start := fields["start"]; start != nil && err == nil {
-		v.start, err = readAmount(start)
+		v.start, err = r.readAmount(start)
 	}
 	if bounds := fields["bounds"]; bounds != nil && err == nil {
-		err = v.readBounds(bounds)
+		err = v.readBounds(r, bounds)
 	}
 	return err
 }
 
-func (v *variableText) readValues(list *textfile.Value) (err error) {
+func (v *variableText) readValues(r *reader, list *textfile.Value) (err error) {
 	if len(list.List()) == 0 {
 		return list.Errorf("the list is empty")
 	}
 	v.values = make([]amount, len(list.List()))
 	for i, item := range list.List() {
-		if v.values[i], err = readAmount(item); err != nil {
+		if v.values[i], err = r.readAmount(item); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (v *variableText) readBounds(bounds *textfile.Value) (err error) {
+func (v *variableText) readBounds(r *reader, bounds *textfile.Value) (err error) {
 	items := bounds.List()
 	switch count := len(items); {
 	case (count == 3 || count == 4) && bounds.MayHoldDecimalComma():
@@ -91,10 +100,10 @@ func (v *variableText) readBounds(bounds *textfile.Value) (err error) {
 		return bounds.Errorf("expected [lower, upper], in which inf and -inf are allowed, or a table such as { binary = true } or { values = [1, 2.5] }")
 	}
 	v.bounds = bounds
-	if v.lower, err = readAmount(items[0]); err != nil {
+	if v.lower, err = r.readAmount(items[0]); err != nil {
 		return err
 	}
-	v.upper, err = readAmount(items[1])
+	v.upper, err = r.readAmount(items[1])
 	return err
 }
 
@@ -110,6 +119,10 @@ func (v variableText) build(in *instance) (built model.Variable, err error) {
 	built = model.Variable{Name: v.name, Integer: v.integer || v.binary}
 	if built.Lower, built.Upper, err = v.buildBounds(in); err != nil {
 		return built, err
+	}
+	if v.rows != nil {
+		built = built.Common(v.rows.domain())
+		built.RowNames = v.rows.names
 	}
 	if v.values != nil {
 		catalogue, err := v.buildCatalogue(in)

@@ -31,10 +31,11 @@ type Tape struct {
 	constants []float64 // of a sum
 	partials  []partials
 	adjoints  []float64
-	addends   []Addend  // of every sum
-	variables []int32   // of every node's gradient, ascending within a node
-	slopes    []float64 // parallel to variables
-	places    []int32   // for every node, where its operands' entries lie in its gradient
+	addends   []Addend            // of every sum
+	variables []int32             // of every node's gradient, ascending within a node
+	slopes    []float64           // parallel to variables
+	places    []int32             // for every node, where its operands' entries lie in its gradient
+	points    map[ID]*expr.Points // of the polylines
 }
 
 // sum is the operation of a node that Sum makes. It takes the number of the one operation that a tape lacks.
@@ -56,6 +57,7 @@ func (t *Tape) Reset() {
 	t.nodes, t.values, t.addends = t.nodes[:0], t.values[:0], t.addends[:0]
 	t.constants, t.partials, t.adjoints = t.constants[:0], t.partials[:0], t.adjoints[:0]
 	t.variables, t.slopes, t.places = t.variables[:0], t.slopes[:0], t.places[:0]
+	clear(t.points)
 }
 
 // Const appends a number.
@@ -76,6 +78,18 @@ func (t *Tape) Apply(op expr.Op, a, b ID) ID {
 	n := node{op: op, a: a, b: operands[len(operands)-1].Node}
 	t.layGradient(&n, operands)
 	return t.push(n, 0)
+}
+
+// ApplyLike is Apply for the operation of a graph's node, which may also be a Polyline.
+func (t *Tape) ApplyLike(like *expr.Node, a, b ID) ID {
+	id := t.Apply(like.Op, a, b)
+	if like.Points != nil {
+		if t.points == nil {
+			t.points = map[ID]*expr.Points{}
+		}
+		t.points[id] = like.Points
+	}
+	return id
 }
 
 // Sum returns the node of a constant plus the addends.
@@ -137,6 +151,8 @@ func (t *Tape) Eval(x []float64) {
 			values[id] = total
 		case expr.Mul:
 			values[id] = values[n.a] * values[n.b]
+		case expr.Polyline:
+			values[id] = t.points[ID(id)].At(values[n.a])
 		default:
 			values[id] = n.op.Of(values[n.a], values[n.b])
 		}
@@ -178,7 +194,12 @@ func (t *Tape) Differentiate() {
 			continue
 		}
 		b, p := &t.nodes[n.b], &t.partials[id]
-		*p = differentiate(n.op, t.values[n.a], t.values[n.b], t.values[id], b.start < b.end)
+		if n.op == expr.Polyline {
+			points := t.points[ID(id)]
+			*p = partials{da: points.Slopes[points.Segment(t.values[n.a])].Mid()}
+		} else {
+			*p = differentiate(n.op, t.values[n.a], t.values[n.b], t.values[id], b.start < b.end)
+		}
 		if places := t.chain(t.places[n.placed:], n.a, p.da); n.op.Arity() == 2 {
 			t.chain(places, n.b, p.db)
 		}
@@ -239,7 +260,7 @@ func (t *Tape) HessianPattern(outer func(a, b ID)) {
 	for id := range t.nodes {
 		n := &t.nodes[id]
 		switch n.op {
-		case expr.Const, expr.Var, sum, expr.Add, expr.Sub, expr.Neg, expr.Abs, expr.Min, expr.Max:
+		case expr.Const, expr.Var, sum, expr.Add, expr.Sub, expr.Neg, expr.Abs, expr.Min, expr.Max, expr.Polyline:
 			continue
 		}
 		if n.op != expr.Mul && n.op != expr.Div {

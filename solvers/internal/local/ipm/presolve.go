@@ -235,7 +235,7 @@ func (r *tapeBuilder) shapeOperation(node *expr.Node, s *shape) {
 	var factors [2]float64
 	switch op := node.Op; {
 	case a.isConstant() && b.isConstant():
-		if *s = constantShape(op.Of(a.offset, b.offset)); math.IsNaN(s.offset) {
+		if *s = constantShape(node.Of(a.offset, b.offset)); math.IsNaN(s.offset) {
 			*s = opaque
 		}
 		return

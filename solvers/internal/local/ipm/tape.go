@@ -139,7 +139,7 @@ func (b *block) copyNodes(p *program) {
 			kinks++
 			b.addBranches(id, x, y)
 		default:
-			r.copies[id], r.inLogs[id] = t.Apply(node.Op, x, y), r.inLogs[first] && r.inLogs[second]
+			r.copies[id], r.inLogs[id] = t.ApplyLike(node, x, y), r.inLogs[first] && r.inLogs[second]
 		}
 	}
 }

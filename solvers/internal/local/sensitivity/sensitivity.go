@@ -80,7 +80,7 @@ func (p *Point) differentiate(tape *autodiff.Tape, node *expr.Node) (slopes [2]f
 			operands[i] = tape.Var(i, 1)
 		}
 	}
-	result := tape.Apply(node.Op, operands[0], operands[1])
+	result := tape.ApplyLike(node, operands[0], operands[1])
 	tape.Eval(at[:])
 	tape.Differentiate()
 	by, gradient := tape.Gradient(result)

@@ -89,6 +89,8 @@ func (e *Encloser) enclose(node *Node) precise.Number {
 		return precise.Float(0)
 	case same && node.Op == Mul:
 		return e.bits.Pow(a, precise.Float(2))
+	case node.Op == Polyline:
+		return e.polyline(node.Points, a)
 	case node.Op == If:
 		return precise.If(a, b, e.Of(node.Args[2]), e.Of(node.Args[3]))
 	case node.Op < Add && node.Op != Neg && node.Op != Abs, node.Op == Pow, node.Op > If:

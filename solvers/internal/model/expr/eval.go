@@ -7,6 +7,14 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/precise"
 )
 
+// Of is Op.Of for the node's operation, which may also be a Polyline.
+func (n *Node) Of(a, b float64) float64 {
+	if n.Op == Polyline {
+		return n.Points.At(a)
+	}
+	return n.Op.Of(a, b)
+}
+
 // Of applies an operation of one or two operands; b is ignored by the former.
 // The result is NaN where it is undefined or overflows, or an operand is NaN.
 func (op Op) Of(a, b float64) float64 {
@@ -128,7 +136,7 @@ func (g *Graph) Eval(x, values []float64) []float64 {
 		case node.Op == Var:
 			values[id] = x[node.Variable]
 		case node.Op != If:
-			values[id] = node.Op.Of(a, b)
+			values[id] = node.Of(a, b)
 		case a <= b:
 			values[id] = values[node.Args[2]]
 		case a > b:

@@ -58,9 +58,11 @@ const (
 	Round
 	Trunc
 	Precision
+
+	Polyline // the node's Points at Args[0]
 )
 
-// Ops is the number of operations.
+// Ops is the number of operations that Apply takes: all but Polyline.
 const Ops = int(Precision) + 1
 
 // Arity is the number of operands.
@@ -68,7 +70,7 @@ func (op Op) Arity() int {
 	switch {
 	case op <= Var:
 		return 0
-	case op <= Cos || op > If && op < Atan2:
+	case op <= Cos || op > If && op < Atan2 || op == Polyline:
 		return 1
 	case op == If:
 		return 4
@@ -77,7 +79,7 @@ func (op Op) Arity() int {
 }
 
 // IsStaircase reports whether the operation rounds its first operand, and so is flat but for jumps upward.
-func (op Op) IsStaircase() bool { return op == Floor || op == Ceil || op >= Round }
+func (op Op) IsStaircase() bool { return op == Floor || op == Ceil || op >= Round && op <= Precision }
 
 // ID is a node's index in its graph. Operands always precede their users.
 type ID int32
@@ -88,6 +90,7 @@ type Node struct {
 	Variable int32 // of a Var
 	Args     [4]ID
 	Value    float64 // of a Const; always finite
+	Points   *Points // of a Polyline
 }
 
 // Operands are the nodes that n reads.
@@ -111,8 +114,16 @@ func (g *Graph) Const(value float64) ID {
 func (g *Graph) Var(index int) ID { return g.intern(Node{Op: Var, Variable: int32(index)}) }
 
 // Apply returns the node of op on args. An undefined constant such as 1/0 stays an operation.
-func (g *Graph) Apply(op Op, args ...ID) ID {
-	node := Node{Op: op}
+func (g *Graph) Apply(op Op, args ...ID) ID { return g.ApplyLike(&Node{Op: op}, args...) }
+
+// Through returns the node of the function through the points, at x.
+func (g *Graph) Through(points *Points, x ID) ID {
+	return g.ApplyLike(&Node{Op: Polyline, Points: points}, x)
+}
+
+// ApplyLike is Apply for the operation of a node, which may be of another graph.
+func (g *Graph) ApplyLike(like *Node, args ...ID) ID {
+	node := Node{Op: like.Op, Points: like.Points}
 	copy(node.Args[:], args)
 	a, constantA := g.Constant(args[0])
 	b, constantB := 0.0, true
@@ -120,13 +131,13 @@ func (g *Graph) Apply(op Op, args ...ID) ID {
 		b, constantB = g.Constant(args[1])
 	}
 	if constantA && constantB {
-		if op == If {
+		if node.Op == If {
 			if a <= b {
 				return args[2]
 			}
 			return args[3]
 		}
-		if value := op.Of(a, b); !math.IsNaN(value) {
+		if value := node.Of(a, b); !math.IsNaN(value) {
 			return g.Const(value)
 		}
 	}
@@ -175,7 +186,7 @@ func (g *Graph) Import(other *Graph, variable func(index int) ID) []ID {
 			for i, arg := range args {
 				args[i] = copies[arg]
 			}
-			copies[id] = g.Apply(node.Op, args...)
+			copies[id] = g.ApplyLike(&node, args...)
 		}
 	}
 	return copies

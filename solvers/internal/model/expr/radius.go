@@ -45,6 +45,8 @@ func (g *Graph) Radii(values []float64, reading Reading, radii []float64) []floa
 			radius = (a.radius + b.radius + SumError(a.centre, -b.centre)) * spare
 		case Mul:
 			radius = productRadius(a, b, value)
+		case Polyline:
+			radius = node.Points.radius(a, reading, value)
 		case If:
 			radius = choiceRadius(node, a, b, values, radii)
 		default:

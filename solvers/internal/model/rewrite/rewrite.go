@@ -86,7 +86,7 @@ func Copy(graph *expr.Graph, node expr.Node, copies []expr.ID) expr.ID {
 	for i, arg := range args {
 		args[i] = copies[arg]
 	}
-	return graph.Apply(node.Op, args...)
+	return graph.ApplyLike(&node, args...)
 }
 
 // WithCouplings returns the problem with only the couplings that are marked, and without the expressions of the others.

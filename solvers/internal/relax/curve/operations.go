@@ -31,3 +31,11 @@ var operations = map[expr.Op]Curve{
 
 // Of returns the curve of a nonlinear operation of one operand, and nil for any other operation.
 func Of(op expr.Op) Curve { return operations[op] }
+
+// OfNode is Of for a node's operation, which may also be a Polyline.
+func OfNode(node *expr.Node) Curve {
+	if node.Op == expr.Polyline {
+		return Polyline{node.Points}
+	}
+	return Of(node.Op)
+}

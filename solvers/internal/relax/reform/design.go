@@ -122,7 +122,7 @@ func evaluate(node *expr.Node, values []float64) float64 {
 	case node.Op == expr.Const:
 		return node.Value
 	case node.Op != expr.If:
-		return node.Op.Of(a, b)
+		return node.Of(a, b)
 	case a <= b:
 		return values[node.Args[2]]
 	}

@@ -48,18 +48,18 @@ func (e *encloser) enclose(id expr.ID, given map[expr.ID]interval.Interval) inte
 		if node.Op.Arity() == 2 {
 			b = e.enclose(node.Args[1], given)
 		}
-		value = value.Intersect(image(node.Op, a, b))
+		value = value.Intersect(image(node, a, b))
 	}
 	given[id] = value
 	return value
 }
 
 // image encloses an operation of one or two operands where it is defined.
-func image(op expr.Op, a, b interval.Interval) interval.Interval {
+func image(node *expr.Node, a, b interval.Interval) interval.Interval {
 	if a.IsEmpty() || b.IsEmpty() {
 		return interval.Empty
 	}
-	switch op {
+	switch node.Op {
 	case expr.Neg:
 		return a.Neg()
 	case expr.Add:
@@ -80,11 +80,11 @@ func image(op expr.Op, a, b interval.Interval) interval.Interval {
 		if !b.IsPoint() {
 			return interval.Entire
 		}
-		return curve.Rounding{Op: op, Digits: b.Lo}.Image(a)
+		return curve.Rounding{Op: node.Op, Digits: b.Lo}.Image(a)
 	case expr.Max:
 		return a.Max(b)
 	case expr.Min:
 		return a.Neg().Max(b.Neg()).Neg()
 	}
-	return curve.Of(op).Image(a)
+	return curve.OfNode(node).Image(a)
 }

@@ -90,7 +90,7 @@ func (r *reader) naturalRanges(proved []interval.Interval) []interval.Interval {
 		case node.Op == expr.Mul && node.Args[0] == node.Args[1]:
 			natural[id] = natural[node.Args[0]].Pow(2)
 		default:
-			natural[id] = image(node.Op, natural[node.Args[0]], natural[node.Args[node.Op.Arity()-1]])
+			natural[id] = image(node, natural[node.Args[0]], natural[node.Args[node.Op.Arity()-1]])
 		}
 		if natural[id].IsEmpty() {
 			natural[id] = interval.Entire
@@ -118,7 +118,7 @@ func operandSlope(node *expr.Node, i int, natural []interval.Interval) interval.
 	case op == expr.Pow && i == 1 && a.Lo > 0:
 		return a.Log()
 	case op.Arity() == 1:
-		return curve.SlopeSigns(curve.Of(op), a)
+		return curve.SlopeSigns(curve.OfNode(node), a)
 	}
 	return interval.Entire
 }

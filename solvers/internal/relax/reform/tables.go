@@ -47,6 +47,7 @@ var rules = tables{
 		{"angle of a point", every, on(angleValue, expr.Atan2)},
 		{"enclosed if", classic, on(enclosedIf, expr.If)},
 		{"switch", reformulated, on(switchValue, expr.If)},
+		{"curve from points", every, on(polylineValue, expr.Polyline)},
 		{"curve", every, curveValue},
 	},
 	logarithms: table[logarithmHandler]{
@@ -102,6 +103,7 @@ var rules = tables{
 		{"implied integers", reformulated, (*compiler).FindImpliedIntegers},
 		{"perspective cuts", reformulated, (*compiler).FindOnOff},
 		{"discrete secants", reformulated, (*compiler).FindDiscreteArguments},
+		{"tables of catalogues", every, (*compiler).FindCatalogues},
 	},
 }
 

@@ -63,5 +63,25 @@ func AtRange(n Node, aux int32) Split {
 			return Split{Aux: aux, Point: zero}
 		}
 	}
-	return Split{Aux: aux, Point: bnb.Divide(x, n.Value(aux))}
+	return Split{Aux: aux, Point: toCorner(n, aux, bnb.Divide(x, n.Value(aux)))}
+}
+
+// toCorner moves a split of a continuous range to the nearest point of a polyline that reads it. Between two such points the relaxation is exact.
+func toCorner(n Node, aux int32, point float64) float64 {
+	const margin = 1e-6 // of the range, by which a corner must lie inside it
+	if _, discrete := n.Domain(aux); discrete || n.Auxiliaries[aux].Integer {
+		return point
+	}
+	for k := range n.Relations {
+		r := &n.Relations[k]
+		if polyline, ok := r.Curve.(curve.Polyline); ok && r.X.Aux == aux && n.Violation(k).Size > 0 {
+			x := n.TermRange(&r.X).Intersect(polyline.Domain())
+			x.Lo, x.Hi = x.Lo+margin*x.Width(), x.Hi-margin*x.Width()
+			corner, found := polyline.NearestCorner(x, r.X.Scale.Lo*point+r.X.Offset.Lo)
+			if at := (corner - r.X.Offset.Lo) / r.X.Scale.Lo; found && n.Range(aux).Lo < at && at < n.Range(aux).Hi {
+				return at
+			}
+		}
+	}
+	return point
 }
