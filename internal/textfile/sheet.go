@@ -137,7 +137,7 @@ func (r sheetRow) unheaded(headings []string) []string {
 		if cell == "" {
 			continue
 		}
-		if len(headings) == 0 || !isNumeral(cell) {
+		if len(headings) == 0 || !IsNumeral(cell) {
 			return nil
 		}
 		over[column], headings = headings[0], headings[1:]
@@ -147,9 +147,6 @@ func (r sheetRow) unheaded(headings []string) []string {
 	}
 	return over
 }
-
-// IsNumeral reports whether a cell's text is a number, in any of the ways that files write them.
-func IsNumeral(cell string) bool { return isNumeral(cell) }
 
 // HeadingName is the name in a column's heading, without a unit in brackets after it or a # before it.
 func HeadingName(heading string) string {
@@ -172,7 +169,7 @@ func (s *Sheet) readRows(next rowSource, most int) error {
 		case err != nil:
 			return fmt.Errorf("%s: row %d: %w", s.Name, row.line, err)
 		case row.line <= s.header:
-		case s.isMarked(row) && (len(row.cells) == 1 || !slices.ContainsFunc(row.cells, isNumeral)): // a comment in words
+		case s.isMarked(row) && (len(row.cells) == 1 || !slices.ContainsFunc(row.cells, IsNumeral)): // a comment in words
 		case len(rows) == most:
 			return tooManyRows(s.Name, most)
 		default:
@@ -200,7 +197,7 @@ func (s *Sheet) keep(rows []sheetRow) error {
 	margin := slices.IndexFunc(s.Headings, isFilled)
 	hasLabels := Fold(HeadingName(s.Headings[margin])) == "name" ||
 		slices.ContainsFunc(rows, func(row sheetRow) bool {
-			return !s.isMarked(row) && row.cell(margin) != "" && !isNumeral(row.cell(margin))
+			return !s.isMarked(row) && row.cell(margin) != "" && !IsNumeral(row.cell(margin))
 		})
 	allMarked := !slices.ContainsFunc(rows, func(row sheetRow) bool { return !s.isMarked(row) })
 	var skipped []int

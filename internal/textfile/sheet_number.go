@@ -59,7 +59,8 @@ func readWithMark(text, mark, exponent string) float64 {
 	return value
 }
 
-func isNumeral(cell string) bool {
+// IsNumeral reports whether a cell's text is a number, in any of the ways that files write them.
+func IsNumeral(cell string) bool {
 	_, isNumber := parseNumeral(cell)
 	return isNumber
 }

@@ -25,7 +25,7 @@ type Total struct {
 // Totals finds the rows that sum up others, by their labels or by the given columns' numbers.
 // Such a row comes first and sums all others, or it sums the rows since the last such row, or since the top.
 func (s *Sheet) Totals(columns [][]float64) (totals []Total) {
-	labelled := slices.IndexFunc(s.rows[len(s.rows)/2].cells, func(cell string) bool { return cell != "" && !isNumeral(cell) })
+	labelled := slices.IndexFunc(s.rows[len(s.rows)/2].cells, func(cell string) bool { return cell != "" && !IsNumeral(cell) })
 	sinceTop, sinceLast, others := make([]float64, len(columns)), make([]float64, len(columns)), make([]float64, len(columns))
 	for c, numbers := range columns {
 		for _, number := range numbers[1:] {
@@ -74,7 +74,7 @@ func (s *Sheet) isTelling(row, matches, columns, terms int, unlabelled bool) boo
 // totalLabel returns the row's first text if that calls it a total, as "Grand Total" and "Sum of all beams" do.
 func (s *Sheet) totalLabel(row int) string {
 	cells := s.rows[row].cells
-	first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" && !isNumeral(cell) })
+	first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" && !IsNumeral(cell) })
 	if first < 0 {
 		return ""
 	}

@@ -145,7 +145,9 @@ func (d *directions) gradient(terms ...term) (entries []lp.Entry) {
 	return entries
 }
 
-func isKinked(op expr.Op) bool { return op == expr.Abs || op == expr.Min || op == expr.Max }
+func isKinked(op expr.Op) bool {
+	return op == expr.Abs || op == expr.Min || op == expr.Max || op == expr.Polyline
+}
 
 // isEdge reports whether the node has no one finite slope at the design.
 func (d *directions) isEdge(id expr.ID) bool {
@@ -156,6 +158,8 @@ func (d *directions) isEdge(id expr.ID) bool {
 		return d.meet(a, node.Args[1])
 	case expr.Abs:
 		return math.Abs(d.values[a]) <= near*d.reach[a]
+	case expr.Polyline:
+		return d.corner(node) >= 0
 	case expr.Mod:
 		return d.jump(node) != 0
 	}
@@ -189,6 +193,8 @@ func (d *directions) guard(id expr.ID) {
 		side := sign(node.Op == expr.Max)
 		d.require(false, term{a, side}, term{id, -side})
 		d.require(false, term{b, side}, term{id, -side})
+	case expr.Polyline:
+		d.guardCorner(id, node)
 	case expr.If:
 		side := sign(d.values[a] <= d.values[b])
 		d.require(false, term{a, side}, term{b, -side})
@@ -199,6 +205,34 @@ func (d *directions) guard(id expr.ID) {
 			d.require(true, term{operand, 1})
 		}
 	}
+}
+
+// corner is the point of a polyline at which its operand stands, or -1.
+func (d *directions) corner(node *expr.Node) int {
+	x, reach := d.values[node.Args[0]], d.reach[node.Args[0]]
+	k := node.Points.Segment(x)
+	for _, point := range [...]int{k, k + 1} {
+		if reach > 0 && math.Abs(x-node.Points.X[point]) <= near*reach {
+			return point
+		}
+	}
+	return -1
+}
+
+// guardCorner treats a corner as a maximum or a minimum of two lines. From an end, the operand can only step inward.
+func (d *directions) guardCorner(id expr.ID, node *expr.Node) {
+	a, k, slopes := node.Args[0], d.corner(node), node.Points.Slopes
+	left, right := slopes[max(k-1, 0)].Mid(), slopes[min(k, len(slopes)-1)].Mid()
+	if k == 0 || k == len(slopes) {
+		d.require(false, term{a, sign(k > 0)})
+	}
+	if left == right {
+		d.require(true, term{a, left}, term{id, -1})
+		return
+	}
+	side := sign(left < right)
+	d.require(false, term{a, side * left}, term{id, -side})
+	d.require(false, term{a, side * right}, term{id, -side})
 }
 
 func sign(isPositive bool) float64 {
