@@ -306,7 +306,7 @@ func (s *separator) move(b int, ids ...expr.ID) (to *model.Block, moved []expr.I
 		case expr.Var:
 			copies[i] = to.Graph.Var(s.homes[s.first[b]+int(node.Variable)].Variable)
 		default:
-			copies[i] = to.Graph.Apply(node.Op, lists.Map(node.Operands(), copyOf)...)
+			copies[i] = to.Graph.ApplyLike(&node, lists.Map(node.Operands(), copyOf)...)
 		}
 	}
 	return to, lists.Map(ids, copyOf)
