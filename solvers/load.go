@@ -96,7 +96,7 @@ func readNLFiles(path string) (files nl.Files, err error) {
 
 func parse(name string, data []byte, input Input) (*Problem, error) {
 	if hasNLExtension(name) || nl.Detect(data) {
-		return parseNL(name, nl.Files{NL: data}, input)
+		return parseNL(name, nl.Files{NL: slices.Clone(data)}, input)
 	}
 	for _, parameter := range slices.Sorted(maps.Keys(input.Set)) {
 		if value := input.Set[parameter]; math.IsNaN(value) || math.IsInf(value, 0) {
@@ -114,9 +114,7 @@ func parse(name string, data []byte, input Input) (*Problem, error) {
 		return nil, err
 	}
 	problem.composed = composedTOML(problem, data, maps.Clone(input.Set))
-	if len(problem.model.Parts) > 0 {
-		problem.source, problem.set = slices.Clone(data), maps.Clone(input.Set)
-	}
+	problem.source, problem.set = slices.Clone(data), maps.Clone(input.Set)
 	return problem, nil
 }
 
@@ -149,7 +147,10 @@ func openNL(name string, files nl.Files) (*Problem, *nl.File, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	problem := &Problem{name: name, fromNL: true, notes: file.Notes}
+	problem := &Problem{name: name, fromNL: true, notes: file.Notes, source: files.NL, columns: []string{}}
+	for _, v := range file.Problem.Blocks[0].Variables {
+		problem.columns = append(problem.columns, v.Name)
+	}
 	var note string
 	problem.model, note = divideNL(file)
 	problem.notes, problem.composed = append(problem.notes, name+": "+note), composedNL(problem, files, file)

@@ -18,9 +18,10 @@ type Problem struct {
 	dataPaths []string          // where they were read
 	fromNL    bool
 
-	// Only of a problem with parts, which PlainFile writes again.
-	source []byte
-	set    map[string]float64
+	// What it was read from, which PlainFile writes again and a certificate's checker reads again.
+	source  []byte
+	set     map[string]float64
+	columns []string // of an .nl file: its variables' names, in its own order
 
 	hashed      sync.Once // a plain solve never needs the fingerprint
 	fingerprint string
@@ -73,7 +74,7 @@ func (p *Problem) with(other *model.Problem) *Problem {
 	if other == p.model {
 		return p
 	}
-	return &Problem{name: p.name, model: other, notes: p.notes, data: p.data, dataPaths: p.dataPaths, fromNL: p.fromNL, source: p.source, set: p.set}
+	return &Problem{name: p.name, model: other, notes: p.notes, data: p.data, dataPaths: p.dataPaths, fromNL: p.fromNL, source: p.source, set: p.set, columns: p.columns}
 }
 
 // Variables is the number of variables, with each group of shared ones counted once.

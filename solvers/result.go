@@ -61,6 +61,11 @@ type Result struct {
 	// Platform is the sharing that the design uses, for a problem with parts.
 	Platform Platform `json:"platform,omitempty"`
 
+	// CertifiedBound is the bound that the checker has worked out from the Certificate. It is a little weaker than Bound.
+	CertifiedBound *float64 `json:"certified_bound,omitempty"`
+	// Certificate is the proof, if Settings.Certify asked for one. Otherwise Uncertified says why there is none.
+	Certificate *Certificate `json:"certificate,omitempty"`
+	Uncertified string       `json:"uncertified,omitempty"`
 	// Audit is the outcome of the witness audit, if Settings.Witness asked for one.
 	Audit *Audit `json:"audit,omitempty"`
 

@@ -64,6 +64,10 @@ type Settings struct {
 	// Result.Audit names the first that loses it. The search itself learns nothing from it.
 	Witness []Block
 
+	// Certify asks for a certificate of the bound, or of infeasibility, after the solve. Result.Certificate then has it,
+	// or Result.Uncertified says what stood in the way. It may take three times the TimeLimit on top of the solve.
+	Certify bool
+
 	// Progress, if set, is called when the objective or the bound improves and several
 	// times a second, by one goroutine at a time.
 	Progress func(Progress)

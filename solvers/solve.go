@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/quasisep/quasisep/solvers/internal/certify"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
 )
 
@@ -16,6 +17,12 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 	problem, settings, err := prepared(problem, settings)
 	if err != nil {
 		return Result{}, err
+	}
+	if obstacle := problem.uncertifiable(settings); settings.Certify && obstacle != "" {
+		settings.Certify = false
+		result, err := Solve(ctx, problem, settings)
+		result.Uncertified = obstacle
+		return result, err
 	}
 	switch hasParts := len(problem.model.Parts) > 0; {
 	case hasParts && (settings.Method == AllInOne || settings.Method == External):
@@ -32,6 +39,10 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 			return Result{}, fmt.Errorf("the witness is no feasible design: %w", err)
 		}
 	}
+	plan := &certify.Plan{}
+	if settings.Certify {
+		config.Recorder = plan
+	}
 	ctx, stepFailure := settings.installStep(ctx, &config.Subgradient)
 	answer, err := driver.Solve(ctx, problem.model, config)
 	if err = cmp.Or(stepFailure(), err); err != nil {
@@ -39,6 +50,9 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 	}
 	result := problem.record(config, answer)
 	result.Seconds = time.Since(start).Seconds()
+	if settings.Certify {
+		problem.certify(ctx, config, answer, plan, &result)
+	}
 	return result, nil
 }
 

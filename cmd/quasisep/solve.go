@@ -19,6 +19,7 @@ type solveFlags struct {
 	settings             solvers.Settings
 	set                  parameterFlag
 	design, witness      string
+	certificate          string
 	asJSON, explain, log bool
 }
 
@@ -51,6 +52,7 @@ Exit status: 0 for a proved answer (optimal, infeasible or unbounded), 1 for any
 	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of time, nodes, objective, bound and gap to standard error")
 	cmd.Flags().BoolVar(&flags.explain, "explain", false, "name the active or the conflicting constraints (default true, unless with --json)")
 	cmd.Flags().StringVar(&flags.witness, "witness", "", "check every step of the search against the design in this `file`, from --json or --design")
+	cmd.Flags().StringVar(&flags.certificate, "certificate", "", "write a proof of the bound to this `file`, for the command verify")
 	for _, option := range solvers.Options() {
 		cmd.Flags().Var(settingFlag{option, &flags.settings}, flagName(option.Name), optionHelp(option))
 	}
@@ -67,6 +69,11 @@ func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Wri
 	}
 	if err := checkDesignPath(f.design, problem); err != nil {
 		return err
+	}
+	if f.settings.Certify = f.certificate != ""; f.settings.Certify {
+		if err := checkCertificatePath(f.certificate, problem); err != nil {
+			return err
+		}
 	}
 	if f.settings.Witness, err = readDesign(f.witness, problem); err != nil {
 		return err
@@ -93,6 +100,7 @@ func (f *solveFlags) report(clock clock, problem *solvers.Problem, result solver
 	default:
 		err = writeDesign(f.design, problem, result.Blocks)
 	}
+	err = errors.Join(err, writeCertificate(f.certificate, result, stderr))
 	say := func(text string) {
 		_, failed := io.WriteString(stdout, text)
 		err = cmp.Or(err, failed)

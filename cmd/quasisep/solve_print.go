@@ -69,6 +69,9 @@ func printSummary(out *strings.Builder, problem *solvers.Problem, settings solve
 		line("gap", "%s", numfmt.Percent(*result.Gap))
 	}
 	line("work", "nodes %d, block solves %d, LPs %d, %.3g s", result.Nodes, result.BlockSolves, result.LPSolves, result.Seconds)
+	if result.Certificate != nil {
+		line("certified", "%s", describeCertificate(problem, result))
+	}
 	if audit := result.Audit; audit != nil {
 		line("audit", "%d checks against the witness: %s", audit.Checks, cmp.Or(audit.Alarm, "no step lost it"))
 	}

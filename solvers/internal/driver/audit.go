@@ -39,7 +39,7 @@ func (j *job) recorderOf(component model.Component) proof.Recorder {
 	if j.recorder == nil {
 		return nil
 	}
-	return proof.Enter(j.recorder, proof.Projection(func(design proof.Design) proof.Design { return partOf(design, component) }), "a component")
+	return proof.Enter(j.recorder, proof.Component(component.Places), "a component")
 }
 
 func partOf(design model.Design, component model.Component) model.Design {

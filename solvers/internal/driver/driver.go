@@ -12,6 +12,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 	"github.com/quasisep/quasisep/solvers/internal/model"
+	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax/reform"
 )
 
@@ -59,6 +60,7 @@ type Config struct {
 	Starts int
 
 	Witness  model.Design   // a feasible design against which every step is audited, or nil
+	Recorder proof.Recorder // hears of the search, or nil; a witness takes its place
 	Progress func(Progress) // or nil
 }
 
@@ -79,6 +81,7 @@ type Finding struct {
 type Answer struct {
 	Finding
 	BlockSolves, LPSolves int64
+	Effort                int64  // see work.Run.Spend
 	Stop                  error  // why the run was stopped, if it was: context.DeadlineExceeded, a *memory.Exhausted, or the caller's cause
 	Audit                 *Audit // nil without a witness
 }
@@ -91,7 +94,7 @@ func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, 
 	}
 	j, cancel := newJob(ctx, problem, config)
 	defer cancel()
-	if j.monitor = newMonitor(config.Progress, j.run); audit != nil {
+	if j.monitor, j.recorder = newMonitor(config.Progress, j.run), config.Recorder; audit != nil {
 		j.recorder = audit.Follow(config.Witness)
 	}
 	found := j.searchOnOwnScale()
@@ -102,7 +105,7 @@ func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, 
 	found = j.proveUnbounded(found)
 	j.monitor.finish(found)
 	answer := j.answer(found)
-	answer.Audit = audited
+	answer.Audit, answer.Effort = audited, j.run.Effort()
 	return answer, nil
 }
 

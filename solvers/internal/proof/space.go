@@ -58,3 +58,18 @@ func (b Block) Locate(design Design) (Point, bool) { return Point{Design: design
 
 // Name returns nothing, since there are no variables.
 func (Block) Name(int) string { return "" }
+
+// Component is the projection on some blocks, by their rising indices.
+type Component []int
+
+// Locate returns the design of those blocks alone.
+func (c Component) Locate(design Design) (Point, bool) {
+	part := make(Design, len(c))
+	for i, block := range c {
+		part[i] = design[block]
+	}
+	return Point{Design: part}, true
+}
+
+// Name returns nothing, since there are no variables.
+func (Component) Name(int) string { return "" }

@@ -80,7 +80,6 @@ func compile(terms *script.Terms, block *Block, facts Facts, in style) *compiler
 
 func (c *compiler) finish() {
 	if c.style != classic && !c.Infeasible() {
-		c.PropagateLocks()
 		c.multiplyRows()
 	}
 	if !c.Infeasible() {
@@ -173,6 +172,7 @@ func (c *compiler) gatherFacts() Facts {
 		}
 	}
 	c.steps.Narrow(items...)
+	c.findNonzero(&facts)
 	return facts
 }
 

@@ -38,6 +38,7 @@ type Constraint struct {
 // Facts are what the checker knows at a place of the certificate. The zero value knows nothing.
 type Facts struct {
 	ranges    map[*script.Term]interval.Interval
+	nonzero   map[*script.Term]bool // though their ranges reach zero, or all but do
 	decisions []decision
 }
 
@@ -161,7 +162,7 @@ func (c *compiler) convex() bool {
 
 func (c *compiler) hasSignedVariable() bool {
 	for _, t := range c.reached {
-		if t.Op == script.Variable && !c.isFixed(t) && signOf(c.facts.Range(t)) != 0 {
+		if t.Op == script.Variable && !c.isFixed(t) && c.facts.sign(t) != 0 {
 			return true
 		}
 	}

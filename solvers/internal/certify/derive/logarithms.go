@@ -30,7 +30,7 @@ func (c *compiler) sign(t *script.Term) float64 {
 	if c.style < logarithmic {
 		return 0
 	}
-	return signOf(c.facts.Range(t))
+	return c.facts.sign(t)
 }
 
 func (c *compiler) logOf(t *script.Term) *script.Term { return c.terms.Apply(script.LogAbs, t) }
@@ -84,9 +84,9 @@ func (c *compiler) logarithmValue(logarithm *script.Term) Linked {
 	e := equation{total: relax.Affine{}.Plus(expanded.total, interval.One)}
 	e.rows.Add(1, expanded.row)
 	value := c.form(logarithm, e)
-	if within := c.facts.Range(logarithm.Args[0]); signOf(within) != 0 {
+	if t := logarithm.Args[0]; c.facts.sign(t) != 0 {
 		c.steps.Narrow(script.Identity(logarithm))
-		c.require(value, within.Abs().Log())
+		c.require(value, c.facts.Range(t).Abs().Log())
 	}
 	return value
 }

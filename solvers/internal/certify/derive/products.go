@@ -62,7 +62,7 @@ func (c *compiler) factorParts(x Linked, whole bool) ([]summand, script.Row) {
 	if !x.IsConstant() {
 		meaning := c.result.Meanings[x.Aux]
 		if _, known := c.values[meaning]; !known {
-			c.values[meaning] = Linked{Term: relax.Term{Aux: x.Aux, Scale: interval.One}, Of: meaning}
+			c.values[meaning] = c.result.Auxiliary(x.Aux)
 		}
 		parts = append(parts, summand{meaning, x.Scale})
 	}
@@ -124,5 +124,3 @@ func (c *compiler) quotient(t *script.Term) Linked {
 func wholeNumbers() *model.Variable {
 	return &model.Variable{Lower: math.Inf(-1), Upper: math.Inf(1), Integer: true}
 }
-
-func (c *compiler) multiplyRows() {}

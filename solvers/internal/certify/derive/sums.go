@@ -239,3 +239,14 @@ func (c *compiler) inexactForm(value Linked, row script.Row) Linked {
 	c.steps.Narrow(row)
 	return value
 }
+
+// LinearOperands returns the operands that a term's identity makes it a weighted sum of, whatever is known; or nil.
+func LinearOperands(t *script.Term) (operands []*script.Term, weights []interval.Interval) {
+	if t.Op == script.If {
+		return nil, nil
+	}
+	for _, operand := range new(compiler).linearOperands(t) {
+		operands, weights = append(operands, operand.term), append(weights, operand.weight)
+	}
+	return operands, weights
+}

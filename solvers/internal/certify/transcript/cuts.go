@@ -37,7 +37,10 @@ func (n *node) newCut(why proof.Reason) *cut {
 		relation := &n.system.Relations[subject.Relation]
 		c.x, c.z = n.ranges[relation.X.Aux], n.ranges[relation.Z.Aux]
 	case cuts.JointSubject:
-		c.x = n.ranges[subject.Argument()]
+		if made := n.jointCuts[subject]; made != nil { // an LP that is built anew takes it over as it stands
+			return made
+		}
+		c.x, n.jointCuts[subject] = n.ranges[subject.Argument()], c
 	default:
 		return nil
 	}
@@ -95,16 +98,12 @@ func (t *Transcript) stateLine(to *script.Script, c *cut, subject relax.Cut, o *
 	if worked.IsLine {
 		places = placesOf(t.system.Relations[subject.Relation].Curve, subject, o.X.Range(t.box))
 	} else { // a secant between two admitted values, which the touches are moved to
-		argument, summand.Link = t.meaning(o.X.Aux), o.X.Link
+		argument, summand.Link = t.system.Auxiliary(o.X.Aux), o.X.Link
 		gap := t.gapAt(o.X.Aux, (subject.Point-o.X.Offset.Lo)/o.X.Scale.Lo, c.x)
 		places = []float64{gap, gap, gap}
 	}
 	c.row, c.orientation = to.Curve(argument.Of, side*slope, []script.Summand{summand}, places), side
 	c.terms = []weighted{{o.Y, 1}, {argument, -slope}}
-}
-
-func (t *Transcript) meaning(aux int32) derive.Linked {
-	return derive.Linked{Term: relax.Term{Aux: aux, Scale: interval.One}, Of: t.system.Meanings[aux]}
 }
 
 // gapAt returns the middle between the two admitted values around a point.
@@ -150,7 +149,7 @@ var inverses = map[script.Op]script.Op{script.Exp: script.Log, script.Log: scrip
 
 // stateJoint states a line below several curves of one argument.
 func (t *Transcript) stateJoint(to *script.Script, c *cut, subject cuts.JointSubject) {
-	derivation, argument := subject.Derivation(c.x), t.meaning(subject.Argument())
+	derivation, argument := subject.Derivation(c.x), t.system.Auxiliary(subject.Argument())
 	var summands []script.Summand
 	var identities script.Sum
 	c.orientation, c.terms = 1, []weighted{{argument, -derivation.Slope}}

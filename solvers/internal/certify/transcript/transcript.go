@@ -16,6 +16,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/certify/script"
 	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
+	"github.com/quasisep/quasisep/solvers/internal/spatial/cuts"
 )
 
 // Cost is what the search bounds. The checker must have supposed that its term is at most a number just below the target.
@@ -27,11 +28,12 @@ type Cost struct {
 
 // Transcript records one search, which must run on one thread.
 type Transcript struct {
-	terms   *script.Terms
-	system  *derive.System
-	cost    Cost
-	root    *node
-	unknown error // of the first step that no rule states
+	terms     *script.Terms
+	system    *derive.System
+	cost      Cost
+	root      *node
+	jointCuts map[cuts.JointSubject]*cut
+	unknown   error // of the first step that no rule states
 
 	box          relax.Box // scratch, for working out a cut
 	coefficients []float64 // scratch, by auxiliary variable
@@ -44,7 +46,7 @@ type Transcript struct {
 func New(terms *script.Terms, system *derive.System, cost Cost) *Transcript {
 	count := len(system.Auxiliaries)
 	return &Transcript{
-		terms: terms, system: system, cost: cost,
+		terms: terms, system: system, cost: cost, jointCuts: map[cuts.JointSubject]*cut{},
 		box: slices.Clone(system.Box), coefficients: make([]float64, count), kept: make([]float64, count), touched: make([]bool, count),
 		cancelled: map[*script.Term]bool{},
 	}
