@@ -39,6 +39,7 @@ func TestAPointIsWhatEnclosuresShow(t *testing.T) {
 		{"(1 - cos(x))/x^2", "", unit, 1e-140, 0, 0.5, false, model.Feasible},
 		{"(1 + 1/x)^x", "", "[0, inf]", 1e17, 0, math.E, false, model.Feasible},
 		{"(x^50 + y^50)^(1/50)", "", unit, 1e-8, 1e-8, none, false, model.Undecided},
+		{"x*1e8*0.1 - 1e7 + y", "", unit, 1 - 0x1p-50, 1e-8, 1e-8 + 1e8*0x1p-55/5 - 1e7*0x1p-50, true, model.Undecided},
 		{"x + 1e16 - 1e16", "", unit, 0.75, 0, 0.75, true, model.Feasible},
 		{"x", "(1 - cos(x))/x^2 <= 0.25", unit, 1e-9, 0, none, false, model.Infeasible},
 		{"x", "if(x*x > (x + 1)*(x - 1), 1, 5) <= 2", wide, 1e8, 0, 1e8, false, model.Feasible},

@@ -13,8 +13,8 @@ import (
 //
 //  1. Float64 with a bound on its error. That settles nearly all.
 //  2. Higher precision, if that confirms what float64 says.
-//  3. Higher precision on the numbers as they were written, if that agrees with either. Where 0.1 + 0.9 <= 1 holds in float64 and not in binary,
-//     this upholds the user's meaning. Where float64 is only noise, it gives the truth.
+//  3. Higher precision on the numbers as they were written, if that confirms it. This upholds the user's meaning where 0.1 + 0.9 <= 1
+//     holds in float64 and not in binary. Otherwise float64 was only noise, and the answer is that of step 2.
 //
 // What is still in doubt then makes the point no design.
 
@@ -42,9 +42,10 @@ const (
 
 // arithmetic is one way to evaluate. Without bits it is float64 with a bound on its error.
 type arithmetic struct {
-	reading expr.Reading
-	bits    precise.Bits
-	trusted bool // float64 is taken at its word
+	reading  expr.Reading
+	bits     precise.Bits
+	trusted  bool // float64 is taken at its word
+	searched bool // nobody has written the values of the continuous variables, but for their bounds
 }
 
 // estimate is a value, and at least its error. It is NaN with a radius of 0 for what is proved undefined.
@@ -60,7 +61,7 @@ type answer struct {
 }
 
 func (a answer) agrees(other answer) bool {
-	return a.verdict == other.verdict && (a.verdict != Feasible || math.Abs(a.value-other.value) <= 2*max(a.slack, other.slack))
+	return a.verdict == other.verdict && a.verdict != Undecided && (a.verdict != Feasible || math.Abs(a.value-other.value) <= 2*max(a.slack, other.slack))
 }
 
 type question func(arithmetic) answer
@@ -69,38 +70,46 @@ type question func(arithmetic) answer
 type purpose uint8
 
 const (
-	reporting  purpose = iota
-	searching          // a doubtful point is not worth the highest precision, and nobody has written its continuous values but for their bounds
-	discarding         // the answer must also be that for the numbers as they were written
+	reporting  purpose = iota // it accepts whatever a search does
+	searching                 // a doubtful point is not worth the highest precision
+	discarding                // the answer must also be that for the numbers as they were written
 )
 
 // settle takes a question through the three steps.
 func (p purpose) settle(ask question) answer {
-	first, unanimous := arithmetic{reading: expr.Binary}, p == discarding
-	if unanimous {
+	first := arithmetic{reading: expr.Binary}
+	if p == discarding {
 		first.reading = expr.AsWritten // its radii cover both readings
 	}
 	if found := ask(first); found.verdict != Undecided {
 		return found
 	}
-	binary := p.precisely(ask, expr.Binary)
-	plain := ask(arithmetic{trusted: true})
-	confirms := binary.verdict != Undecided && binary.agrees(plain)
-	if confirms && !unanimous {
+	binary, plain := p.precisely(ask, arithmetic{reading: expr.Binary}), ask(arithmetic{trusted: true})
+	confirmed := binary.agrees(plain)
+	if confirmed && p != discarding {
 		return binary
 	}
-	written := p.precisely(ask, expr.AsWritten)
-	if written.agrees(binary) || written.agrees(plain) && !confirms {
+	written := p.precisely(ask, arithmetic{reading: expr.AsWritten, searched: p == searching})
+	switch {
+	case written.agrees(plain) && !confirmed:
 		return written
+	case p == discarding && !written.agrees(binary):
+		return answer{}
+	case p == reporting:
+		if found := p.precisely(ask, arithmetic{reading: expr.AsWritten, searched: true}); found.agrees(plain) {
+			return found
+		}
 	}
-	return answer{}
+	return binary
 }
 
-func (p purpose) precisely(ask question, reading expr.Reading) answer {
-	if found := ask(arithmetic{reading: reading, bits: usualBits}); found.verdict != Undecided || p == searching {
+func (p purpose) precisely(ask question, in arithmetic) answer {
+	in.bits = usualBits
+	if found := ask(in); found.verdict != Undecided || p == searching {
 		return found
 	}
-	return ask(arithmetic{reading: reading, bits: mostBits})
+	in.bits = mostBits
+	return ask(in)
 }
 
 // appraisal answers questions about a block at one point. It does no work until it is asked.
@@ -147,7 +156,7 @@ func (a *appraisal) number(id expr.ID, in arithmetic) precise.Number {
 	}
 	if a.enclosers[in] == nil {
 		a.enclosers[in] = a.block.Graph.Encloser(func(i int) precise.Number {
-			if v := &a.block.Variables[i]; a.purpose == searching && !v.Discrete() && a.x[i] != v.Lower && a.x[i] != v.Upper {
+			if v := &a.block.Variables[i]; in.searched && !v.Discrete() && a.x[i] != v.Lower && a.x[i] != v.Upper {
 				return precise.Float(a.x[i])
 			}
 			return in.reading.Value(a.x[i])

@@ -19,7 +19,6 @@ type series uint
 func (s series) float() *big.Float              { return new(big.Float).SetPrec(uint(s)) }
 func (s series) whole(n int) *big.Float         { return s.float().SetInt64(int64(n)) }
 func (s series) add(a, b *big.Float) *big.Float { return s.float().Add(a, b) }
-func (s series) sub(a, b *big.Float) *big.Float { return s.float().Sub(a, b) }
 func (s series) mul(a, b *big.Float) *big.Float { return s.float().Mul(a, b) }
 func (s series) div(a, b *big.Float) *big.Float { return s.float().Quo(a, b) }
 func (s series) neg(a *big.Float) *big.Float    { return s.float().Neg(a) }
