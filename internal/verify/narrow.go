@@ -39,9 +39,11 @@ func (c *checker) narrowAddends(addends []addend, within span) {
 	}
 	head := interval.Zero
 	for i, a := range addends {
-		left := within.Sub(head.Add(tails[i+1]))
-		head = head.Add(c.valueOf(a))
-		c.narrowFactor(a.term, a.coefficient, left)
+		value, left := c.valueOf(a), within.Sub(head.Add(tails[i+1]))
+		head = head.Add(value)
+		if left.Lo > value.Lo || left.Hi < value.Hi {
+			c.narrowFactor(a.term, a.coefficient, left)
+		}
 	}
 }
 

@@ -61,8 +61,10 @@ func (s *state) record(t *term, f fact) {
 // narrowTo notes that a defined term lies in r.
 func (s *state) narrowTo(t *term, r span) {
 	f := s.facts[t.ID]
-	f.within = roundInward(t, f.within.Meet(r))
-	s.record(t, f)
+	if narrower := f.within.Meet(r); narrower != f.within {
+		f.within = roundInward(t, narrower)
+		s.record(t, f)
+	}
 }
 
 // mark notes that a defined term is not zero.

@@ -91,7 +91,7 @@ func (c *checker) start() {
 	c.constraints = map[sides]span{}
 	for _, v := range c.problem.Variables {
 		c.assumeDefined(v.Term)
-		c.narrowTo(v.Term, v.Bounds)
+		c.narrowTo(v.Term, roundInward(v.Term, v.Bounds))
 	}
 	c.assumeDefined(c.problem.Objective)
 	c.readConstraints(c.problem.Couplings)

@@ -24,10 +24,7 @@ func addDown(x, y float64) float64 {
 	// Taking the operand of greater size from the sum is exact (Dekker, 1971), so that test sees
 	// any error. The other is never true by mistake, since rounding keeps the order.
 	sum := x + y
-	if sum-x > y || sum-y > x {
-		return below(sum)
-	}
-	return sum
+	return stepDown(sum, oneIf(sum-x > y)|oneIf(sum-y > x))
 }
 
 // mulDown is x·y, rounded down. Zero times infinity is zero.
@@ -39,10 +36,7 @@ func mulDown(x, y float64) float64 {
 	if math.Abs(product) < tiny {
 		return belowTiny(product)
 	}
-	if math.FMA(x, y, -product) < 0 {
-		return below(product)
-	}
-	return product
+	return stepDown(product, oneIf(math.FMA(x, y, -product) < 0))
 }
 
 // divDown is x/y, rounded down, for y ≥ 0. They are not both infinite.
@@ -54,10 +48,22 @@ func divDown(x, y float64) float64 {
 	if math.Abs(quotient) < tiny || math.Abs(x) < tiny {
 		return belowTiny(quotient)
 	}
-	if math.FMA(-quotient, y, x) < 0 {
-		return below(quotient)
+	return stepDown(quotient, oneIf(math.FMA(-quotient, y, x) < 0))
+}
+
+// stepDown is x after no step or one step down, which must not start from zero or −∞.
+// It does not branch, since no processor can predict which way a result was rounded.
+func stepDown(x float64, steps int64) float64 {
+	bits := int64(math.Float64bits(x))
+	sign := bits>>63 | 1
+	return math.Float64frombits(uint64(bits - sign*steps))
+}
+
+func oneIf(condition bool) int64 {
+	if condition {
+		return 1
 	}
-	return quotient
+	return 0
 }
 
 // belowTiny steps down from a rounded result whose error is unknown, but whose sign is right.

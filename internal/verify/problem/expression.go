@@ -11,6 +11,7 @@ package problem
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -33,7 +34,8 @@ var (
 // ParseNumber reads a finite number in decimal notation.
 func ParseNumber(text string) (float64, error) {
 	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || strings.Trim(text, "0123456789+-.eE") != "" {
+	isDecimal := !strings.Contains(text, "_") && !strings.Contains(text, "x") && !strings.Contains(text, "X")
+	if err != nil || !isDecimal || math.IsInf(x, 0) || math.IsNaN(x) {
 		return 0, fmt.Errorf("%.40q is not a finite decimal number", text)
 	}
 	return x, nil
