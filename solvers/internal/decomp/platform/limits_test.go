@@ -3,11 +3,14 @@ package platform
 import (
 	"context"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/input/problemfile"
+	"github.com/quasisep/quasisep/solvers/internal/witness"
 )
 
 // manyParts has four blocks with that many parts, which one constraint joins. Sharing nothing costs 4 for each part.
@@ -77,5 +80,41 @@ func TestAShortSearchDoesAsWellAsSharingNothingOrEverything(t *testing.T) {
 	together := leastSquares(targets)[0]
 	if best, _, _ := stoppedAfter(t, clustering(t, squared, targets, "most = 3"), effort); best.Cost > together+1e-6 {
 		t.Errorf("with many blocks the design costs %v, and sharing everything %v", best.Cost, together)
+	}
+}
+
+func TestSeveralPartsAreBoundedByTheirCounts(t *testing.T) {
+	const parts = severalParts
+	targets, optimum := []float64{1, 3, 5, 8}, 0.0
+	for k := range parts {
+		least := inf
+		for designs, spread := range leastSquares(targets) {
+			least = min(least, spread*math.Pow(1+float64(k)/100, 2)+15*float64(1+designs))
+		}
+		optimum += least
+	}
+	request := manyParts(t, parts)
+	for k := range parts {
+		request.Problem.Parts[k].Cost = 15
+	}
+	best := Search(work.New(t.Context(), 1), request)[0]
+	requireEncloses(t, best, optimum)
+	audit := &witness.Audit{Slack: 1e-7}
+	request.Recorder = audit.Follow(best.Design)
+	if Search(work.New(t.Context(), 1), request); best.Ending != bnb.Closed || audit.Alarm() != "" {
+		t.Errorf("it ends as %v, with the alarm %q", best.Ending, audit.Alarm())
+	}
+}
+
+func TestDesignsAreMergedWhereSharingEverythingIsInfeasible(t *testing.T) {
+	const blocks = 16
+	targets := make([]float64, blocks)
+	for b := range targets {
+		targets[b] = float64(1+b%2*7) + float64(b)/100
+	}
+	request := clustering(t, "(x - a)^2 + 0*sqrt(1 - (x - a)^2)", targets, "cost = 1")
+	s := newSearch(work.New(t.Context(), 1), request)
+	if s.start(); s.levels[0].cost > 2.1 {
+		t.Errorf("the first look ends at %v, and two designs will do", s.levels[0].cost)
 	}
 }

@@ -6,7 +6,29 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/decomp/platform/space"
+	"github.com/quasisep/quasisep/solvers/internal/decomp/platform/tree"
 )
+
+// severalParts is from how many parts with a choice the tree first decides which have a single design. With fewer, the nodes of those
+// that have one, in which every block is linked, cost more than they gain.
+const severalParts = 4
+
+// decisions orders what the tree must decide.
+func (s *search) decisions() []tree.Decision {
+	var order []tree.Decision
+	for k, part := range s.Problem.Parts {
+		if s.platforms.LeavesChoice(k) && (s.Front || part.Cost > 0) {
+			order = append(order, tree.Decision{Assignment: space.Assignment{Part: k}, Count: true})
+		}
+	}
+	if len(order) < severalParts {
+		order = nil
+	}
+	for _, assignment := range s.unlikeFirst() {
+		order = append(order, tree.Decision{Assignment: assignment})
+	}
+	return order
+}
 
 // carefulPicks is how many blocks are ordered by their distance from all earlier ones. No tree gets much deeper.
 const carefulPicks = 40

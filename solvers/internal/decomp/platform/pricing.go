@@ -77,7 +77,7 @@ func (s *search) solvePriced(whole division, start model.Design) (bound float64,
 	if len(s.Constraints) == 0 {
 		return -inf, false
 	}
-	priced := s.pricedDivision(whole.platform)
+	priced := s.pricedDivision(whole)
 	if len(priced.components) == len(whole.components) {
 		return -inf, false
 	}
@@ -86,14 +86,14 @@ func (s *search) solvePriced(whole division, start model.Design) (bound float64,
 }
 
 // pricedDivision divides a platform by its parts alone. Within a component, shared variables stay shared.
-func (s *search) pricedDivision(platform model.Platform) division {
+func (s *search) pricedDivision(whole division) division {
 	p := s.priced()
 	if p.floors == nil {
 		s.proveFloors(p)
 	}
 	s.run.Spend(int64(divideEffort * len(s.Variables)))
 	loose := model.Problem{Maximize: s.Problem.Maximize, Blocks: p.blocks, Parts: s.Problem.Parts}
-	components := loose.Fix(platform).Components()
+	components := loose.Fix(whole.platform).Components()
 	subsets := make([][]int, len(components))
 	for c, component := range components {
 		subsets[c] = component.Places
@@ -101,7 +101,8 @@ func (s *search) pricedDivision(platform model.Platform) division {
 	for c, shared := range newPartition(subsets).shared(s.Problem.Shared) {
 		components[c].Shared = append(components[c].Shared, shared...)
 	}
-	return division{platform: platform, components: components, pricing: p}
+	whole.components, whole.pricing = components, p
+	return whole
 }
 
 // proveFloors bounds each block's priced cost. Each bound is a cut too.

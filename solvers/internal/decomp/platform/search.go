@@ -101,7 +101,7 @@ func (s *search) start() {
 	s.report()
 	s.charge(&s.spent.explore, s.explorer.FirstLook)
 	s.confine()
-	s.tree.Begin(s.unlikeFirst())
+	s.tree.Begin(s.decisions())
 }
 
 // step does the kind of work whose turn it is.

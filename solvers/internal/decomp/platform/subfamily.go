@@ -61,6 +61,8 @@ func (s *store) pairsAmong(blocks []int, platform model.Platform) []pair {
 // division is a platform as plain problems, whose bounds add up to one on it.
 type division struct {
 	platform   model.Platform
+	level      int
+	partsCost  float64
 	components []model.Component
 	pricing    *pricing // of the linking constraints that the components leave out; nil if they have all
 }
@@ -71,7 +73,10 @@ const divideEffort = 400
 // exactDivision divides a platform into its connected components.
 func (s *search) exactDivision(platform model.Platform) division {
 	s.run.Spend(int64(divideEffort * len(s.Variables)))
-	return division{platform: platform, components: s.Problem.Fix(platform).Components()}
+	return division{
+		platform: platform, level: s.platforms.LevelOf(platform), partsCost: s.platforms.PartsCost(platform),
+		components: s.Problem.Fix(platform).Components(),
+	}
 }
 
 // A subfamily gets little effort at first, and more each time that a complete platform cannot close without it.
@@ -99,14 +104,14 @@ func (d division) keyOf(component model.Component) string {
 // solveDivision solves a platform's components one by one, until their bounds close it, and offers the design. It returns
 // their sum, with the parts' costs. Only a persistent call goes back, with more effort, to a component that ran out of it.
 func (s *search) solveDivision(d division, start model.Design, persistent bool) (bound float64, result refinement) {
-	level, components := s.platforms.LevelOf(d.platform), d.components
+	level, components := d.level, d.components
 	known := make([]*subfamily, len(components))
 	from := make([]float64, len(components)+1) // the sum of the bounds from each component on
 	for c, component := range slices.Backward(components) {
 		known[c] = s.subfamilyOf(d, component)
 		from[c] = bnb.SumOfBounds(known[c].Bound, from[c+1])
 	}
-	if bound = s.platforms.PartsCost(d.platform); d.pricing != nil {
+	if bound = d.partsCost; d.pricing != nil {
 		bound = bnb.SumOfBounds(bound, d.pricing.constant)
 	}
 	for c, component := range components {

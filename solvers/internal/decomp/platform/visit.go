@@ -77,7 +77,7 @@ func (s *search) relax(m *master, v visit) {
 	if s.closes(v) {
 		return
 	}
-	partsCost := s.platforms.PartsCost(v.Platform)
+	partsCost := v.PartsCost
 	q := query{
 		platform: v.Platform, start: v.Notes.active, negligible: s.negligible(v.Level),
 		enough: interval.AddUp(s.cutoff(v.Level), -partsCost), ceiling: interval.AddUp(s.levels[v.Level].cost, -partsCost),
@@ -151,7 +151,7 @@ func (s *search) refine(v visit) refinement {
 		for !s.closes(v) && s.master.solved && s.addCuts(cuts, s.cutoff(v.Level)-v.Bound(), v.Level) {
 			s.relax(&s.master, v)
 		}
-		cannotClose := local.cost+s.platforms.PartsCost(v.Platform) < s.cutoff(v.Level)
+		cannotClose := local.cost+v.PartsCost < s.cutoff(v.Level)
 		if s.closes(v) || cannotClose && !s.tree.Complete(v.Node) {
 			return refinement{}
 		}
@@ -171,6 +171,7 @@ const joinedShare = 0.25
 // pricing leaves, and then of the node's true components.
 func (s *search) solveSubfamilies(v visit, start model.Design) refinement {
 	whole, complete := s.exactDivision(v.Platform), s.tree.Complete(v.Node)
+	whole.level, whole.partsCost = v.Level, v.PartsCost
 	if bound, divided := s.solvePriced(whole, start); divided {
 		v.Raise(bound, proof.Reason{Rule: proof.Lagrangian, Step: "the priced subfamilies of a platform", Subject: s.pricing})
 		s.relax(&s.master, v)

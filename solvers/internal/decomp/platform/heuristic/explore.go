@@ -50,9 +50,35 @@ func (e *Explorer) FirstLook() {
 			e.growing = designs / 2
 		}
 	}
+	if e.elites[len(e.parts)] == nil {
+		e.shrink()
+	}
 	for end := e.run.Effort() + firstLookEffort; e.growing > 0 && e.run.Effort() < end && !e.run.Stopped(); {
 		e.grow()
 		e.host.Report()
+	}
+}
+
+// shrink takes the place of the growth where sharing everything has no design, as when it leaves a block too little freedom.
+// From the best platform that is known, it halves the designs of one part after another for as long as that pays.
+func (e *Explorer) shrink() {
+	design, cost := e.host.Incumbent(e.platforms.Levels() - 1)
+	if design == nil {
+		return
+	}
+	base := &elite{e.platforms.Problem.PlatformOf(design), cost}
+	for k, failures := 0, 0; failures < len(e.parts) && !e.run.Stopped(); k = (k + 1) % len(e.parts) {
+		designs := base.platform.Designs(k)
+		if failures++; designs == 1 || !e.platforms.LeavesChoice(k) {
+			continue
+		}
+		halved := e.platforms.ChoicesOf(base.platform)
+		e.clusterPart(halved[k], k, designs/2)
+		e.improve(halved)
+		e.host.Report()
+		if next := e.elites[space.Designs(base.platform)-designs+designs/2]; next != nil && (e.platforms.Front || next.cost < base.cost) {
+			base, failures, e.growing = next, 0, 0
+		}
 	}
 }
 
@@ -237,23 +263,27 @@ func (e *Explorer) randomCounts(designs int) []int {
 func (e *Explorer) cluster(counts []int) model.Platform {
 	platform := e.platforms.Empty()
 	for k, designs := range platform {
-		if !e.platforms.LeavesChoice(k) {
-			continue
-		}
-		distances := slices.Repeat([]float64{inf}, len(designs))
-		centre := e.random.IntN(len(designs))
-		for design := range counts[k] {
-			for i := range designs {
-				if distance := e.host.Distance(space.Assignment{Part: k, User: i}, space.Assignment{Part: k, User: centre}); distance < distances[i] || design == 0 {
-					designs[i], distances[i] = design, distance
-				}
-			}
-			designs[centre], distances[centre] = design, -1
-			centre = slices.Index(distances, slices.Max(distances))
-			if centre < 0 || e.run.Stopped() {
-				break
-			}
+		if e.platforms.LeavesChoice(k) {
+			e.clusterPart(designs, k, counts[k])
 		}
 	}
 	return platform
+}
+
+// clusterPart writes the design of each user of the part.
+func (e *Explorer) clusterPart(designs []int, k, count int) {
+	distances := slices.Repeat([]float64{inf}, len(designs))
+	centre := e.random.IntN(len(designs))
+	for design := range count {
+		for i := range designs {
+			if distance := e.host.Distance(space.Assignment{Part: k, User: i}, space.Assignment{Part: k, User: centre}); distance < distances[i] || design == 0 {
+				designs[i], distances[i] = design, distance
+			}
+		}
+		designs[centre], distances[centre] = design, -1
+		centre = slices.Index(distances, slices.Max(distances))
+		if centre < 0 || e.run.Stopped() {
+			break
+		}
+	}
 }

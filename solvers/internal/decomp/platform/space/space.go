@@ -48,10 +48,27 @@ func (p *Platforms) Levels() int {
 
 // LevelOf is the least level of the platforms that complete this one. It is past the last for one with too many designs.
 func (p *Platforms) LevelOf(platform model.Platform) int {
-	if !p.Front {
-		return 0
+	return p.LevelOfCounts(countsOf(platform))
+}
+
+// LevelOfCounts is the level of the platforms with that many designs of each part.
+func (p *Platforms) LevelOfCounts(counts []int) int {
+	level := 0
+	for _, count := range counts {
+		if p.Front {
+			level += count - 1
+		}
 	}
-	return Designs(platform) - len(platform)
+	return level
+}
+
+// countsOf is the least number of designs of each part on any platform that completes this one.
+func countsOf(platform model.Platform) []int {
+	counts := make([]int, len(platform))
+	for k := range platform {
+		counts[k] = max(1, platform.Designs(k))
+	}
+	return counts
 }
 
 // LeavesChoice reports whether a part's assignments must be searched. They need not if it has one design.
@@ -100,9 +117,14 @@ func (p *Platforms) ChoicesOf(platform model.Platform) model.Platform {
 
 // PartsCost is at most what the part designs cost on any platform that completes this one.
 func (p *Platforms) PartsCost(platform model.Platform) float64 {
+	return p.CostOfCounts(countsOf(platform))
+}
+
+// CostOfCounts is at most what that many designs of each part cost.
+func (p *Platforms) CostOfCounts(counts []int) float64 {
 	cost := 0.0
 	for k, part := range p.Problem.Parts {
-		cost = interval.AddDown(cost, interval.MulDown(part.Cost, float64(max(1, platform.Designs(k)))))
+		cost = interval.AddDown(cost, interval.MulDown(part.Cost, float64(counts[k])))
 	}
 	return cost
 }

@@ -9,11 +9,11 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/proof"
 )
 
-// ordered is the tree's proof.Space. Its variables are the assignments, in the tree's order. The value of one is its
+// ordered is the tree's proof.Space. Its variables are the decisions, in the tree's order. The value of an assignment is its
 // design, where each part's designs are numbered as they first come up in that order. Its cost includes that of the parts.
 type ordered struct {
 	platforms *space.Platforms
-	order     []space.Assignment
+	order     []Decision
 }
 
 // Locate reports false for a design with more part designs than a front asks for.
@@ -27,6 +27,10 @@ func (o ordered) Locate(design proof.Design) (proof.Point, bool) {
 	point := proof.Point{Design: design, Cost: problem.Sense() * objective, Size: math.Abs(objective)}
 	seen := make([][]int, len(platform)) // by part: its designs so far
 	for _, made := range o.order {
+		if made.Count {
+			point.Values = append(point.Values, float64(min(several, platform.Designs(made.Part))))
+			continue
+		}
 		own := platform[made.Part][made.User]
 		if !slices.Contains(seen[made.Part], own) {
 			seen[made.Part] = append(seen[made.Part], own)
@@ -39,5 +43,8 @@ func (o ordered) Locate(design proof.Design) (proof.Point, bool) {
 func (o ordered) Name(variable int) string {
 	made := o.order[variable]
 	part := &o.platforms.Problem.Parts[made.Part]
+	if made.Count {
+		return "the number of designs of " + part.Name
+	}
 	return fmt.Sprintf("the design of %s in block %d", part.Name, part.Users[made.User].Block+1)
 }

@@ -1,7 +1,8 @@
 // Package tree holds the nodes of the branch and bound over platforms. A node is all designs on the platforms that
 // complete a partial one, with a lower bound on their cost, that of the parts included.
 //
-// The tree makes the assignments in a fixed order. Each takes a design that an earlier one has, or the next new one, so
+// The tree may first decide whether a part has a single design, which links all its users at once, or several, of which
+// the node then pays for two. It then makes the assignments in a fixed order. Each takes a design that an earlier one has, or the next new one, so
 // every platform is exactly one leaf. These are the restricted growth strings of set partitions (Knuth, TAOCP 7.2.1.5).
 //
 // No other package can write a node's bound or its platform. A node changes only through Raise and Split,
@@ -21,7 +22,7 @@ import (
 // Tree is one search. Notes is what the search keeps with each node, on which no bound may rest.
 type Tree[Notes any] struct {
 	platforms *space.Platforms
-	order     []space.Assignment
+	order     []Decision
 	root      *Node[Notes]
 	recorder  proof.Recorder
 }
@@ -31,8 +32,8 @@ type Node[Notes any] struct {
 	Notes Notes
 
 	parent   *Node[Notes]
-	depth    int32 // the number of assignments that are made
-	design   int32 // of the last of them
+	depth    int32 // the number of decisions that are made
+	value    int32 // of the last of them
 	bound    float64
 	recorder proof.Recorder
 }
@@ -42,7 +43,17 @@ type Visit[Notes any] struct {
 	*Node[Notes]
 	Platform model.Platform // a copy
 	Level    int
+	// PartsCost is at most what the part designs cost on any of its platforms. It counts those that are promised and not yet assigned.
+	PartsCost float64
 }
+
+// Decision is an assignment, or the count of a part's designs.
+type Decision struct {
+	space.Assignment
+	Count bool // it takes the values single and several, and has no user
+}
+
+const single, several = 1, 2
 
 // New returns a tree that is only a root. The recorder is that of the platforms' problem, or nil.
 func New[Notes any](platforms *space.Platforms, recorder proof.Recorder) *Tree[Notes] {
@@ -55,8 +66,9 @@ func New[Notes any](platforms *space.Platforms, recorder proof.Recorder) *Tree[N
 // Root is the node of all platforms.
 func (t *Tree[Notes]) Root() *Node[Notes] { return t.root }
 
-// Begin sets the order of the assignments, before the root is visited. It must have all that leave a choice.
-func (t *Tree[Notes]) Begin(order []space.Assignment) {
+// Begin sets the order of the decisions, before the root is visited. It must have all assignments
+// that leave a choice, and a part's count, if it has that, before the part's assignments.
+func (t *Tree[Notes]) Begin(order []Decision) {
 	if t.order = order; t.recorder != nil {
 		why := proof.Reason{Rule: proof.Given, Step: "the root of all platforms"}
 		t.root.recorder = t.recorder.Split([]proof.Region{{Space: ordered{t.platforms, order}}}, why)[0]
@@ -81,17 +93,39 @@ func (t *Tree[Notes]) Visit(n *Node[Notes]) Visit[Notes] {
 	for above := n.parent; above != nil; above = above.parent {
 		n.Inherit(above)
 	}
-	platform := t.platformOf(n)
-	return Visit[Notes]{n, platform, t.platforms.LevelOf(platform)}
+	decided := t.pathOf(n)
+	return Visit[Notes]{n, decided.platform, t.platforms.LevelOfCounts(decided.least), t.platforms.CostOfCounts(decided.least)}
 }
 
-func (t *Tree[Notes]) platformOf(n *Node[Notes]) model.Platform {
-	platform := t.platforms.Empty()
-	for ; n.parent != nil; n = n.parent {
-		made := t.order[n.depth-1]
-		platform[made.Part][made.User] = int(n.design)
+// path is what the decisions above a node say.
+type path struct {
+	platform    model.Platform
+	least, most []int // designs, by part
+}
+
+func (t *Tree[Notes]) pathOf(n *Node[Notes]) path {
+	parts := t.platforms.Problem.Parts
+	counts := make([]int, 2*len(parts))
+	p := path{t.platforms.Empty(), counts[:len(parts)], counts[len(parts):]}
+	for k := range parts {
+		p.least[k], p.most[k] = 1, parts[k].Most
 	}
-	return platform
+	for ; n.parent != nil; n = n.parent {
+		p.decide(t.order[n.parent.depth], int(n.value))
+	}
+	return p
+}
+
+// decide adds a decision to the path, in any order.
+func (p path) decide(d Decision, value int) {
+	if !d.Count {
+		p.platform[d.Part][d.User], p.least[d.Part] = value, max(p.least[d.Part], value+1)
+		return
+	}
+	if p.least[d.Part] = max(p.least[d.Part], value); value == single {
+		p.most[d.Part] = 1
+		clear(p.platform[d.Part])
+	}
 }
 
 // Child is a new node and its level.
@@ -100,24 +134,37 @@ type Child[Notes any] struct {
 	Level int
 }
 
-// Split gives the next assignment of an incomplete node each design that there is, and a new one if the limits allow.
+// Split gives the next decision of an incomplete node each value that the limits allow.
+// An assignment takes each design that there is, and a new one.
 func (t *Tree[Notes]) Split(n *Node[Notes]) []Child[Notes] {
-	platform, next := t.platformOf(n), t.order[n.depth]
-	designs, partsCost := platform.Designs(next.Part), t.platforms.PartsCost(platform)
+	above, next := t.pathOf(n), t.order[n.depth]
+	first, last := 0, min(above.platform.Designs(next.Part), above.most[next.Part]-1)
+	if next.Count {
+		first, last = single, several
+	}
+	partsCost, least, most := t.platforms.CostOfCounts(above.least), above.least[next.Part], above.most[next.Part]
 	var children []Child[Notes]
-	for design := range min(designs+1, t.platforms.Problem.Parts[next.Part].Most) {
-		platform[next.Part][next.User] = design
-		if level := t.platforms.LevelOf(platform); level < t.platforms.Levels() {
-			children = append(children, Child[Notes]{&Node[Notes]{parent: n, depth: n.depth + 1, design: int32(design), bound: n.bound}, level})
+	var costs []float64
+	for value := first; value <= last; value++ {
+		above.least[next.Part], above.most[next.Part] = least, most
+		above.decide(next, value)
+		depth := n.depth + 1
+		for int(depth) < len(t.order) && above.most[t.order[depth].Part] == 1 { // its users are assigned already
+			depth++
+		}
+		if level := t.platforms.LevelOfCounts(above.least); level < t.platforms.Levels() {
+			children = append(children, Child[Notes]{&Node[Notes]{parent: n, depth: depth, value: int32(value), bound: n.bound}, level})
+			costs = append(costs, t.platforms.CostOfCounts(above.least))
 		}
 	}
 	if n.recorder != nil {
 		t.recordSplit(n, children)
 	}
-	if len(children) > designs && n.bound > math.Inf(-1) {
-		// A node's bound is one on the blocks' costs plus its PartsCost, so a further design adds its cost.
-		bound := interval.AddDown(interval.AddDown(n.bound, -partsCost), t.platforms.PartsCost(platform))
-		children[designs].Raise(bound, proof.Reason{Rule: proof.Interval, Step: "the cost of a further design"})
+	for i, child := range children {
+		if costs[i] > partsCost && n.bound > math.Inf(-1) {
+			// A node's bound is one on the blocks' costs plus its PartsCost, so further designs add their cost.
+			child.Raise(interval.AddDown(interval.AddDown(n.bound, -partsCost), costs[i]), proof.Reason{Rule: proof.Interval, Step: "the cost of further designs"})
+		}
 	}
 	return children
 }
@@ -127,10 +174,10 @@ func (t *Tree[Notes]) recordSplit(n *Node[Notes], children []Child[Notes]) {
 	for i, child := range children {
 		regions[i].Box = slices.Repeat([]interval.Interval{interval.Entire}, len(t.order))
 		for on := child.Node; on.parent != nil; on = on.parent {
-			regions[i].Box[on.depth-1] = interval.Point(float64(on.design))
+			regions[i].Box[on.parent.depth] = interval.Point(float64(on.value))
 		}
 	}
-	for i, recorder := range n.recorder.Split(regions, proof.Reason{Rule: proof.Branch, Step: "an assignment of a design"}) {
+	for i, recorder := range n.recorder.Split(regions, proof.Reason{Rule: proof.Branch, Step: "a decision on a part"}) {
 		children[i].recorder = recorder
 	}
 }
@@ -142,7 +189,7 @@ func (n *Node[Notes]) Bound() float64 { return n.bound }
 func (n *Node[Notes]) Parent() *Node[Notes] { return n.parent }
 
 // Raise takes a proven bound if it is better. It must be a bound on the blocks' costs plus the
-// PartsCost of the node's platform, or of an ancestor's. A NaN proves nothing.
+// PartsCost of the node's visit, or of an ancestor's. A NaN proves nothing.
 func (n *Node[Notes]) Raise(bound float64, why proof.Reason) {
 	if !(bound > n.bound) {
 		return

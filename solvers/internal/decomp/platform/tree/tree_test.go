@@ -16,7 +16,7 @@ import (
 var byTest = proof.Reason{Step: "the test"}
 
 // fiveUsers returns the tree of five blocks that cost nothing, in an order that is not theirs.
-func fiveUsers(t *testing.T, limits string, mostDesigns int, recorder proof.Recorder) *Tree[struct{}] {
+func fiveUsers(t *testing.T, limits string, mostDesigns int, recorder proof.Recorder, first ...Decision) *Tree[struct{}] {
 	t.Helper()
 	problem, _, err := problemfile.Read("test.toml", []byte(`
 [models.m]
@@ -32,7 +32,10 @@ variables = ["x"]
 		t.Fatal(err)
 	}
 	search := New[struct{}](space.New(problem, mostDesigns > 0, mostDesigns), recorder)
-	search.Begin([]space.Assignment{{User: 3}, {User: 0}, {User: 4}, {User: 1}, {User: 2}})
+	for _, user := range []int{3, 0, 4, 1, 2} {
+		first = append(first, Decision{Assignment: space.Assignment{User: user}})
+	}
+	search.Begin(first)
 	return search
 }
 
@@ -68,6 +71,24 @@ func TestEachFurtherDesignAddsItsCostToTheBound(t *testing.T) {
 	for _, leaf := range leavesBelow(search, search.Root()) {
 		if cost := 0.1 * float64(leaf.Platform.Designs(0)); leaf.Bound() > cost || leaf.Bound() < cost-1e-14 {
 			t.Errorf("%v has the bound %v", leaf.Platform, leaf.Bound())
+		}
+	}
+}
+
+func TestACountSharesAPartAtOnceOrPaysForTwoDesigns(t *testing.T) {
+	for _, design := range []proof.Design{{{7}, {7}, {7}, {7}, {7}}, {{7}, {2}, {7}, {5}, {2}}} {
+		audit := &witness.Audit{Slack: 1e-9}
+		search := fiveUsers(t, "cost = 1", 0, audit.Follow(design), Decision{Count: true})
+		search.Root().Raise(1, byTest)
+		children, platforms := search.Split(search.Root()), map[string]bool{}
+		if shared := search.Visit(children[0].Node); !search.Complete(shared.Node) || slices.Min(shared.Platform[0]) != 0 || shared.Bound() != 1 || children[1].Bound() != 2 {
+			t.Fatalf("the children have %v, and the bounds %v and %v", shared.Platform, shared.Bound(), children[1].Bound())
+		}
+		for _, leaf := range leavesBelow(search, children[1].Node) {
+			platforms[fmt.Sprint(space.Renumbered(leaf.Platform))] = true
+		}
+		if len(platforms) != 52 || audit.Alarm() != "" || audit.Checks() == 0 {
+			t.Errorf("%d platforms are reached, and the alarm is %q", len(platforms), audit.Alarm())
 		}
 	}
 }
