@@ -1,9 +1,9 @@
-// Package configs holds the TOML files that are built into the program.
+// Package configs holds the TOML files and the sample workbook that are built into the program.
 package configs
 
 import "embed"
 
-// Files are this folder's TOML files, by their paths in it.
+// Files are this folder's files, by their paths in it.
 //
-//go:embed */*.toml
+//go:embed */*.toml */*.xlsx
 var Files embed.FS

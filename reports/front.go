@@ -13,6 +13,8 @@ import (
 
 var errEmptyFront = errors.New("the front has no point: get one from solvers.SolveFront")
 
+var errEmptyTradeOff = errors.New("the trade-off has no point: get one from solvers.SolveTradeOff")
+
 // WriteFront writes a problem's front into dir, and returns the path of its page. Beside the page go
 // front.json, tables/, plots/, and platforms/ with each point as a plain problem file.
 func WriteFront(dir string, problem *solvers.Problem, solved solvers.Front) (page string, err error) {
@@ -40,14 +42,36 @@ func PrintFront(terminal io.Writer, problem *solvers.Problem, solved solvers.Fro
 		return errEmptyFront
 	}
 	report := front.Report{Problem: problem, Front: solved}
-	points := report.Table()
+	return printPoints(terminal, report.Table(), report.Sentences())
+}
+
+// WriteTradeOff writes a trade-off's page into dir, with front.json, tables/ and plots/. It returns the page's path, and what its plot cannot show.
+func WriteTradeOff(dir string, problem *solvers.Problem, solved solvers.TradeOff) (page string, warnings []string, err error) {
+	if len(solved.Points) == 0 {
+		return "", nil, errEmptyTradeOff
+	}
+	report := front.TradeOff{Problem: problem, TradeOff: solved}
+	doc := report.Document()
+	return filepath.Join(dir, front.PageFile), doc.PlotWarnings(), report.Save(dir)
+}
+
+// PrintTradeOff prints a trade-off as a table, and says what it shows.
+func PrintTradeOff(terminal io.Writer, problem *solvers.Problem, solved solvers.TradeOff) error {
+	if len(solved.Points) == 0 {
+		return errEmptyTradeOff
+	}
+	report := front.TradeOff{Problem: problem, TradeOff: solved}
+	return printPoints(terminal, report.Table(), report.Sentences())
+}
+
+func printPoints(terminal io.Writer, points table.Table, sentences []string) error {
 	paragraphs := append(points.Notes, "")
 	points.Notes = nil
 	if err := points.Text(terminal); err != nil {
 		return err
 	}
 	var text strings.Builder
-	for _, paragraph := range append(paragraphs, report.Sentences()...) {
+	for _, paragraph := range append(paragraphs, sentences...) {
 		text.WriteString(strings.Join(table.Wrap(table.Printable(paragraph), frontTextWidth), "\n") + "\n")
 	}
 	_, err := io.WriteString(terminal, text.String())

@@ -16,6 +16,9 @@ type Explanation struct {
 	AtLower []Entry `json:"at_lower,omitempty"`
 	AtUpper []Entry `json:"at_upper,omitempty"`
 
+	// Worth is what easing each of those limits would gain, where that is anything.
+	Worth []Worth `json:"worth,omitempty"`
+
 	Couplings []Coupling `json:"couplings,omitempty"`
 	Conflict  *Conflict  `json:"conflict,omitempty"` // of an infeasible problem, if one was found
 }
@@ -56,7 +59,7 @@ func Explain(ctx context.Context, problem *Problem, result Result) (Explanation,
 	}
 	return unlessEnded(ctx, func() (Explanation, error) {
 		explanation := problem.limitsReached(design)
-		explanation.Couplings = couplingsAt(ctx, problem.model.Fix(problem.model.PlatformOf(design)), design)
+		explanation.Couplings, explanation.Worth = problem.gainsAt(ctx, design)
 		return explanation, nil
 	})
 }
@@ -70,12 +73,16 @@ type entries struct {
 
 func (p *Problem) newEntries() *entries { return &entries{numbered: !p.fromNL, seen: map[Entry]bool{}} }
 
-// add takes a block counted from 0, or -1 for none.
-func (e *entries) add(name string, block int) {
-	entry := Entry{Name: name}
-	if e.numbered {
-		entry.Block = block + 1
+// of takes a block counted from 0, or -1 for none.
+func (e *entries) of(name string, block int) Entry {
+	if !e.numbered {
+		return Entry{Name: name}
 	}
+	return Entry{Name: name, Block: block + 1}
+}
+
+func (e *entries) add(name string, block int) {
+	entry := e.of(name, block)
 	if !e.seen[entry] {
 		e.seen[entry], e.list = true, append(e.list, entry)
 	}
@@ -104,15 +111,15 @@ func (p *Problem) limitsReached(design model.Design) Explanation {
 	return Explanation{Active: active.list, AtLower: atLower.list, AtUpper: atUpper.list}
 }
 
-func couplingsAt(ctx context.Context, problem *model.Problem, design model.Design) []Coupling {
-	if len(problem.Couplings) == 0 {
-		return nil
+func (p *Problem) gainsAt(ctx context.Context, design model.Design) (couplings []Coupling, worth []Worth) {
+	problem := p.model.Fix(p.model.PlatformOf(design))
+	if len(problem.Couplings) == 0 && p.Variables() > mostWeighed {
+		return nil, nil
 	}
 	merged := problem.Merge()
 	point := sensitivity.At(merged.Block, merged.Join(design))
 	gains := driver.GainsNear(ctx, problem, design, merged.Block, merged.Join)
 	first := len(merged.Block.Constraints) - len(problem.Couplings) // Merge puts the couplings last
-	var couplings []Coupling
 	for k, c := range merged.Block.Constraints[first:] {
 		coupling := Coupling{Name: c.Name, Left: point.Value(c.Left), Right: point.Value(c.Right), Equal: c.Equal, Active: point.Active(c)}
 		if gains != nil && (point.Moves(c) || !coupling.Active) {
@@ -120,5 +127,8 @@ func couplingsAt(ctx context.Context, problem *model.Problem, design model.Desig
 		}
 		couplings = append(couplings, coupling)
 	}
-	return couplings
+	if gains != nil {
+		worth = p.worthAt(merged, point, design, gains)
+	}
+	return couplings, worth
 }

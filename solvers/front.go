@@ -38,7 +38,7 @@ func SolveFront(ctx context.Context, problem *Problem, settings Settings, mostDe
 	}
 	switch parts := len(problem.model.Parts); {
 	case parts == 0:
-		return Front{}, fmt.Errorf("%s: a front needs a problem with [parts], and this one has none", problem.name)
+		return Front{}, fmt.Errorf("%s: a front needs a problem with [parts], and this one has none; or give a second quantity to trade off against", problem.name)
 	case settings.Method != Decomposed:
 		return Front{}, fmt.Errorf("the method %s cannot find a front; use %s", settings.Method, Decomposed)
 	case mostDesigns < 0 || mostDesigns > 0 && mostDesigns < parts:

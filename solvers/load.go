@@ -28,6 +28,8 @@ type Input struct {
 	// Data stands in for the CSV files, by their names as the problem file writes them.
 	// Unless it is nil, no CSV file is opened.
 	Data map[string][]byte
+	// Against is a second quantity for SolveTradeOff, written like a side of a coupling.
+	Against string
 }
 
 // Load reads a TOML problem file with the CSV files that it names, or an .nl file with the
@@ -110,8 +112,11 @@ func parse(name string, data []byte, input Input) (*Problem, error) {
 		return path, data, err
 	}
 	var err error
-	if problem.model, problem.notes, err = problemfile.ReadWith(name, data, problemfile.Input{Set: input.Set, Open: open}); err != nil {
+	if problem.model, problem.notes, err = problemfile.ReadWith(name, data, problemfile.Input{Set: input.Set, Open: open, Against: input.Against}); err != nil {
 		return nil, err
+	}
+	if input.Against != "" {
+		problem.setQuantityApart()
 	}
 	problem.composed = composedTOML(problem, data, maps.Clone(input.Set))
 	problem.source, problem.set = slices.Clone(data), maps.Clone(input.Set)
@@ -138,7 +143,10 @@ func parseNL(name string, files nl.Files, input Input) (*Problem, error) {
 	if len(input.Set) > 0 {
 		return nil, fmt.Errorf("%s: cannot set %s: an .nl file has no parameters", name, textfile.Quote(slices.Sorted(maps.Keys(input.Set))[0]))
 	}
-	problem, _, err := openNL(name, files)
+	problem, file, err := openNL(name, files)
+	if err == nil && input.Against != "" {
+		err = problem.readQuantityOfNL(file.Problem, input.Against)
+	}
 	return problem, err
 }
 

@@ -22,6 +22,7 @@ func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings)
 		return Result{}, fmt.Errorf("%s: %w", problem.name, err)
 	}
 	oneBlock := &Problem{name: problem.name, model: &model.Problem{Maximize: problem.model.Maximize, Blocks: []*model.Block{whole.Block}}}
+	settings.From, settings.Interim = nil, nil // their designs are in other terms
 	result, err := Solve(ctx, oneBlock, settings)
 	if err != nil {
 		return Result{}, err

@@ -17,6 +17,8 @@ type Problem struct {
 	data      map[string][]byte // the CSV files
 	dataPaths []string          // where they were read
 	fromNL    bool
+	fixed     []string        // by Fix, as NAME=VALUE
+	against   *model.Coupling // Input.Against as its left side, or nil
 
 	// What it was read from, which PlainFile writes again and a certificate's checker reads again.
 	source  []byte
@@ -74,7 +76,10 @@ func (p *Problem) with(other *model.Problem) *Problem {
 	if other == p.model {
 		return p
 	}
-	return &Problem{name: p.name, model: other, notes: p.notes, data: p.data, dataPaths: p.dataPaths, fromNL: p.fromNL, source: p.source, set: p.set, columns: p.columns}
+	return &Problem{
+		name: p.name, model: other, notes: p.notes, data: p.data, dataPaths: p.dataPaths, fromNL: p.fromNL,
+		against: p.against, fixed: p.fixed, source: p.source, set: p.set, columns: p.columns,
+	}
 }
 
 // Variables is the number of variables, with each group of shared ones counted once.

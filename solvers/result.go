@@ -46,6 +46,12 @@ type Result struct {
 	Seconds     float64  `json:"seconds"` // for External, those of the other solver's process
 	Blocks      []Block  `json:"blocks"`  // the design; empty without one
 
+	// Start is the design that Settings.From gave.
+	Start *Start `json:"start,omitempty"`
+	// Ranges is for the caller to fill in, from Ranges, and Within with the share that it was given.
+	Ranges []Range `json:"ranges,omitempty"`
+	Within float64 `json:"within,omitempty"`
+
 	// Direction shows that the problem is Unbounded. It has, for each block, a step for each variable that moves. The design stays
 	// feasible after any number of such steps, and its objective improves without end.
 	Direction []map[string]float64 `json:"direction,omitempty"`

@@ -60,6 +60,13 @@ type Settings struct {
 	Solver  string // External: the executable
 	Options string // External: NAME=VALUE words for that solver
 
+	// From, if set, is a design to begin with. If it is feasible, the result is never worse; see Result.Start.
+	From []Block
+
+	// Interim, if set, hears of each better design while the solve runs, as the record that an interrupt would leave.
+	// It is called by one goroutine at a time.
+	Interim func(Result)
+
 	// Witness, if set, is a feasible design. Every step that removes points is checked against it, and
 	// Result.Audit names the first that loses it. The search itself learns nothing from it.
 	Witness []Block

@@ -9,6 +9,7 @@ import (
 
 	"github.com/quasisep/quasisep/solvers/internal/certify"
 	"github.com/quasisep/quasisep/solvers/internal/driver"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Solve solves the problem. It returns an error only for settings that it cannot use;
@@ -24,6 +25,20 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 		result.Uncertified = obstacle
 		return result, err
 	}
+	var from model.Design
+	if settings.From != nil {
+		if from, err = problem.designOf(settings.From); err != nil {
+			return Result{}, fmt.Errorf("the design to begin with: %w", err)
+		}
+	}
+	result, err := solveByMethod(ctx, problem, settings, from)
+	if err == nil {
+		problem.keepStart(&result, from)
+	}
+	return result, err
+}
+
+func solveByMethod(ctx context.Context, problem *Problem, settings Settings, from model.Design) (_ Result, err error) {
 	switch hasParts := len(problem.model.Parts) > 0; {
 	case hasParts && (settings.Method == AllInOne || settings.Method == External):
 		return solveWithBinaries(ctx, problem, settings)
@@ -34,6 +49,14 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (Result, er
 		return solveExternal(ctx, problem, settings)
 	}
 	start, config := time.Now(), settings.config(problem)
+	if config.From = from; settings.Interim != nil {
+		progress, interim := config.Progress, problem.interim(settings.Interim, config)
+		config.TellDesigns, config.Progress = true, func(now driver.Progress) {
+			if interim(now); progress != nil {
+				progress(now)
+			}
+		}
+	}
 	if settings.Witness != nil {
 		if config.Witness, err = problem.designOf(settings.Witness); err != nil {
 			return Result{}, fmt.Errorf("the witness is no feasible design: %w", err)

@@ -2,10 +2,12 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,21 +18,24 @@ import (
 
 // frontFlags are the flags of the command front.
 type frontFlags struct {
-	settings    solvers.Settings
-	set         parameterFlag
-	designs     int
-	out         string
-	asJSON, log bool
+	settings        solvers.Settings
+	set             parameterFlag
+	designs, points int
+	out, against    string
+	asJSON, log     bool
 }
 
 func newFrontCommand(stdout, stderr io.Writer) *cobra.Command {
 	flags := frontFlags{set: parameterFlag{}}
 	cmd := &cobra.Command{
 		Use:   "front FILE",
-		Short: "Find the best objective for each number of part designs",
+		Short: "Find the best objective for each number of part designs, or for each limit on a second quantity",
 		Long: `Find the best objective for each number of part designs of a problem with [parts], each with a bound
 that is proved over all platforms. The objectives leave the parts' costs out. The limits cover the whole front.
 With --out it also writes a page, and each point's platform as a plain problem file with [shared].
+
+With --against it finds the trade-off of any problem between its objective and a second quantity, of which less is better.
+The quantity is written like a side of a coupling, such as "sum(mass)".
 
 Exit status: 0 if every point is proved, 1 if not, 2 for bad input.`,
 		Example: "  quasisep init beams\n  quasisep front beams.toml --out front",
@@ -42,6 +47,8 @@ Exit status: 0 if every point is proved, 1 if not, 2 for bad input.`,
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&flags.out, "out", "", "the `folder` for the page, the plots and each point's problem file")
 	cmd.Flags().IntVar(&flags.designs, "designs", 0, "end the front at this `number` of part designs")
+	cmd.Flags().StringVar(&flags.against, "against", "", "trade the objective off against this `expression`")
+	cmd.Flags().IntVar(&flags.points, "points", 10, "the `number` of limits on that expression")
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the points' records as JSON")
 	cmd.Flags().Var(flags.set, "set", "give a parameter this value; may be repeated")
 	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of progress, for the point with the widest gap, to standard error")
@@ -60,19 +67,32 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 	if cmd.Flags().Changed("designs") && f.designs < 1 {
 		return fmt.Errorf("--designs must be at least 1, not %d", f.designs)
 	}
+	switch isTradeOff := cmd.Flags().Changed("against"); {
+	case isTradeOff && strings.TrimSpace(f.against) == "":
+		return errors.New(`--against needs an expression, such as "sum(mass)"`)
+	case isTradeOff && cmd.Flags().Changed("designs"):
+		return errors.New("--designs counts part designs, and does not go with --against")
+	case !isTradeOff && cmd.Flags().Changed("points"):
+		return errors.New("--points needs --against")
+	}
 	warnOfSettings(f.settings, func(option string) bool { return cmd.Flags().Changed(flagName(option)) }, stderr)
 	clock := startClock(cmd.Context(), f.settings.TimeLimit)
-	problem, err := clock.load(fromFile(file, f.set), stderr)
+	problem, err := clock.load(func(ctx context.Context) (*solvers.Problem, error) {
+		return solvers.LoadWith(ctx, file, solvers.Input{Set: f.set, Against: f.against})
+	}, stderr)
 	if unread, isStopped := solvers.Unread(err); isStopped {
 		_, _ = fmt.Fprintf(stderr, "%s: %s\n", unread.Status, unread.Message)
 		return cmp.Or(f.print(stdout, nil, solvers.Front{Points: []solvers.FrontPoint{}}), errUnproved)
 	} else if err != nil {
 		return err
 	}
-	if f.out != "" && len(problem.Parts()) > 0 { // a folder that cannot be made should not cost a long search
+	if f.out != "" && (f.against != "" || len(problem.Parts()) > 0) { // a folder that cannot be made should not cost a long search
 		if err := os.MkdirAll(f.out, 0o777); err != nil {
 			return textfile.FileError(f.out, err)
 		}
+	}
+	if f.against != "" {
+		return f.runTradeOff(clock, problem, stdout, stderr)
 	}
 	front, err := f.solve(clock, problem, newProgress(f.log, stderr))
 	if err != nil {
@@ -81,13 +101,9 @@ func (f *frontFlags) run(cmd *cobra.Command, file string, stdout, stderr io.Writ
 	unprinted := f.print(stdout, problem, front) // the files are written even if the terminal is gone
 	if f.out != "" {
 		page, err := reports.WriteFront(f.out, problem, front)
-		if err != nil {
+		if err := announcePage(stderr, page, reports.FrontWarnings(problem, front), err); err != nil {
 			return err
 		}
-		for _, warning := range reports.FrontWarnings(problem, front) {
-			_, _ = fmt.Fprintln(stderr, "warning:", warning)
-		}
-		_, _ = fmt.Fprintln(stderr, "wrote", printable(page))
 	}
 	if unprinted != nil {
 		return unprinted
@@ -112,10 +128,7 @@ func (f *frontFlags) solve(clock clock, problem *solvers.Problem, display progre
 func (f *frontFlags) print(stdout io.Writer, problem *solvers.Problem, front solvers.Front) error {
 	switch {
 	case f.asJSON:
-		encoder := json.NewEncoder(stdout)
-		encoder.SetEscapeHTML(false)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(front)
+		return printJSON(stdout, front)
 	case problem == nil:
 		return nil
 	}

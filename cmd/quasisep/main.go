@@ -22,6 +22,7 @@ import (
 // commands are the constructors of the commands.
 var commands = []func(stdout, stderr io.Writer) *cobra.Command{
 	newSolveCommand,
+	newEvaluateCommand,
 	newFrontCommand,
 	newRunCommand,
 	newPaperCommand,

@@ -11,20 +11,22 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/quasisep/quasisep/reports"
 	"github.com/quasisep/quasisep/solvers"
 )
 
 // solveFlags are the flags of the command solve.
 type solveFlags struct {
-	settings             solvers.Settings
-	set                  parameterFlag
-	design, witness      string
-	certificate          string
+	settings        solvers.Settings
+	set             parameterFlag
+	design, witness string
+	certificate     string
+	questions
 	asJSON, explain, log bool
 }
 
 func newSolveCommand(stdout, stderr io.Writer) *cobra.Command {
-	flags := solveFlags{set: parameterFlag{}}
+	flags := solveFlags{set: parameterFlag{}, questions: questions{fix: parameterFlag{}}}
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Solve one .toml or .nl problem",
@@ -49,6 +51,7 @@ Exit status: 0 for a proved answer (optimal, infeasible or unbounded), 1 for any
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the result record as JSON")
 	cmd.Flags().Var(flags.set, "set", "give a parameter this value; may be repeated")
 	cmd.Flags().StringVar(&flags.design, "design", "", "write the design to this .csv, .tsv or .xlsx `file`, one row a block")
+	flags.questions.addTo(cmd)
 	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of time, nodes, objective, bound and gap to standard error")
 	cmd.Flags().BoolVar(&flags.explain, "explain", false, "name the active or the conflicting constraints (default true, unless with --json)")
 	cmd.Flags().StringVar(&flags.witness, "witness", "", "check every step of the search against the design in this `file`, from --json or --design")
@@ -65,6 +68,9 @@ func (f *solveFlags) run(ctx context.Context, path string, stdout, stderr io.Wri
 	if result, isStopped := solvers.Unread(err); isStopped {
 		return f.report(clock, nil, result, stdout, stderr)
 	} else if err != nil {
+		return err
+	}
+	if problem, err = f.pose(problem, &f.settings, stderr); err != nil {
 		return err
 	}
 	if err := checkDesignPath(f.design, problem); err != nil {
@@ -108,14 +114,22 @@ func (f *solveFlags) report(clock clock, problem *solvers.Problem, result solver
 	if !f.asJSON {
 		say(describeResult(problem, f.settings, result))
 	}
-	if f.explain && problem != nil {
+	if problem != nil && (f.explain || f.folder != nil) {
 		result.Explanation = clock.explain(problem, result)
+	}
+	err = errors.Join(err, f.addRanges(clock, problem, f.settings, &result, stderr))
+	if f.folder != nil {
+		err = errors.Join(err, f.folder.finish(result))
+	}
+	if !f.explain {
+		result.Explanation = nil
 	}
 	if f.asJSON {
 		err = errors.Join(err, printRecord(stdout, result))
 	} else {
 		var explanation strings.Builder
 		printExplanation(&explanation, problem, result)
+		_ = reports.PrintDecision(&explanation, problem, result) // a builder takes every write
 		say(explanation.String())
 	}
 	if err == nil && (!result.Status.Proved() || result.Audit != nil && result.Audit.Alarm != "") {
@@ -131,10 +145,20 @@ func printRecord(w io.Writer, result solvers.Result) error {
 	if result.Blocks == nil {
 		result.Blocks = []solvers.Block{}
 	}
+	if len(result.Blocks) <= mostIndented {
+		return printJSON(w, result)
+	}
+	return newEncoder(w).Encode(result)
+}
+
+func printJSON(w io.Writer, value any) error {
+	encoder := newEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+func newEncoder(w io.Writer) *json.Encoder {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
-	if len(result.Blocks) <= mostIndented {
-		encoder.SetIndent("", "  ")
-	}
-	return encoder.Encode(result)
+	return encoder
 }

@@ -61,7 +61,12 @@ func (c clock) solve(problem *solvers.Problem, settings solvers.Settings, displa
 		return solvers.Solve(c.ctx, problem, settings)
 	}
 	defer display.clear()
-	settings.Progress = display.show
+	other := settings.Progress
+	settings.Progress = func(now solvers.Progress) {
+		if display.show(now); other != nil {
+			other(now)
+		}
+	}
 	result, err := solvers.Solve(c.ctx, problem, settings)
 	if err == nil { // another solver tells nothing before its end
 		elapsed := time.Duration(result.Seconds * float64(time.Second))

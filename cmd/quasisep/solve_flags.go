@@ -38,7 +38,7 @@ func (f parameterFlag) Set(text string) error {
 	case !hasValue || name == "":
 		return errors.New("write NAME=VALUE")
 	case strings.Contains(number, "="):
-		return errors.New("give each parameter a --set of its own")
+		return errors.New("repeat the flag for each name")
 	case textfile.HasDecimalComma(number):
 		return fmt.Errorf("%s is not one number: write a decimal point, not a decimal comma; an experiment file sweeps several values", textfile.Quote(number))
 	case err != nil || !numfmt.Finite(value):

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/quasisep/quasisep/internal/numfmt"
+	"github.com/quasisep/quasisep/reports"
 	"github.com/quasisep/quasisep/solvers"
 )
 
@@ -54,6 +55,9 @@ func printSummary(out *strings.Builder, problem *solvers.Problem, settings solve
 	if problem == nil {
 		return
 	}
+	if fixed := problem.Fixed(); len(fixed) > 0 {
+		line("fixed", "%s", printable(strings.Join(fixed, ", ")))
+	}
 	if result.Status == solvers.Unbounded {
 		line("objective", "%s at the design below", numberOr(result.Objective, ""))
 		line("direction", "from there, repeat these steps at will: %s", describeDirection(problem, result.Direction))
@@ -67,6 +71,9 @@ func printSummary(out *strings.Builder, problem *solvers.Problem, settings solve
 	}
 	if result.Gap != nil {
 		line("gap", "%s", numfmt.Percent(*result.Gap))
+	}
+	if sentence := reports.StartSentence(problem, result); sentence != "" {
+		line("start", "%s", printable(sentence))
 	}
 	line("work", "nodes %d, block solves %d, LPs %d, %.3g s", result.Nodes, result.BlockSolves, result.LPSolves, result.Seconds)
 	if result.Certificate != nil {

@@ -2,13 +2,12 @@ package front
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/table"
 	"github.com/quasisep/quasisep/internal/words"
+	"github.com/quasisep/quasisep/reports/internal/designview"
 	"github.com/quasisep/quasisep/reports/internal/document"
 	"github.com/quasisep/quasisep/solvers"
 )
@@ -16,7 +15,6 @@ import (
 const (
 	// mostSections keeps the page of a long front small enough to open.
 	mostSections = 40
-	valueDigits  = 6
 )
 
 // designSections has a section for each point whose design is better than the one before.
@@ -38,7 +36,7 @@ func (r Report) designSections() []document.Section {
 		sections = append(sections, document.Section{
 			Title:  words.Counted(p.Designs, "design"),
 			Intro:  fmt.Sprintf("The objective is %s. %s The file %s has this platform as a plain problem.", numfmt.Digits(*p.Objective, digits), proof, plainFile(p)),
-			Tables: append([]table.Table{r.partsTable(p)}, r.blockTables(p)...),
+			Tables: append([]table.Table{r.partsTable(p)}, designview.BlockTables(r.Problem, p.Blocks)...),
 		})
 	}
 	return sections
@@ -49,7 +47,7 @@ func (r Report) partsTable(p solvers.FrontPoint) table.Table {
 	for _, part := range r.Problem.Parts() {
 		for design, group := range p.Platform[part.Name] {
 			values := words.Joined(part.Variables, func(name string) string {
-				return name + " = " + numfmt.Short(p.Blocks[group[0]-1].Variables[name], valueDigits)
+				return name + " = " + numfmt.Short(p.Blocks[group[0]-1].Variables[name], designview.ValueDigits)
 			})
 			users := "block"
 			if len(group) > 1 {
@@ -59,32 +57,4 @@ func (r Report) partsTable(p solvers.FrontPoint) table.Table {
 		}
 	}
 	return t
-}
-
-// blockTables has a table for each kind of block, with a row for each block.
-func (r Report) blockTables(p solvers.FrontPoint) []table.Table {
-	var tables []table.Table
-	places := map[string]int{}
-	for b, block := range p.Blocks {
-		variables, values := r.Problem.Names(b)
-		kind := strings.Join(slices.Concat(variables, []string{""}, values), "\n")
-		place, known := places[kind]
-		if !known {
-			place, places[kind] = len(tables), len(tables)
-			tables = append(tables, table.Table{Title: "The blocks", Header: slices.Concat([]string{"block"}, variables, values)})
-		}
-		row := []string{r.blockName(b + 1)}
-		for _, name := range variables {
-			row = append(row, numfmt.Short(block.Variables[name], valueDigits))
-		}
-		for _, name := range values {
-			if value, defined := block.Values[name]; defined {
-				row = append(row, numfmt.Short(value, valueDigits))
-			} else {
-				row = append(row, table.Missing)
-			}
-		}
-		tables[place].Add(row...)
-	}
-	return tables
 }

@@ -7,11 +7,19 @@ import (
 	"github.com/quasisep/quasisep/internal/chart"
 	"github.com/quasisep/quasisep/internal/numfmt"
 	"github.com/quasisep/quasisep/internal/words"
+	"github.com/quasisep/quasisep/reports/internal/designview"
 	"github.com/quasisep/quasisep/reports/internal/document"
 	"github.com/quasisep/quasisep/solvers"
 )
 
 const designsAxis = "part designs, at most"
+
+func objectiveAxis(problem *solvers.Problem) string {
+	if problem.Maximizes() {
+		return "objective (higher is better)"
+	}
+	return "objective (lower is better)"
+}
 
 // frontPlot draws the best designs and the bounds, and shades the band between them, which holds the true front.
 func (r Report) frontPlot() chart.Lines {
@@ -25,17 +33,14 @@ func (r Report) frontPlot() chart.Lines {
 			bounds.Points = append(bounds.Points, chart.Point{X: x, Y: bound})
 		}
 	}
-	title, better := "The best objective for each number of part designs", "lower"
-	if r.Problem.Maximizes() {
-		better = "higher"
-	}
+	title := "The best objective for each number of part designs"
 	if !r.Proved() {
 		title = "The front so far: the search stopped before its proof"
 		best.Name = "best design so far, not proved" // the PDF has no title
 	}
 	return chart.Lines{
 		Name: "front", Title: title, Series: []chart.Series{best, bounds},
-		X: chart.Axis{Label: designsAxis, Whole: true}, Y: chart.Axis{Label: "objective (" + better + " is better)"},
+		X: chart.Axis{Label: designsAxis, Whole: true}, Y: chart.Axis{Label: objectiveAxis(r.Problem)},
 		Notes: []string{"The true front lies in the band between the two lines. Where a point is proved, the band may be too thin to see."},
 	}
 }
@@ -76,7 +81,7 @@ func (r Report) usersSection() document.Section {
 		}
 		rows := map[int]int{}
 		for row, number := range part.Blocks {
-			rows[number], grid.Rows = row, append(grid.Rows, r.blockName(number))
+			rows[number], grid.Rows = row, append(grid.Rows, designview.BlockName(r.Problem, number))
 		}
 		for _, p := range found {
 			cells := make([]int, len(part.Blocks))
@@ -100,12 +105,4 @@ func unprovedMark(p solvers.FrontPoint) string {
 		return ""
 	}
 	return "*"
-}
-
-// blockName is the block's number, counted from 1, with its label if it has one.
-func (r Report) blockName(number int) string {
-	if label := r.Problem.Label(number - 1); label != "" {
-		return fmt.Sprintf("%s (%d)", label, number)
-	}
-	return fmt.Sprintf("block %d", number)
 }

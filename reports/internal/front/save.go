@@ -27,8 +27,7 @@ var plainFileName = regexp.MustCompile(`^designs-\d+\.toml$`)
 
 // Save writes the page, the records, and each point's platform as a plain problem file.
 func (r Report) Save(dir string) error {
-	err := atomicfile.Stream(filepath.Join(dir, RecordFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r.Front) })
-	if err != nil {
+	if err := saveRecords(dir, r.Front); err != nil {
 		return err
 	}
 	if err := r.savePlatforms(dir); err != nil {
@@ -36,6 +35,10 @@ func (r Report) Save(dir string) error {
 	}
 	doc := r.Document()
 	return doc.Save(dir)
+}
+
+func saveRecords(dir string, records any) error {
+	return atomicfile.Stream(filepath.Join(dir, RecordFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(records) })
 }
 
 func (r Report) savePlatforms(dir string) error {

@@ -204,6 +204,9 @@ func (j *job) divided(run *work.Run, part piece, strategy lagrange.Strategy, lim
 		f.Offer(part.known)
 	}
 	outcome := lagrange.Search(run, f, strategy, limits, func(progress lagrange.Progress) {
+		if j.monitor.wants(part.index, f.Cost) {
+			j.monitor.offer(part.Places, f.Design)
+		}
 		j.monitor.update(part.index, f.Cost, progress.Bound, progress.Nodes)
 		report(progress)
 	})

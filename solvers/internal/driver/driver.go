@@ -59,9 +59,11 @@ type Config struct {
 	Start  Start
 	Starts int
 
-	Witness  model.Design   // a feasible design against which every step is audited, or nil
-	Recorder proof.Recorder // hears of the search, or nil; a witness takes its place
-	Progress func(Progress) // or nil
+	From        model.Design   // to begin with, feasible or not; or nil
+	Witness     model.Design   // a feasible design against which every step is audited, or nil
+	Recorder    proof.Recorder // hears of the search, or nil; a witness takes its place
+	Progress    func(Progress) // or nil
+	TellDesigns bool           // Progress hears of the best design so far too
 }
 
 // Finding is what a method found and proved, of a whole problem or of one component.
@@ -96,6 +98,11 @@ func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, 
 	defer cancel()
 	if j.monitor, j.recorder = newMonitor(config.Progress, j.run), config.Recorder; audit != nil {
 		j.recorder = audit.Follow(config.Witness)
+	}
+	j.known = j.startFrom(config.From)
+	if config.TellDesigns {
+		j.monitor.collectDesigns(len(problem.Blocks))
+		j.monitor.offer(nil, j.known)
 	}
 	found := j.searchOnOwnScale()
 	audited := j.auditOf(audit, found)

@@ -125,7 +125,7 @@ func (g *rowGeneration) offer(design model.Design) bool {
 	objective, err := g.problem.Evaluate(design)
 	if err == nil {
 		g.found.keep(design, g.problem.Sense()*objective)
-		g.monitor.update(0, g.found.Cost, math.Inf(-1), 1)
+		g.monitor.updateWhole(g.found, 1)
 	}
 	return err == nil
 }

@@ -2,11 +2,13 @@ package driver
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
+	"github.com/quasisep/quasisep/solvers/internal/model"
 )
 
 // Progress is the state of a running solve.
@@ -15,6 +17,8 @@ type Progress struct {
 	Cost, Bound float64 // infinite where there is none
 	Nodes       int
 	LPSolves    int64
+	// Design, if Config.TellDesigns asks for it, is the latest that the searches have offered. It is nil if there is no new one, and may need a check.
+	Design model.Design
 }
 
 // monitor adds up the states of a problem's components for Config.Progress, on a goroutine of its own.
@@ -28,6 +32,8 @@ type monitor struct {
 
 	mutex  sync.Mutex
 	states []state
+	design model.Design // nil unless designs are collected; a block has nil until its component has a design
+	isNew  bool
 }
 
 type state struct {
@@ -75,6 +81,60 @@ func (m *monitor) update(component int, cost, bound float64, nodes int) {
 	m.states[component] = state{min(old.cost, cost), max(old.bound, bound), max(old.nodes, nodes)}
 }
 
+// collectDesigns makes the monitor keep what it is offered.
+func (m *monitor) collectDesigns(blocks int) {
+	if m == nil {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.design = make(model.Design, blocks)
+}
+
+// wants reports whether a component's design of that cost would be kept. Ask before the update with that cost.
+func (m *monitor) wants(component int, cost float64) bool {
+	if m == nil {
+		return false
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	return m.design != nil && cost < m.states[component].cost
+}
+
+// offer keeps a copy of the design of the blocks at these places. Nil places are all blocks.
+func (m *monitor) offer(places []int, design model.Design) {
+	if m == nil {
+		return
+	}
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	for b, x := range design {
+		if places != nil {
+			b = places[b]
+		}
+		m.design[b], m.isNew = slices.Clone(x), true
+	}
+}
+
+// updateWhole is offer and update for a search of the whole problem.
+func (m *monitor) updateWhole(found Finding, nodes int) {
+	if m.wants(0, found.Cost) {
+		m.offer(nil, found.Design)
+	}
+	m.update(0, found.Cost, found.Bound, nodes)
+}
+
+// newDesign returns nil unless every block has a design, and one has changed.
+func (m *monitor) newDesign() model.Design {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if !m.isNew || slices.ContainsFunc(m.design, func(x []float64) bool { return x == nil }) {
+		return nil
+	}
+	m.isNew = false
+	return slices.Clone(m.design)
+}
+
 // watch looks often at first, so that a short solve still leaves a trace.
 func (m *monitor) watch() {
 	var last state
@@ -103,7 +163,7 @@ func (m *monitor) total() state {
 }
 
 func (m *monitor) tell(s state) {
-	progress := Progress{Elapsed: time.Since(m.start), Cost: s.cost, Bound: math.Inf(1), Nodes: s.nodes, LPSolves: m.run.LPSolves.Load()}
+	progress := Progress{Elapsed: time.Since(m.start), Cost: s.cost, Bound: math.Inf(1), Nodes: s.nodes, LPSolves: m.run.LPSolves.Load(), Design: m.newDesign()}
 	if s.bound < math.MaxFloat64 {
 		progress.Bound = min(s.bound, s.cost)
 	}

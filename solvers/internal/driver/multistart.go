@@ -50,7 +50,7 @@ func (j *job) solveFromStart(stream uint64) Finding {
 		if result, ok := ipm.Solve(j.run, localTask(j.problem, j.startingPoint(stream))); ok {
 			if cost := j.problem.Judge(result.Design); cost < found.Cost {
 				found.Design, found.Cost = result.Design, cost
-				j.monitor.update(0, found.Cost, math.Inf(-1), 1)
+				j.monitor.updateWhole(found, 1)
 			}
 		}
 	}

@@ -20,7 +20,9 @@ func (j *job) bestPlatform() Finding {
 	}
 	request := j.platformRequest()
 	request.Known, request.Recorder = j.known, j.recorder
-	request.Report = func(best []platform.Result) { j.monitor.update(0, best[0].Cost, best[0].Bound, best[0].Nodes) }
+	request.Report = func(best []platform.Result) {
+		j.monitor.updateWhole(Finding{Outcome: best[0].Outcome, Design: best[0].Design}, best[0].Nodes)
+	}
 	return j.searchPlatforms(request)[0]
 }
 

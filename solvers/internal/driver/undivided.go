@@ -46,6 +46,9 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 		Priced: model.Alone(merged.Block, part.Sense()), Enough: limits.Cutoff(math.Inf(1)),
 		Tolerance: limits.Tolerance, NodeLimit: limits.Nodes, Memory: limits.Memory,
 		Report: func(outcome spatial.Outcome) {
+			if j.monitor.wants(part.index, outcome.Cost) {
+				j.monitor.offer(part.Places, merged.Split(outcome.Best.X))
+			}
 			if j.monitor.update(part.index, outcome.Cost, outcome.Bound, outcome.Nodes); other == nil {
 				return
 			}

@@ -6,6 +6,7 @@ package problemfile
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/input/formula"
@@ -48,6 +49,8 @@ type Input struct {
 	Set map[string]float64
 	// Open returns the content of the file that the key data or rows names, and its name for messages.
 	Open func(file string) (name string, data []byte, err error)
+	// Against, unless empty, is written like a side of a coupling. It becomes the left side of a last coupling, whose right side is 0.
+	Against string
 }
 
 // Read is ReadWith for a file that stands alone.
@@ -79,7 +82,12 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	if err := r.foresee(r.countModels); err != nil {
 		return nil, nil, err
 	}
+	against, err := quantityTable(input.Against)
+	if err != nil {
+		return nil, nil, err
+	}
 	r.couplingNames = r.namesInBlocks(fields["coupling"])
+	maps.Copy(r.couplingNames, r.namesInBlocks(against))
 	if err := r.models.checkAll(); err != nil {
 		return nil, nil, err
 	}
@@ -96,6 +104,9 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 		return nil, nil, err
 	}
 	if err := r.readCouplings(fields["coupling"]); err != nil {
+		return nil, nil, err
+	}
+	if err := r.readQuantity(against, input.Against); err != nil {
 		return nil, nil, err
 	}
 	if err := r.checkUse(root); err != nil {
