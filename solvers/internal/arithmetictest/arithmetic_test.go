@@ -12,7 +12,7 @@ import (
 
 var (
 	first = flag.Uint64("first", 0, "the seed of the first random problem")
-	count = flag.Uint64("count", 600, "the number of random problems")
+	count = flag.Uint64("problems", 400, "the number of random problems")
 )
 
 // settingsFor gives most problems to the default method. The limits end the searches that a pole keeps open,

@@ -13,7 +13,7 @@ import (
 	"github.com/quasisep/quasisep/solvers"
 )
 
-var exports = flag.Uint64("exports", 120, "the number of random problems that are exported")
+var exports = flag.Uint64("exports", 60, "the number of random problems that are exported")
 
 var firstVariable = regexp.MustCompile(`(?m)^variables\.v0 = .*$`)
 

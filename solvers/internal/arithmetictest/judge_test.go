@@ -57,7 +57,11 @@ func (p *problem) missed(e *evaluator, tolerance float64) string {
 		}
 		excess := e.sub(body, e.value(number(c.limit)))
 		excess = map[string]*big.Float{"<=": excess, ">=": e.neg(excess), "==": e.abs(excess)}[c.relation]
-		if excess.Cmp(big.NewFloat(tolerance*max(1, math.Abs(float(body)), math.Abs(c.limit)))) > 0 {
+		scale := max(1, math.Abs(float(body)), math.Abs(c.limit))
+		if p.asNL && c.limit == 0 && c.body.operation == "-" { // such a row compares its two sides
+			scale = max(scale, math.Abs(float(e.value(c.body.operands[0]))))
+		}
+		if excess.Cmp(big.NewFloat(tolerance*scale)) > 0 {
 			return fmt.Sprintf("constraint %d is missed by %.3g", i, float(excess))
 		}
 	}

@@ -177,7 +177,9 @@ func power(d digits, base, exponent *big.Float) (*big.Float, bool) {
 		}
 		return value, exact
 	case base.Sign() < 0:
-		return choose(exponent.IsInt(), outOfReach, nil), false
+		// An exponent such as 3/0.3 is whole as it is written, which rounding hides.
+		miss := d.sub(exponent, floor(d.add(exponent, big.NewFloat(0.5))))
+		return choose(math.Abs(float(miss)) < 1e-50, outOfReach, nil), false
 	}
 	logarithm := d.mul(exponent, d.log(base))
 	if math.Abs(float(logarithm)) > mostExponent {

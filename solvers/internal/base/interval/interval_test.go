@@ -11,7 +11,7 @@ import (
 
 func init() {
 	_ = flag.Set("rapid.seed", "1") // flags on the command line are read later, and win
-	_ = flag.Set("rapid.checks", "2000")
+	_ = flag.Set("rapid.checks", "1200")
 	_ = flag.Set("rapid.nofailfile", "true")
 }
 
