@@ -203,7 +203,7 @@ func TestTheTreeAloneFindsTheBestPlatform(t *testing.T) {
 		s := newSearch(work.New(t.Context(), 1), clustering(t, squared, targets, fmt.Sprint("cost = ", cost)))
 		s.prepare(s.run)
 		s.proveAlone()
-		s.tree.Begin(s.unlikeFirst())
+		s.tree.Begin(s.decisions())
 		results, over := s.state()
 		for ; !over; results, over = s.state() {
 			s.visitBatch()
