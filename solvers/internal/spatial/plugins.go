@@ -16,6 +16,8 @@ type plugins struct {
 	thorough   []propagate.Propagator // these cost many LPs, so they run mostly at a root, which is bounded again after them
 	lookahead  []propagate.Propagator // these come last, and the node is bounded again if they tighten it
 	rules      []branching.Rule
+	// decidesPoints lets the block's own expressions, and not only its relaxation, judge a node. See stuck.go.
+	decidesPoints bool
 }
 
 // defaultPlugins are those of a block's search.
@@ -54,10 +56,12 @@ var defaultPlugins = plugins{
 	},
 	rules: []branching.Rule{
 		branching.Enumerate,
+		branching.Tie,
 		branching.UnboundedRange,
 		branching.LargestViolation,
 		branching.FewestValues,
 	},
+	decidesPoints: true,
 }
 
 // subSearchPlugins are those of a heuristic's sub-search, which goes without the steps that only a long search repays.

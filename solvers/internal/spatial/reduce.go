@@ -47,8 +47,7 @@ func (t *search) reduce() bool {
 			}
 		}
 		if n.SingleDesign() {
-			t.settle()
-			return false
+			return t.settle()
 		}
 		if t.cutoff.Prunes(n.Node) || !t.propagate(afterLP, t.plugins.afterLP...) {
 			return false

@@ -240,7 +240,9 @@ func (t *search) visit(n *treeNode) {
 		return
 	}
 	children, ok := t.branch()
-	if !ok {
+	if !ok && t.decide() {
+		t.pruned = min(t.pruned, n.Bound())
+	} else if !ok {
 		t.setAside()
 	}
 	t.lp.Cache(n.basis, len(children))

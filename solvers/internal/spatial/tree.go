@@ -97,7 +97,16 @@ func (t *search) branch() ([]*treeNode, bool) {
 	case recompiled:
 		return t.splitIntoCases(cases, proof.Reason{Rule: proof.Cases, Step: "recompiling by signs"}), true
 	}
-	split := branching.Choose(t.plugins.rules, branching.Node{View: t.lp.View(), PseudoCosts: t.pseudoCosts(), Gap: t.gap()})
+	if t.plugins.decidesPoints && branching.AtFixedTie(t.lp.View()) {
+		return t.fix(), true
+	}
+	var split branching.Split
+	if !n.SingleDesign() {
+		split = branching.Choose(t.plugins.rules, branching.Node{View: t.lp.View(), PseudoCosts: t.pseudoCosts(), Gap: t.gap()})
+	}
+	if split.Aux == 0 && t.canFix() {
+		return t.fix(), true
+	}
 	if split.Aux == 0 {
 		return nil, false
 	}
@@ -105,6 +114,16 @@ func (t *search) branch() ([]*treeNode, bool) {
 		n.subtree.root = n
 	}
 	return splitRange(n, split, t.lp.View().Value(split.Aux)), true
+}
+
+func (t *search) canFix() bool {
+	return t.plugins.decidesPoints && t.current.CanFix(t.current.VariableRanges())
+}
+
+// fix compiles the current node again, with its fixed variables as numbers.
+func (t *search) fix() []*treeNode {
+	n := t.current
+	return t.splitIntoCases(n.Fix(n.VariableRanges(), t.meter.Run.Stopped), proof.Reason{Rule: proof.Cases, Step: "recompiling with fixed variables"})
 }
 
 func (t *search) splitIntoCases(cases []*reform.Case, why proof.Reason) []*treeNode {

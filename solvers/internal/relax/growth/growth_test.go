@@ -3,12 +3,14 @@ package growth
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/model/modeltest"
+	"github.com/quasisep/quasisep/solvers/internal/relax/relaxtest"
 )
 
 func TestTheHighestPowerDecides(t *testing.T) {
@@ -46,7 +48,7 @@ func TestNoFarPointCostsLessThanTheBound(t *testing.T) {
 		ranges := []interval.Interval{interval.AtLeast(near), interval.AtMost(-near), interval.AtLeast(-20), interval.AtMost(0.5), interval.Entire, interval.New(-2, 30), interval.New(1, 2)}
 		box := []interval.Interval{ranges[random.IntN(2)], ranges[random.IntN(len(ranges))], ranges[random.IntN(len(ranges))]}
 		sense := float64(1 - 2*random.IntN(2))
-		bound, _ := Least(model.Alone(block, sense), box)
+		bound, _ := LeastClosely(model.Alone(block, sense), box)
 		if math.IsInf(bound, -1) {
 			continue
 		}
@@ -65,5 +67,56 @@ func TestNoFarPointCostsLessThanTheBound(t *testing.T) {
 	}
 	if finite < 1000 {
 		t.Errorf("only %d problems got a bound", finite)
+	}
+}
+
+func TestGrowthIsSeenThroughDefinitionsRootsAndWaves(t *testing.T) {
+	for _, block := range []*model.Block{
+		relaxtest.Parse("x 100 inf, z -inf inf, t -inf inf", "t", "x*z + 0.3*x*x + pow(z, 4) <= t"),
+		relaxtest.Parse("x 100 inf, u -inf inf, t -inf inf", "-t", "t <= x", "t + u/2 <= 0", "3*u == x*x"),
+		relaxtest.Parse("x 100 inf, z 2 inf", "sqrt(x*x + z*z - x*z)"),
+		relaxtest.Parse("x 100 inf, y 0 inf", "x*x - 9*x + cos(y)"),
+		relaxtest.Parse("x 100 inf", "x - pow(x, 3)*exp(-x)"),
+	} {
+		var box []interval.Interval
+		for _, v := range block.Variables {
+			box = append(box, v.Range())
+		}
+		if bound, _ := LeastClosely(model.Alone(block, 1), box); !(bound > 10) {
+			t.Errorf("%s has the bound %v", block.Describe(block.Objective), bound)
+		}
+	}
+}
+
+// The last variable stands for a random cost, by an equation or an inequality.
+func TestNoPointBelowTheCutoffIsOutOfReach(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	reached := 0
+	for range 2000 {
+		graph := &expr.Graph{}
+		cost := modeltest.Expression(random, graph, []int{0, 1}, 4)
+		for v := range 2 {
+			cost = graph.Apply(expr.Add, cost, graph.Apply(expr.Pow, graph.Var(v), graph.Const(2)))
+		}
+		block := &model.Block{Graph: graph, Objective: graph.Var(2), Constraints: []model.Constraint{{Left: cost, Right: graph.Var(2), Equal: random.IntN(2) == 0}}}
+		ranges := []interval.Interval{interval.AtLeast(3), interval.AtMost(-2), interval.AtLeast(-20), interval.AtMost(0.5), interval.Entire}
+		box, cutoff := []interval.Interval{ranges[random.IntN(len(ranges))], ranges[random.IntN(len(ranges))], interval.Entire}, 1000*random.Float64()
+		bound, _ := LeastClosely(model.Alone(block, 1), box)
+		variables, radius, _ := Reach(model.Alone(block, 1), box, cutoff)
+		reached += min(1, len(variables))
+		for range 50 {
+			x := make([]float64, len(box))
+			for v := range 2 {
+				x[v] = box[v].Clamp(random.NormFloat64() * math.Pow(10, 3*random.Float64()))
+			}
+			x[2] = graph.Eval(x, nil)[cost]
+			above := x[2] + 1e-9*(1+math.Abs(x[2]))
+			if above < bound || above < cutoff && slices.ContainsFunc(variables, func(v int) bool { return math.Abs(x[v]) > radius }) {
+				t.Fatalf("%s at %v: the bound is %v, and the radius %v for the cutoff %v", block.Describe(cost), x, bound, radius, cutoff)
+			}
+		}
+	}
+	if reached < 500 {
+		t.Errorf("only %d problems got a radius", reached)
 	}
 }

@@ -128,3 +128,13 @@ func (t tail) least(s series) float64 {
 func (t tail) enclose(s series) interval.Interval {
 	return interval.New(t.least(s), -t.least(negate(s)))
 }
+
+// rises reports whether the series is sure to grow without end.
+func (s series) rises() bool {
+	for _, x := range s {
+		if x.coefficient.Lo != 0 {
+			return x.power > 0 && x.coefficient.Lo > 0
+		}
+	}
+	return false
+}

@@ -25,6 +25,7 @@ type Case struct {
 	partial    bool // compiling was stopped before the last constraint
 	variables  []variable
 	completion *completion
+	ties       []tie
 	terms      *nodeTerms // nil unless the case may be refined
 }
 

@@ -44,7 +44,7 @@ func TestEachPointOfAnIfBelongsToOneCase(t *testing.T) {
 			t.Fatalf("%d cases do not divide the two sides", len(sides))
 		}
 		edge := whole.block.Graph.Eval([]float64{1}, nil)
-		if !sides[0].Holds(edge) || sides[0].Excludes(edge) || sides[1].Holds(edge) || !sides[1].Excludes(edge) {
+		if !sides[0].Holds(edge) || sides[0].Borders(edge) || sides[1].Holds(edge) || !sides[1].Borders(edge) {
 			t.Error("the threshold does not belong to the lower side alone")
 		}
 	}

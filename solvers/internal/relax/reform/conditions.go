@@ -113,10 +113,10 @@ func (c *Case) Holds(nodes []float64) bool {
 	})
 }
 
-// Excludes reports whether the case asks for Left > Right of a test whose Left <= Right holds where the
+// Borders reports whether the case asks for Left > Right of a test whose Left <= Right holds where the
 // block's nodes have these values. A closed range cannot keep such a point out, but it belongs to another case.
-// The converse is no proof, since a `<=` may be missed by its rounding.
-func (c *Case) Excludes(nodes []float64) bool {
+// This is float64, and only guides a heuristic. Excludes gives the proof.
+func (c *Case) Borders(nodes []float64) bool {
 	return slices.ContainsFunc(c.decisions, func(d decision) bool {
 		if d.Right == none {
 			return d.Above && nodes[d.Left] <= 0

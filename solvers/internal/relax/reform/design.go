@@ -17,16 +17,18 @@ type variable struct {
 	sign              float64
 	loose             bool // the linear term lacks a lock and may differ from exp(logarithm), so a design reads the logarithm
 	domain            interval.Interval
-	fallback          float64 // its value in a design if it has no term
+	known             interval.Interval // holds its value, even if it has no term
+	fallback          float64           // its value in a design if it has no term
 }
 
 func newVariables(r *reader) []variable {
 	variables := make([]variable, len(r.domains))
 	for i, domain := range r.domains {
-		variables[i] = variable{domain: domain, fallback: domain.Mid()}
+		variables[i] = variable{domain: domain, known: domain, fallback: domain.Mid()}
 	}
 	for _, id := range r.facts.narrowVariables {
-		variables[r.graph.Nodes[id].Variable].fallback = r.known(id).Mid()
+		v := &variables[r.graph.Nodes[id].Variable]
+		v.known, v.fallback = v.known.Intersect(r.known(id)), r.known(id).Mid()
 	}
 	return variables
 }

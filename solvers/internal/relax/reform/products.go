@@ -27,6 +27,9 @@ func (c *compiler) product(a, b relax.Term, id expr.ID) relax.Term {
 		if term, ok := timesOwnLogarithm(c, pair[0], pair[1], id); ok {
 			return term
 		}
+		if term, ok := timesOwnExponential(c, pair[0], pair[1], id); ok {
+			return term
+		}
 	}
 	baseA, degreeA := asPower(c, a.Aux)
 	baseB, degreeB := asPower(c, b.Aux)
@@ -80,6 +83,26 @@ func timesOwnLogarithm(c *compiler, a, b relax.Term, id expr.ID) (relax.Term, bo
 	var total relax.Affine
 	total.Add(c.Apply(curve.XLogX{}, x, id), slope.Mul(b.Scale))
 	total.Add(relax.Term{Aux: b.Aux, Scale: b.Scale}, rest)
+	total.Add(a, b.Offset)
+	return c.Form(total, id), true
+}
+
+// timesOwnExponential multiplies out a*b where b is linear in w = exp(x), and a in x, by x*w = w*log(w).
+// That is for an x without an end, over which the product has no McCormick planes.
+func timesOwnExponential(c *compiler, a, b relax.Term, id expr.ID) (relax.Term, bool) {
+	source := c.Auxiliaries[b.Aux].Source
+	if source.Kind != relax.CurveValue || a.Range(c.Box).Bounded() {
+		return relax.Term{}, false
+	}
+	relation := c.Relations[source.Relation]
+	x, w := relation.X, relation.Y
+	if relation.Curve != (curve.Exp{}) || relation.IsPerspective() || x.Aux != a.Aux || x.Scale.Contains(0) || w != (relax.Term{Aux: b.Aux, Scale: interval.One}) {
+		return relax.Term{}, false
+	}
+	slope := a.Scale.Div(x.Scale) // a = slope*x + rest
+	var total relax.Affine
+	total.Add(c.Apply(curve.XLogX{}, w, id), slope.Mul(b.Scale))
+	total.Add(w, a.Offset.Sub(slope.Mul(x.Offset)).Mul(b.Scale))
 	total.Add(a, b.Offset)
 	return c.Form(total, id), true
 }

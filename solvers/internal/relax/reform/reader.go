@@ -34,7 +34,9 @@ func newReader(s *subject) reader {
 		pinned: map[expr.ID]interval.Interval{}, stating: none, tallies: new([]tally),
 	}
 	for i := range r.domains {
-		r.domains[i] = s.block.Variables[i].Range()
+		if r.domains[i] = s.block.Variables[i].Range(); s.narrowed != nil {
+			r.domains[i] = s.narrowed[i]
+		}
 	}
 	for _, constraint := range s.block.Constraints {
 		if node, value, ok := r.pin(constraint); ok {
@@ -42,6 +44,7 @@ func newReader(s *subject) reader {
 		}
 	}
 	r.pinZeros()
+	r.pinJumps()
 	for i, domain := range r.domains {
 		if r.fixed[i] = interval.Empty; domain.IsPoint() {
 			r.fixed[i] = domain

@@ -18,7 +18,7 @@ func Stated(system *relax.System, names []string) (*Case, *model.Block) {
 		declared, _ := system.Domain(aux)
 		declared.Name, declared.Lower, declared.Upper = names[j], system.Box[aux].Lo, system.Box[aux].Hi
 		block.Variables = append(block.Variables, declared)
-		c.variables = append(c.variables, variable{linear: &relax.Term{Aux: aux, Scale: interval.One}, domain: system.Box[aux]})
+		c.variables = append(c.variables, variable{linear: &relax.Term{Aux: aux, Scale: interval.One}, domain: system.Box[aux], known: system.Box[aux]})
 	}
 	block.Objective = block.Graph.Const(0)
 	block.Required = []expr.ID{block.Graph.Apply(expr.Log, block.Objective)} // so that no point passes for a design

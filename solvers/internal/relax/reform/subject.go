@@ -16,6 +16,7 @@ type subject struct {
 	bands     map[expr.ID][]band // of the undecided ifs, from the case that this one is a part of
 	zeroTests []zeroTest
 	given     []interval.Interval // by node: the part of the case that is asked for; nil for all of it
+	narrowed  []interval.Interval // by variable: the range to which this case is held; nil for the declared ones
 }
 
 func newSubject(rules *tables, block *model.Block, outputs []model.Output) subject {

@@ -96,6 +96,7 @@ var rules = tables{
 		{"locks of nodes", classic, findLocks},
 	},
 	strengthenings: table[pass]{
+		{"ties among discrete variables", every, findTies},
 		{"terms for refining", reformulated, keepNodeTerms},
 		{"completion of designs", reformulated, keepCompletion},
 		{"known products", reformulated, (*compiler).FindProducts},

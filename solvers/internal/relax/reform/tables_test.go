@@ -46,6 +46,7 @@ var examples = []example{
 	{rule: "convex monomial", in: convex, variables: "x 0 2, y 0 2", objective: "-sqrt(x*y)", relations: "perspective:^0.5"},
 	{rule: "substituted variable", in: convex, variables: "x 0 1, y -9 9", objective: "sin(y)", constraints: given("y == 2*x + 1"), solve: func(x []float64) { x[1] = 2*x[0] + 1 },
 		holds: func(c *Case) bool { return len(c.Columns) == 2 && termOf(c, 0).Aux == termOf(c, 1).Aux }},
+	{rule: "ties among discrete variables", in: classic, variables: "n 3 9 whole", objective: "mod(n/3, 1)", holds: (*Case).HasTies},
 	{rule: "variable", in: classic, variables: "n 0 3 whole", objective: "n", holds: func(c *Case) bool { return c.Auxiliaries[c.Outputs[0].Aux].Integer }},
 	{rule: "logarithm", in: logarithmic, variables: "x 1 2, y 1 2", objective: "log(x*y)", relations: "none"},
 	{rule: "square root", in: classic, variables: "x -1 1", objective: "sqrt(0.3 - x)", holds: func(c *Case) bool { return c.Relations[0].X.Offset.Hi > 0.3 }},

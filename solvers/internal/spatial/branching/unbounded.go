@@ -3,7 +3,9 @@ package branching
 import (
 	"math"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
 // UnboundedRange splits a range without an end, for as long as the node's LP gives no bound. No secant or McCormick plane exists
@@ -26,8 +28,10 @@ func unbounded(n Node) int32 {
 		}
 	}
 	for k := range n.Relations {
-		consider(n.Relations[k].X.Aux)
-		consider(n.Relations[k].Z.Aux)
+		if relation := &n.Relations[k]; !isBoundedCurve(relation) {
+			consider(relation.X.Aux)
+			consider(relation.Z.Aux)
+		}
 	}
 	if best != 0 {
 		return best
@@ -37,8 +41,19 @@ func unbounded(n Node) int32 {
 			return relation.X.Aux
 		}
 	}
+	for k := range n.Relations {
+		consider(n.Relations[k].X.Aux)
+	}
+	if best != 0 {
+		return best
+	}
 	for _, aux := range n.Columns {
 		consider(aux)
 	}
 	return best
+}
+
+// isBoundedCurve reports whether a relation's value is bounded however far out its argument lies, as a cosine's is. That argument can wait.
+func isBoundedCurve(r *relax.Relation) bool {
+	return r.Kind == relax.Curved && !r.IsPerspective() && r.Curve.Image(interval.Entire).Bounded()
 }

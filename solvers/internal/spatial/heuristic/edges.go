@@ -38,7 +38,7 @@ func offerNeighbours(host Host, edge []float64, tolerance float64) {
 	)
 	n := host.Node()
 	block := n.Block()
-	if values := host.Evaluate(edge); !n.Excludes(values) && !math.IsNaN(values[block.Objective]) {
+	if values := host.Evaluate(edge); !n.Borders(values) && !math.IsNaN(values[block.Objective]) {
 		return
 	}
 	middle, centre, x := make([]float64, len(n.Auxiliaries)), make([]float64, len(edge)), slices.Clone(edge)

@@ -100,6 +100,9 @@ func (s *state) Share(aux int32) float64 {
 // SingleDesign reports whether the box leaves one value to each variable that matters.
 func (s *state) SingleDesign() bool { return s.Settled(s.box) }
 
+// VariableRanges encloses each of the block's variables.
+func (s *state) VariableRanges() []interval.Interval { return s.RangesOfVariables(s.box) }
+
 // Recompile compiles the box again, if its signs allow a better relaxation. The cases together hold all of its feasible points.
 func (s *state) Recompile(stopped func() bool) ([]*reform.Case, bool) {
 	return s.Refine(s.box, stopped)

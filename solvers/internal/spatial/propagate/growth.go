@@ -1,9 +1,11 @@
 package propagate
 
 import (
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/proof"
 	"github.com/quasisep/quasisep/solvers/internal/relax/growth"
 	"github.com/quasisep/quasisep/solvers/internal/spatial/node"
@@ -17,25 +19,18 @@ const (
 	mostUnboundedVariables = 24
 	// seriesEffort is the effort of enclosing one expression by powers.
 	seriesEffort = 300
+	// A closer look may take freeLooks of effort, and after that its share of the search's.
+	freeLooks  = 5 * work.Millisecond
+	looksShare = 0.1
 )
 
-// Growth raises the bound of a node with unbounded ranges by how fast its cost grows.
+// Growth raises the bound of a node with unbounded ranges by how fast its cost grows, and cuts off what lies too far out.
 func Growth(host Host, n *node.Node) {
 	if !slices.ContainsFunc(n.Columns, func(aux int32) bool { return !n.Range(aux).Bounded() }) {
 		return
 	}
-	variables := n.Block().Variables
-	box, unbounded := make([]interval.Interval, len(variables)), 0
-	for v, variable := range variables {
-		box[v] = variable.Range()
-		switch term, isLog, ok := n.Variable(v); {
-		case !ok:
-		case isLog: // of the absolute value
-			size := n.TermRange(&term).Exp()
-			box[v] = box[v].Intersect(size).Hull(box[v].Intersect(size.Neg()))
-		default:
-			box[v] = box[v].Intersect(n.TermRange(&term))
-		}
+	box, unbounded := n.VariableRanges(), 0
+	for v := range box {
 		if !box[v].Bounded() {
 			unbounded++
 		}
@@ -43,7 +38,37 @@ func Growth(host Host, n *node.Node) {
 			return
 		}
 	}
+	meter, account := host.Meter(), host.Account()
 	bound, steps := growth.Least(n.Problem(), box)
-	host.Meter().Spend(seriesEffort * int64(steps))
-	n.Raise(bound, proof.Reason{Rule: proof.Growth, Step: "growth"})
+	meter.Spend(seriesEffort * int64(steps))
+	if n.Raise(bound, byGrowth); account.Spent < freeLooks || meter.Affords(account, looksShare) {
+		steps, won := lookClosely(n, box, host.AssumeCutoff())
+		account.Record(seriesEffort*int64(steps), won)
+		meter.Spend(seriesEffort * int64(steps))
+	}
+}
+
+var byGrowth = proof.Reason{Rule: proof.Growth, Step: "growth"}
+
+// lookClosely tries for a better bound, and then for ends to the variables' ranges. It reports whether that pruned or narrowed the node.
+func lookClosely(n *node.Node, box []interval.Interval, cutoff float64) (steps int, won bool) {
+	if n.Bound() >= cutoff {
+		return 0, false
+	}
+	bound, steps := growth.LeastClosely(n.Problem(), box)
+	if n.Raise(bound, byGrowth); n.Bound() >= cutoff || math.IsInf(cutoff, 1) {
+		return steps, n.Bound() >= cutoff
+	}
+	variables, radius, more := growth.Reach(n.Problem(), box, cutoff)
+	for _, v := range variables {
+		term, isLog, ok := n.Variable(v)
+		within := interval.New(-radius, radius)
+		if isLog { // of the absolute value
+			within = interval.AtMost(interval.Point(radius).Log().Hi)
+		}
+		if ok && !term.IsConstant() && !n.Tighten(term.Aux, within.Sub(term.Offset).Div(term.Scale), byGrowth) {
+			break
+		}
+	}
+	return steps + more, variables != nil
 }
