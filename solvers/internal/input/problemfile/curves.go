@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/quasisep/quasisep/internal/textfile"
 	"github.com/quasisep/quasisep/solvers/internal/input/formula"
@@ -140,7 +141,8 @@ func axisColumns(sheet *textfile.Sheet, names [2]string, fields map[string]*text
 			continue
 		}
 		if len(numeric) != len(axes) {
-			return columns, fields["data"].Errorf(`a curve needs two columns of numbers, and %s has %d; x = "HEADING" and y = "HEADING" choose among more`, sheet.Name, len(numeric))
+			return columns, fields["data"].Errorf(`a curve needs two columns of numbers, and %s has %d below the header %s; x = "HEADING" and y = "HEADING" choose among more`,
+				sheet.Name, len(numeric), textfile.Quote(strings.Join(sheet.Headings, ", ")))
 		}
 		columns[axis] = numeric[slices.IndexFunc(numeric, func(column int) bool { return column != columns[1-axis] })]
 	}

@@ -94,6 +94,11 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 	if len(fields["blocks"].List()) == 0 {
 		return nil, nil, root.Errorf(`the problem has no blocks: add [[blocks]] with model = "NAME"`)
 	}
+	for _, entry := range children(fields["coupling"]) { // before the parameters that only a broken one reads seem unknown
+		if _, err := r.parse(entry, formula.Curves.ParseRelation); err != nil {
+			return nil, nil, err
+		}
+	}
 	if err := r.readBlocks(fields); err != nil {
 		return nil, nil, err
 	}

@@ -47,11 +47,14 @@ func (p *Points) Segments(x interval.Interval) (first, last int) {
 	return first, last
 }
 
-// At is the value, which is exact at the points; NaN outside them.
+// At is the value, which is exact at the points; NaN outside them. An x that misses an end only by a rounding,
+// as 0.1*3 misses 0.3, gets the end's value. Whether it lies inside is for the enclosures to say.
 func (p *Points) At(x float64) float64 {
-	if !p.Domain().Contains(x) {
+	inside := p.Domain().Clamp(x)
+	if !(math.Abs(x-inside) <= 2*ulp*math.Abs(inside)) {
 		return math.NaN()
 	}
+	x = inside
 	k := p.Segment(x)
 	slope := (p.Y[k+1] - p.Y[k]) / (p.X[k+1] - p.X[k])
 	if p.X[k+1]-x < x-p.X[k] { // the nearer point loses fewer digits

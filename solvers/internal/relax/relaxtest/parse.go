@@ -47,6 +47,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// Polylines are curves from points that an expression may call.
+var Polylines = map[string]*expr.Points{
+	"hills": expr.NewPoints("hills", []float64{0, 0.3, 1, 2, 2.2, 3, 4.5}, []float64{1, 2.1, 0.4, 3, 0.7, 1.1, 0.2}),
+	"dents": expr.NewPoints("dents", []float64{0, 1, 2, 3, 4}, []float64{0.3, 0.1, 4, 0.5, 2}),
+	"cup":   expr.NewPoints("cup", []float64{0, 0.7, 1.9, 3, 4.1}, []float64{3, 1, 0.1, 0.6, 5}),
+}
+
 var operations = map[string]expr.Op{
 	"+": expr.Add, "-": expr.Sub, "*": expr.Mul, "/": expr.Div, "pow": expr.Pow, "min": expr.Min, "max": expr.Max, "choose": expr.If,
 	"exp": expr.Exp, "log": expr.Log, "sqrt": expr.Sqrt, "abs": expr.Abs, "sin": expr.Sin,
@@ -55,6 +62,9 @@ var operations = map[string]expr.Op{
 
 func lower(block *model.Block, e ast.Expr) expr.ID {
 	apply := func(name string, operands ...ast.Expr) expr.ID {
+		if points := Polylines[name]; points != nil {
+			return block.Graph.Through(points, lower(block, operands[0]))
+		}
 		op, known := operations[name]
 		if !known {
 			panic("no operation " + name)
