@@ -175,7 +175,7 @@ func (j *job) solvePiece(part piece, limits lagrange.Limits) Finding {
 	case part.family == nil:
 		return j.solveLoneBlock(part, limits)
 	case j.Method == Decomposed && j.Race:
-		return j.race(part, limits)
+		return j.besideBoxes(part, limits, func(own *job, other *rival) Finding { return own.race(part, limits, other) })
 	}
 	var strategy lagrange.Strategy = lagrange.Tuned{FromZero: j.FromZero}
 	if j.Method == Published {
@@ -219,11 +219,12 @@ func (j *job) divided(run *work.Run, part piece, strategy lagrange.Strategy, lim
 
 // solveLoneBlock solves a block that is tied to no other. Beside other blocks, it is one node whatever it takes.
 func (j *job) solveLoneBlock(part piece, limits lagrange.Limits) Finding {
+	search := func(own *job, other *rival) Finding { return own.undivided(own.run, part, limits, other) }
 	if len(j.problem.Blocks) == 1 {
-		return j.undivided(j.run, part, limits, nil)
+		return j.besideBoxes(part, limits, search)
 	}
 	limits.Nodes = 0
-	found := j.undivided(j.run, part, limits, nil)
+	found := j.besideBoxes(part, limits, search)
 	found.Nodes, found.RootBound = 1, found.Bound
 	switch number := part.Places[0] + 1; {
 	case math.IsInf(found.Bound, 1):

@@ -37,8 +37,8 @@ type race struct {
 	provedBefore       int64 // blocks, when it began a proof that is expected to close it
 }
 
-// race searches a component both divided and undivided, until one of them closes it.
-func (j *job) race(part piece, limits lagrange.Limits) Finding {
+// race searches a component both divided and undivided, until one of them closes it. Together they may have a rival of their own.
+func (j *job) race(part piece, limits lagrange.Limits, other *rival) Finding {
 	limits.Memory /= 2
 	r, f := &race{limits: limits}, part.family
 	r.divided.state, r.undivided.state = nothingFound(bnb.Stopped), nothingFound(bnb.Stopped)
@@ -71,12 +71,18 @@ func (j *job) race(part piece, limits lagrange.Limits) Finding {
 		}
 		r.takeTurns(j.run, r.divided.task.Done() || nodes <= mostUndividedNodes && (r.clock >= grace || r.branching))
 		r.divided.state.Design, r.divided.state.Cost = f.Design, f.Cost
-		both := r.joined()
+		both := join(limits, r.divided.state, r.undivided.state)
 		if both.Ending == bnb.Closed || r.divided.task.Done() && r.undivided.task.Done() {
 			return both
 		}
 		if r.divided.task.Done() && nodes > mostUndividedNodes && r.divided.state.Ending != bnb.Unresolved {
 			return r.divided.state
+		}
+		if other != nil {
+			other.hears(both)
+			if design := other.suggests(); design != nil {
+				both.keep(design, costOf(part.Problem, design))
+			}
 		}
 		if both.Cost < told {
 			told, suggested = both.Cost, both.Design
@@ -85,9 +91,17 @@ func (j *job) race(part piece, limits lagrange.Limits) Finding {
 	}
 }
 
-// joined is what both searches have found. The nodes are those of the search with the better bound.
-func (r *race) joined() Finding {
-	first, second := r.divided.state, r.undivided.state
+// costOf is +Inf for a design that is not feasible.
+func costOf(problem *model.Problem, design model.Design) float64 {
+	objective, err := problem.Evaluate(design)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return problem.Sense() * objective
+}
+
+// join returns what two searches of one problem have found. The nodes are those of the search with the better bound.
+func join(limits lagrange.Limits, first, second Finding) Finding {
 	both := first
 	if second.Bound > first.Bound {
 		both = second
@@ -96,7 +110,7 @@ func (r *race) joined() Finding {
 	both.keep(second.Design, second.Cost)
 	both.RootBound = min(max(first.RootBound, second.RootBound), both.Cost)
 	switch {
-	case both.Bound >= r.limits.Cutoff(both.Cost) || first.Ending == bnb.Closed || second.Ending == bnb.Closed:
+	case both.Bound >= limits.Cutoff(both.Cost) || first.Ending == bnb.Closed || second.Ending == bnb.Closed:
 		both.Ending = bnb.Closed
 	case first.Ending == bnb.Unresolved && second.Ending == bnb.Unresolved:
 		both.Ending, both.Cause = bnb.Unresolved, second.Cause

@@ -25,7 +25,7 @@ func TestARaceClosesOnlyWhereABoundMeetsADesign(t *testing.T) {
 	} {
 		limits := lagrange.Limits{Tolerance: bnb.Tolerance{Absolute: 0.1}}
 		for _, r := range []race{{divided: c.first, undivided: c.second, limits: limits}, {divided: c.second, undivided: c.first, limits: limits}} {
-			if both := r.joined(); both.Bound != c.bound || both.Cost != c.cost || both.Ending != c.ending {
+			if both := join(r.limits, r.divided.state, r.undivided.state); both.Bound != c.bound || both.Cost != c.cost || both.Ending != c.ending {
 				t.Errorf("%s: %+v", name, both)
 			}
 		}
