@@ -101,7 +101,7 @@ func composedNL(problem *Problem, files nl.Files, file *nl.File) func() *model.P
 }
 
 // regrouped returns a design of an .nl file in the problem's blocks. A stored one may be in those of the composed form,
-// which divides differently. A design whose copies of a variable differ is left as it is.
+// which divides differently, or in smaller ones than its scenarios. A design whose copies of a variable differ is left as it is.
 func (p *Problem) regrouped(blocks []Block) []Block {
 	all := map[string]float64{}
 	for _, block := range blocks {

@@ -161,17 +161,29 @@ func openNL(name string, files nl.Files) (*Problem, *nl.File, error) {
 	}
 	var note string
 	problem.model, note = divideNL(file)
-	problem.notes, problem.composed = append(problem.notes, name+": "+note), composedNL(problem, files, file)
+	problem.composed = composedNL(problem, files, file)
+	if small := problem.model; !statesBlocks(file) {
+		if problem.model = structure.Scenarios(file.Problem, small); problem.model != small {
+			if note = structure.Describe(problem.model); problem.composed == nil {
+				problem.composed = func() *model.Problem { return small } // the fingerprints of format 1 hold the small blocks
+			}
+		}
+	}
+	problem.notes = append(problem.notes, name+": "+note)
 	return problem, file, nil
 }
 
 // divideNL divides the file's problem as its suffix block says, or else into the blocks that it finds, and says what it did.
 func divideNL(file *nl.File) (*model.Problem, string) {
-	if slices.ContainsFunc(file.Blocks, func(number float64) bool { return number > 0 }) {
+	if statesBlocks(file) {
 		return structure.Stated(file.Problem, file.Blocks)
 	}
 	divided := structure.Find(file.Problem)
 	return divided, structure.Describe(divided)
+}
+
+func statesBlocks(file *nl.File) bool {
+	return slices.ContainsFunc(file.Blocks, func(number float64) bool { return number > 0 })
 }
 
 func hasNLExtension(path string) bool { return strings.EqualFold(filepath.Ext(path), ".nl") }
