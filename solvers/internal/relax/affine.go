@@ -24,8 +24,8 @@ func Constant(value interval.Interval) Term { return Term{Scale: interval.One, O
 // IsConstant reports whether the term depends on no column.
 func (t Term) IsConstant() bool { return t.Aux == 0 }
 
-// exact reports whether the term is known by its numbers. Two inexact terms may look alike and differ.
-func (t Term) exact() bool { return t.Scale.IsPoint() && t.Offset.IsPoint() }
+// Exact reports whether the term is known by its numbers. Two inexact terms may look alike and differ.
+func (t Term) Exact() bool { return t.Scale.IsPoint() && t.Offset.IsPoint() }
 
 // Range encloses the term over the box.
 func (t *Term) Range(box Box) interval.Interval {

@@ -129,7 +129,7 @@ func (b *Builder) Apply(f curve.Curve, x Term, node expr.ID) Term {
 		return Constant(image)
 	}
 	key := application{curve: f, x: x}
-	if y, known := b.applied[key]; known && x.exact() {
+	if y, known := b.applied[key]; known && x.Exact() {
 		return y
 	}
 	y := b.Column(node, CurveValue, image)
@@ -159,7 +159,7 @@ func (b *Builder) Perspective(f curve.Curve, x, z Term, ratio interval.Interval,
 		return b.Apply(curve.Power(-1), z, id).Times(x.Offset.Pow(2))
 	}
 	key := application{f, x, z}
-	if y, known := b.applied[key]; known && x.exact() && z.exact() {
+	if y, known := b.applied[key]; known && x.Exact() && z.Exact() {
 		return y
 	}
 	y := b.Column(id, CurveValue, interval.Entire)
@@ -177,7 +177,7 @@ func (b *Builder) Product(x, z Term, node expr.ID) Term {
 		x, z = z, x
 	}
 	key := [2]Term{x, z}
-	if y, known := b.products[key]; known && x.exact() && z.exact() {
+	if y, known := b.products[key]; known && x.Exact() && z.Exact() {
 		return y
 	}
 	y := b.Column(node, ProductValue, x.Range(b.Box).Mul(z.Range(b.Box)))

@@ -17,7 +17,7 @@ type objectiveStep struct{ size, doubt float64 }
 func (b *Builder) FindImpliedIntegers() {
 	s := b.System
 	isWhole := func(t Term) bool {
-		return t.exact() && t.Scale == t.Scale.Whole() && t.Offset == t.Offset.Whole() && s.Auxiliaries[t.Aux].impliedInteger
+		return t.Exact() && t.Scale == t.Scale.Whole() && t.Offset == t.Offset.Whole() && s.Auxiliaries[t.Aux].impliedInteger
 	}
 	for q := range s.Auxiliaries {
 		aux := &s.Auxiliaries[q]

@@ -36,6 +36,8 @@ type System struct {
 	Products [][]KnownProduct
 	// Catalogues has a table for each variable that chooses a row.
 	Catalogues []Catalogue
+	// Implications lists what probing found: the ranges that each value of a binary leaves.
+	Implications []Implication
 
 	variableCount int       // of the block
 	loweredSense  float64   // see Builder.LowerCost; 0 unless that was called

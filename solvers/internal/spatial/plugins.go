@@ -36,6 +36,8 @@ var defaultPlugins = plugins{
 		cuts.RLT,
 		cuts.OddCycles,
 		cuts.Semidefinite,
+		cuts.Polar,
+		cuts.ImpliedBounds,
 	},
 	heuristics: []heuristic.Heuristic{
 		&heuristic.SubNLP{},

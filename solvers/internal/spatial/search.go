@@ -239,7 +239,7 @@ func (t *search) visit(n *treeNode) {
 		t.push(n)
 		return
 	}
-	children, ok := t.branch()
+	children, ok := t.restartOrBranch()
 	if !ok && t.decide() {
 		t.pruned = min(t.pruned, n.Bound())
 	} else if !ok {

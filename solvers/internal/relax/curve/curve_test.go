@@ -13,7 +13,7 @@ import (
 
 // everyKind holds the curve of each operation, and those that only a reformulation makes.
 var everyKind = append(operationCurves(),
-	Softplus{}, InverseSoftplus{}, Ramp{}, XLogX{}, logOdds[expr.Tanh], logOdds[expr.Erf], Rounding{Op: expr.Round}, Rounding{Op: expr.Trunc},
+	Softplus{}, InverseSoftplus{}, Ramp{}, XLogX{}, SignedPower{P: 0.852}, SignedPower{P: 1}, SignedPower{P: 2.5}, logOdds[expr.Tanh], logOdds[expr.Erf], Rounding{Op: expr.Round}, Rounding{Op: expr.Trunc},
 	Power(2), Power(3), Power(4), Power(5), Power(-1), Power(-2), Power(0.6), Power(1.5), Power(-0.3),
 	NewPolynomial([]interval.Interval{{}, interval.Point(5), interval.Point(-4.7), interval.One}),
 	NewPolynomial([]interval.Interval{{}, interval.One, interval.Point(-3), {}, interval.Point(0.1)}),

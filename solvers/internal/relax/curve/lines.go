@@ -66,6 +66,9 @@ func Support(c Curve, x interval.Interval, side Side, point float64) (Line, bool
 	if !x.Bounded() || !(x.Width() > 1e-9*x.Magnitude()) {
 		return Line{}, false
 	}
+	if _, inflects := c.(interface{ inflectsAtZero() }); inflects && x.Lo < 0 && x.Hi > 0 {
+		return supportAcrossInflection(c, x, side, point)
+	}
 	var xs, ys [pieces + 1]float64
 	for i := range xs {
 		xs[i] = x.Clamp(x.Lo + x.Width()*float64(i)/pieces)

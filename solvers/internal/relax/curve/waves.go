@@ -6,13 +6,22 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 )
 
+// withinQuarterTurn is just below π/2. Up to there the arcsine inverts the sine, and up to twice that the arccosine the cosine.
+const withinQuarterTurn = 1.57
+
 // Sin is the sine.
 type Sin struct{ total }
 
-func (Sin) At(x float64) float64                                { return math.Sin(x) }
-func (Sin) Image(x interval.Interval) interval.Interval         { return x.Sin() }
-func (s Sin) Preimage(y, x interval.Interval) interval.Interval { return shave(s, y, x) }
-func (Sin) Curvature(x interval.Interval) interval.Interval     { return x.Sin().Neg() }
+func (Sin) At(x float64) float64                            { return math.Sin(x) }
+func (Sin) Image(x interval.Interval) interval.Interval     { return x.Sin() }
+func (Sin) Curvature(x interval.Interval) interval.Interval { return x.Sin().Neg() }
+
+func (s Sin) Preimage(y, x interval.Interval) interval.Interval {
+	if x.Magnitude() <= withinQuarterTurn {
+		return x.Intersect(y.Asin())
+	}
+	return shave(s, y, x)
+}
 
 func (Sin) Tangent(x float64) (value, slope interval.Interval) {
 	return interval.Point(x).Sin(), interval.Point(x).Cos()
@@ -21,10 +30,17 @@ func (Sin) Tangent(x float64) (value, slope interval.Interval) {
 // Cos is the cosine.
 type Cos struct{ total }
 
-func (Cos) At(x float64) float64                                { return math.Cos(x) }
-func (Cos) Image(x interval.Interval) interval.Interval         { return x.Cos() }
-func (c Cos) Preimage(y, x interval.Interval) interval.Interval { return shave(c, y, x) }
-func (Cos) Curvature(x interval.Interval) interval.Interval     { return x.Cos().Neg() }
+func (Cos) At(x float64) float64                            { return math.Cos(x) }
+func (Cos) Image(x interval.Interval) interval.Interval     { return x.Cos() }
+func (Cos) Curvature(x interval.Interval) interval.Interval { return x.Cos().Neg() }
+
+func (c Cos) Preimage(y, x interval.Interval) interval.Interval {
+	if x.Magnitude() <= 2*withinQuarterTurn {
+		size := y.Acos()
+		return x.Intersect(size).Hull(x.Intersect(size.Neg()))
+	}
+	return shave(c, y, x)
+}
 
 func (Cos) Tangent(x float64) (value, slope interval.Interval) {
 	return interval.Point(x).Cos(), interval.Point(x).Sin().Neg()

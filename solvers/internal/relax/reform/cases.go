@@ -19,14 +19,17 @@ type Case struct {
 	*relax.System
 	Open     *Test    // a test that is still undecided, if any
 	Switches []Switch // the undecided ifs, unless the style is Classic
+	// Indicators are the binaries of big-M disjunctions. Once all are fixed, Restart gives a better relaxation.
+	Indicators []int32
 
 	subject
-	style      Style
-	partial    bool // compiling was stopped before the last constraint
-	variables  []variable
-	completion *completion
-	ties       []tie
-	terms      *nodeTerms // nil unless the case may be refined
+	style        Style
+	partial      bool // compiling was stopped before the last constraint
+	variables    []variable
+	completion   *completion
+	ties         []tie
+	terms        *nodeTerms // nil unless the case may be refined
+	restartTerms *nodeTerms // nil unless it has Indicators
 }
 
 // Cases returns cases that together hold every feasible point. It decides tests

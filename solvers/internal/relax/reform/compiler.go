@@ -29,6 +29,7 @@ type progress struct {
 	polynomials      map[int32]bool  // the forms that are bounded as a whole
 	equations        map[int32]bool  // the forms that a constraint sets to a number
 	enclosedIfs      []expr.ID       // the undecided ifs whose ranges are still to be found
+	shaved           []expr.ID       // the variables that shaving has proved not to be zero
 	rows             []row           // the constraints, as sums
 	quadraticEntries int             // written so far
 }

@@ -17,12 +17,15 @@ type facts struct {
 	exponentialSigns []int8    // the signs of what is made of exponentials and numbers alone
 	inQuotient       []bool    // it is the numerator or the divisor of a quotient
 	inMinimum        []bool    // a minimum reads it or a sum of it, and is relaxed only as well as its operands' ranges are known
+	readsWave        []bool    // it is made of a sine or a cosine by arithmetic
+	readsAbs         []bool    // or of an absolute value
 	locks            []relax.Locks
 	boundLocks       map[expr.ID]relax.Locks // that the bounds of a defined variable put on its value
 	definitions
 
 	nonlinearEquation bool // something nonlinear has both locks, so the problem is not convex as written
 	vanishingRatio    bool // see small_angles.go
+	polar             bool // some product is one of two magnitudes and a wave; see polar.go
 	signedVariable    bool // some variable may have a logarithm
 }
 

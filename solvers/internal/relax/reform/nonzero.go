@@ -59,6 +59,9 @@ func findNonzero(c *compiler, ranges []interval.Interval) []bool {
 			d.conclude(decision.Left)
 		}
 	}
+	for _, id := range c.shaved {
+		d.conclude(id)
+	}
 	for _, test := range c.zeroTests {
 		if !test.isZero {
 			d.conclude(test.variable)

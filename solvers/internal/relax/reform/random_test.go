@@ -142,7 +142,7 @@ func counting(accepted map[string]int) *tables {
 func TestNoRandomBlockLosesItsPlantedPoint(t *testing.T) {
 	accepted, cuts := map[string]int{}, 0
 	counted := counting(accepted)
-	for kind, plant := range []func(*rand.Rand) (*model.Block, []float64){plant, plantShapes, plantPositive, plantFunctions} {
+	for kind, plant := range []func(*rand.Rand) (*model.Block, []float64){plant, plantShapes, plantPositive, plantFunctions, plantNetwork} {
 		for seed := range uint64(*blockCount) {
 			random := rand.New(rand.NewPCG(seed, uint64(kind+1)))
 			if block, nodes := plant(random); block != nil {

@@ -65,7 +65,7 @@ func (c *Case) Refine(box relax.Box, stopped func() bool) ([]*Case, bool) {
 		}
 		subjects = c.zeroOrNot(variable)
 	}
-	given := c.rangesOfNodes(box)
+	given := c.terms.ranges(c.given, box)
 	for i := range subjects {
 		subjects[i].given = given
 	}
@@ -113,19 +113,19 @@ func (c *Case) gainedSigns(box relax.Box) bool {
 	})
 }
 
-// rangesOfNodes encloses each node over the feasible points of the box.
-func (c *Case) rangesOfNodes(box relax.Box) []interval.Interval {
-	ranges := make([]interval.Interval, len(c.uses))
+// ranges encloses each node over the feasible points of the box, within the given ranges if there are any.
+func (t *nodeTerms) ranges(given []interval.Interval, box relax.Box) []interval.Interval {
+	ranges := make([]interval.Interval, len(t.values))
 	for id := range expr.ID(len(ranges)) {
 		within := interval.Entire
-		if c.given != nil {
-			within = c.given[id]
+		if given != nil {
+			within = given[id]
 		}
-		if term := c.terms.values[id]; term != nil {
+		if term := t.values[id]; term != nil {
 			within = within.Intersect(term.Range(box))
 		}
-		if logarithm := c.terms.logarithms[id]; logarithm != nil {
-			within = within.Intersect(relax.RangeOf(logarithm.Parts, box).Add(logarithm.Offset).Exp().Scale(float64(c.terms.signs[id])))
+		if logarithm := t.logarithms[id]; logarithm != nil {
+			within = within.Intersect(relax.RangeOf(logarithm.Parts, box).Add(logarithm.Offset).Exp().Scale(float64(t.signs[id])))
 		}
 		ranges[id] = within
 	}

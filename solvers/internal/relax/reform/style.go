@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
+	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 	"github.com/quasisep/quasisep/solvers/internal/relax"
 )
 
@@ -63,6 +64,9 @@ const smallSystem = 100
 
 // choose returns the best formulation for the style; nil if one proves the case infeasible.
 func (o *options) choose(style Style) *compiler {
+	if style == Auto && !o.facts.vanishingRatio && o.logarithmsHide() {
+		return o.compile(convex)
+	}
 	var asWritten *compiler
 	if style == Auto && !o.facts.vanishingRatio && (!o.facts.nonlinearEquation || len(o.first.Relations) > smallSystem) {
 		if asWritten = o.compile(convex); asWritten == nil || isConvex(asWritten.System) || !o.facts.signedVariable || o.first.stopped() {
@@ -91,6 +95,15 @@ func (o *options) choose(style Style) *compiler {
 		return logged
 	}
 	return asWritten
+}
+
+// logarithmsHide reports whether logarithms would hide more than they straighten, however few arguments they leave: the squares
+// that polar cuts need, or the equations of a flowsheet that has been restarted and has flows which may be zero.
+func (o *options) logarithmsHide() bool {
+	restarted := o.first.given != nil
+	return o.facts.polar || restarted && slices.ContainsFunc(o.first.nonlinearVariables(), func(id expr.ID) bool {
+		return o.facts.signs[id] == 0 && !isFixed(o.facts.ranges[id])
+	})
 }
 
 // hasPole reports whether a quotient of bounded terms is unbounded both ways. Then often only the LP keeps its divisor from zero, as

@@ -27,7 +27,10 @@ const (
 var rules = tables{
 	values: table[valueHandler]{
 		{"sum", every, sumValue},
+		{"polar product", reformulated, on(polarProduct, expr.Mul)},
+		{"logistic function", reformulated, on(logistic, expr.Div)},
 		{"monomial from its logarithm", reformulated, monomialFromLogarithm},
+		{"signed power", reformulated, on(signedPower, expr.Mul, expr.Div)},
 		{"perspective", convex, on(timesOwnDivisor, expr.Mul)},
 		{"norm", convex, on(norm, expr.Sqrt, expr.Pow)},
 		{"squares over a divisor", convex, on(squaresOverDivisor, expr.Div)},
@@ -48,6 +51,7 @@ var rules = tables{
 		{"enclosed if", classic, on(enclosedIf, expr.If)},
 		{"switch", reformulated, on(switchValue, expr.If)},
 		{"curve from points", every, on(polylineValue, expr.Polyline)},
+		{"wave of either sign", reformulated, on(waveOfEitherSign, expr.Sin, expr.Cos)},
 		{"curve", every, curveValue},
 	},
 	logarithms: table[logarithmHandler]{
@@ -83,6 +87,7 @@ var rules = tables{
 		{"lines around switches", reformulated, tieSwitches},
 		{"FBBT", every, (*compiler).Propagate},
 		{"ranges of ifs", classic, boundIfs},
+		{"shaving at zero", classic, shaveZeros},
 		{"locks of relations", reformulated, lockRelations},
 	},
 	analyses: table[analysis]{
@@ -92,6 +97,7 @@ var rules = tables{
 		{"exponentials", classic, findExponentials},
 		{"operands of quotients", classic, findQuotientOperands},
 		{"operands of minima", classic, findMinimumOperands},
+		{"waves and absolute values", classic, findFactors},
 		{"definitions", classic, findDefinitions},
 		{"locks of nodes", classic, findLocks},
 	},
@@ -99,6 +105,8 @@ var rules = tables{
 		{"ties among discrete variables", every, findTies},
 		{"terms for refining", reformulated, keepNodeTerms},
 		{"completion of designs", reformulated, keepCompletion},
+		{"probing", reformulated, (*compiler).Probe},
+		{"indicators", reformulated, keepIndicators},
 		{"known products", reformulated, (*compiler).FindProducts},
 		{"RLT", reformulated, multiplyRows},
 		{"implied integers", reformulated, (*compiler).FindImpliedIntegers},

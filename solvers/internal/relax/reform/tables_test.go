@@ -38,6 +38,12 @@ func given(constraints ...string) []string { return constraints }
 var examples = []example{
 	{rule: "sum", in: classic, variables: "x 0 1, y 0 2", objective: "x - 2*y", holds: costIn(-4, 1)},
 	{rule: "monomial from its logarithm", in: logarithmic, variables: "x 1 2, y 1 2", objective: "x*y/sqrt(x)", relations: "Exp"},
+	{rule: "polar product", in: convex, variables: "v 1 2, w 1 2, t -1 1", objective: "v*(w*(2*cos(t) - sin(t))) + 3*w*v*cos(t)", relations: "Cos Sin product product product"},
+	{rule: "waves and absolute values", in: convex, variables: "q -2 3", objective: "q*abs(q)", relations: "SignedPower", essential: true},
+	{rule: "wave of either sign", in: convex, variables: "s -1 1, t -1 1", objective: "sin(s - t) + 2*sin(t - s) + cos(s - t) + 2*cos(t - s)", relations: "Cos Sin"},
+	{rule: "logistic function", in: convex, variables: "x -3 3", objective: "2/(3 + 0.7*exp(x - 1))", relations: "Logistic"},
+	{rule: "logistic function", in: convex, variables: "x -3 3", objective: "2*exp(x)/(3 + 0.7*exp(x))", relations: "Logistic"},
+	{rule: "signed power", in: convex, variables: "q -2 3, d 2 5", objective: "3*q*pow(abs(q), 0.852)/(7*pow(0.1*d, 4.87))", relations: "SignedPower ^-4.87 product"},
 	{rule: "perspective", in: convex, variables: "x 0 1, z 0.01 1", objective: "z*exp(x/z)", relations: "perspective:Exp"},
 	{rule: "perspective", in: convex, variables: "y 0.1 1, z 0.1 1", objective: "z*log(z/y)", relations: "perspective:XLogX"},
 	{rule: "norm", in: convex, variables: "x -1 1, y -1 1", objective: "sqrt(x*x + y*y)", relations: "perspective:^2 perspective:^2"},
@@ -91,7 +97,7 @@ var examples = []example{
 	{rule: "nonlinear comparison in logarithms", in: logarithmic, variables: "x 1 4, y 1 4", objective: "log(x)", constraints: given("x*y <= 6"), relations: "none"},
 	{rule: "any comparison in logarithms", in: geometric, variables: "x 1 4, y 1 4", objective: "log(x)", constraints: given("x + y <= 6"), relations: "Softplus"},
 	{rule: "second-order cone", in: convex, variables: "x -2 2, y 0 2, z 0 2", objective: "y + z", constraints: given("x*x <= y*z"), relations: "perspective:^2"},
-	{rule: "coefficient tightening", in: convex, variables: "x 0 5, b 0 1 whole", objective: "b - x", constraints: given("x <= 1000*b"),
+	{rule: "coefficient tightening", in: convex, variables: "x 0 5, b 0 1 whole", objective: "x", constraints: given("x <= 1000*b"),
 		holds: func(c *Case) bool { return !allows(c, 5, 0.9) && allows(c, 5, 1) }},
 
 	{rule: "outputs", in: classic, variables: "x 0 1", objective: "x", holds: func(c *Case) bool { return len(c.Outputs) == 1 }},
@@ -119,6 +125,8 @@ var examples = []example{
 		holds: func(c *Case) bool { return len(c.Auxiliaries) > 1+len(c.Columns) && len(c.bands) == 1 }},
 	{rule: "FBBT", in: classic, variables: "x -9 9", objective: "x", constraints: given("x*x <= 4"), holds: costIn(-2, 2)},
 	{rule: "ranges of ifs", in: classic, variables: "x 0 4", objective: "choose(x, 1, 2*x, 1 + x)", holds: costIn(0, 5)},
+	{rule: "shaving at zero", in: classic, variables: "x 0 1, a 1 2, b 0 9", objective: "x", constraints: given("1 <= x*a + x*b"),
+		holds: func(c *Case) bool { return cost(c).Lo > 0.04 }},
 	{rule: "locks of relations", in: convex, variables: "x -1 1", objective: "exp(x)", holds: func(c *Case) bool { return c.Relations[0].Unlocked == relax.DownLock }},
 
 	{rule: "ranges", in: convex, variables: "x 0 9, y -1 1", objective: "sin(x*y)", constraints: given("x == 2"), solve: func(x []float64) { x[0] = 2 }, relations: "Sin", essential: true},
@@ -145,6 +153,10 @@ var examples = []example{
 			c.Design(make([]float64, len(c.Box)), x)
 			return x[1] == 1
 		}},
+	{rule: "probing", in: convex, variables: "x 0 9, b 0 1 whole", objective: "x", constraints: given("x <= 4 + 5*b", "x <= 9 - 3*b"),
+		holds: func(c *Case) bool { return costIn(0, 6)(c) && len(c.Implications) > 0 }},
+	{rule: "indicators", in: convex, variables: "x 0 2, y 0 2, b 0 1 whole", objective: "b - x - y", constraints: given("x*y <= 1 + 3*b"),
+		holds: func(c *Case) bool { return len(c.Indicators) == 1 }},
 	{rule: "known products", in: convex, variables: "x -1 1, y -1 1", objective: "x*y", holds: func(c *Case) bool { return c.Products != nil && len(c.Products[termOf(c, 0).Aux]) == 1 }},
 	{rule: "RLT", in: convex, variables: "x 0 1, y 0 1, z -1 1", objective: "x*z - y*z", constraints: given("x + y <= 1"), relations: "derived product product"},
 	{rule: "implied integers", in: convex, variables: "m -3 3 whole, n -3 3 whole", objective: "2*m*n", holds: func(c *Case) bool { return c.Goal([]float64{1}).Round(0.5) > 1.99 }},

@@ -66,23 +66,7 @@ func keepVanishedDivisors(c *compiler) {
 
 // unsignedVariables returns the continuous variables that may be zero, and that a nonlinear operation depends on.
 func (r *reader) unsignedVariables() []expr.ID {
-	var unsigned []expr.ID
-	read := make([]bool, len(r.uses))
-	for id := expr.ID(len(r.uses) - 1); id >= 0; id-- {
-		node := &r.graph.Nodes[id]
-		if _, constant := r.constant(id); constant || r.uses[id] == 0 {
-			continue
-		}
-		if node.Op == expr.Var && read[id] && r.facts.signs[id] == 0 && !r.block.Variables[node.Variable].Discrete() {
-			unsigned = append(unsigned, id)
-		}
-		if !r.isSum(id) || read[id] {
-			for _, operand := range node.Operands() {
-				read[operand] = true
-			}
-		}
-	}
-	return unsigned
+	return slices.DeleteFunc(r.nonlinearVariables(), func(id expr.ID) bool { return r.facts.signs[id] != 0 })
 }
 
 // mayVanish returns a variable whose range in the box ends at zero, if few enough lack a sign.
