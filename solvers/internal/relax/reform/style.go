@@ -52,11 +52,22 @@ type options struct {
 
 // compile returns nil if the formulation proves the case infeasible.
 func (o *options) compile(f formulation) *compiler {
-	c := compile(o.first.knowing(o.facts, f), f, o.first.stopped)
+	r := o.first.knowing(o.facts, f)
+	if cost, ok := r.costVariable(); ok && f == logarithmic { // without a logarithm, its row is compiled as the objective itself would be
+		r.signs = slices.Clone(r.signs)
+		r.signs[cost] = 0
+	}
+	c := compile(r, f, o.first.stopped)
 	if c != nil {
 		o.effort += c.Effort
 	}
 	return c
+}
+
+// costVariable returns the objective if it is a variable that an equation or a limit defines, and that nothing else reads.
+func (r *reader) costVariable() (expr.ID, bool) {
+	cost := r.block.Objective
+	return cost, r.facts.ofVariable[cost] != nil && r.uses[cost] == 2
 }
 
 // smallSystem is the most relations of a block that is compiled so often that a formulation with little promise is not worth its time.

@@ -41,7 +41,7 @@ var rules = tables{
 		{"decimal logarithm from the natural one", reformulated, on(log10FromLogarithm, expr.Log10)},
 		{"square root", every, on(rootValue, expr.Sqrt)},
 		{"product", every, on(productValue, expr.Mul)},
-		{"linear fraction", reformulated, on(linearFraction, expr.Div)},
+		{"linear fraction", every, on(linearFraction, expr.Div)},
 		{"quotient", every, on(quotientValue, expr.Div)},
 		{"power", every, on(powerValue, expr.Pow)},
 		{"maximum or minimum", every, on(extremeValue, expr.Max, expr.Min)},
