@@ -30,6 +30,7 @@ func solveWithBinaries(ctx context.Context, problem *Problem, settings Settings)
 	if result.Status == Infeasible && settings.Method == AllInOne {
 		result.Message = driver.EmptyDomain(problem.model) // any other cause would speak of the one block
 	}
+	result.Obstacles = nil          // they would speak of the one block
 	if result.Status == Unbounded { // its direction is in the terms of the one block
 		result.Status, result.Direction = Unresolved, nil
 		result.Message = "the objective seems to improve without end; the method " + string(Decomposed) + " can show in which direction"

@@ -58,6 +58,9 @@ func (p *Problem) recordJudged(config driver.Config, answer driver.Answer, desig
 	if answer.Remark != "" && result.Objective != nil {
 		result.Message = strings.TrimSuffix(answer.Remark+"; "+result.Message, "; ")
 	}
+	if !result.Status.Proved() && len(answer.Obstacles) > 0 {
+		result.Obstacles, result.Closing = obstaclesOf(answer.Obstacles), closing(answer, gap.Relative)
+	}
 	if result.Status == Unbounded {
 		result.Direction = p.directionOf(answer.Direction)
 	}

@@ -46,6 +46,10 @@ type Result struct {
 	Seconds     float64  `json:"seconds"` // for External, those of the other solver's process
 	Blocks      []Block  `json:"blocks"`  // the design; empty without one
 
+	// Obstacles hold the gap of a run that did not close, the largest first. Closing says how fast the gap was closing.
+	Obstacles []Obstacle `json:"obstacles,omitempty"`
+	Closing   string     `json:"closing,omitempty"`
+
 	// Start is the design that Settings.From gave.
 	Start *Start `json:"start,omitempty"`
 	// Ranges is for the caller to fill in, from Ranges, and Within with the share that it was given.

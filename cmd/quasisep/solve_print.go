@@ -37,6 +37,7 @@ var statusMeanings = map[solvers.Status]string{
 func describeResult(problem *solvers.Problem, settings solvers.Settings, result solvers.Result) string {
 	var out strings.Builder
 	printSummary(&out, problem, settings, result)
+	printObstacles(&out, problem, result)
 	printPlatform(&out, problem, result)
 	for _, table := range designTables(problem, result.Blocks) {
 		table.print(&out, result.Blocks)
@@ -71,6 +72,9 @@ func printSummary(out *strings.Builder, problem *solvers.Problem, settings solve
 	}
 	if result.Gap != nil {
 		line("gap", "%s", numfmt.Percent(*result.Gap))
+	}
+	if result.Closing != "" {
+		line("pace", "%s", result.Closing)
 	}
 	if sentence := reports.StartSentence(problem, result); sentence != "" {
 		line("start", "%s", printable(sentence))

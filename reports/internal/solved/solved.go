@@ -37,6 +37,7 @@ func (r Report) Document(trace []solvers.Progress) document.Document {
 	doc := document.Document{Title: "The answer to " + name, Name: strings.TrimSuffix(name, filepath.Ext(name))}
 	doc.Answer.Sentences = slices.DeleteFunc([]string{r.verdict(), r.pins(), r.StartSentence(), r.note()}, func(text string) bool { return text == "" })
 
+	doc.Add(document.Section{Title: "What holds the gap", Tables: []table.Table{r.obstacleTable()}, Prose: true})
 	design := document.Section{Title: "The design", Tables: designview.BlockTables(r.Problem, lists.First(r.Blocks, mostRows))}
 	if len(r.Blocks) > mostRows {
 		design.Intro = fmt.Sprintf("These are the first %d of %d blocks. design.csv has all.", mostRows, len(r.Blocks))

@@ -136,6 +136,17 @@ func isLoose(found solvers.Range) bool {
 	return !(width <= wider*(found.HighestReached-found.LowestReached)+unseen*max(math.Abs(found.HighestReached), 1))
 }
 
+func (r Report) obstacleTable() table.Table {
+	t := table.Table{Header: []string{"obstacle", "blocks", "advice"}}
+	for _, obstacle := range r.Obstacles {
+		t.Add(obstacle.Name, numbered(obstacle.Blocks), obstacle.Advice)
+	}
+	if r.Closing != "" {
+		t.Notes = []string{"So far " + r.Closing + "."}
+	}
+	return t
+}
+
 func (r Report) platformTable() table.Table {
 	t := table.Table{Name: "platform", Title: "Who shares which part", Header: []string{"part", "design", "blocks"}}
 	for _, part := range r.Problem.Parts() {

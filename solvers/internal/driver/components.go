@@ -211,6 +211,9 @@ func (j *job) divided(run *work.Run, part piece, strategy lagrange.Strategy, lim
 		report(progress)
 	})
 	found := Finding{Design: f.Design, Outcome: outcome.Outcome}
+	if outcome.Ending != bnb.Closed {
+		found.Obstacles = linkObstacles(part, outcome.Visits)
+	}
 	if published, ok := strategy.(*lagrange.Published); ok {
 		found.Ascent, found.Visits = published.Ascent, outcome.Visits
 	}
@@ -247,7 +250,9 @@ func (f Finding) continuedBy(next Finding) Finding {
 	if f.Nodes == 0 {
 		return next
 	}
-	f.keep(next.Design, next.Cost)
+	if f.keep(next.Design, next.Cost); next.Obstacles != nil {
+		f.Obstacles = next.Obstacles
+	}
 	if f.Nodes == 1 {
 		f.RootBound = max(f.RootBound, next.RootBound)
 	}
@@ -261,6 +266,7 @@ func (j *job) combine(all independent, parts []Finding) Finding {
 	for c, part := range parts {
 		total.Cost, total.Nodes = total.Cost+part.Cost, total.Nodes+max(0, part.Nodes-1)
 		total.Bound, total.RootBound = bnb.SumOfBounds(total.Bound, part.Bound), bnb.SumOfBounds(total.RootBound, part.RootBound)
+		total.Obstacles = append(total.Obstacles, part.Obstacles...)
 		if part.Ending > total.Ending {
 			total.Ending, total.Cause = part.Ending, part.Cause
 		}

@@ -74,6 +74,8 @@ type Finding struct {
 	Direction model.Design
 	Remark    string // on the design, for the user
 
+	Obstacles []Obstacle // of a search that did not close
+
 	Ascent     []lagrange.Checkpoint // Published: the root's bound after some numbers of multiplier updates
 	Visits     []lagrange.Visit      // Published: the top of the tree
 	LocalCosts []float64             // Local: the cost reached from each start, +Inf for none
@@ -82,6 +84,8 @@ type Finding struct {
 // Answer is a finding with the work that it took.
 type Answer struct {
 	Finding
+	Elapsed               time.Duration
+	Halfway               Progress // the state after about half of that time
 	BlockSolves, LPSolves int64
 	Effort                int64  // see work.Run.Spend
 	Stop                  error  // why the run was stopped, if it was: context.DeadlineExceeded, a *memory.Exhausted, or the caller's cause
@@ -111,7 +115,11 @@ func Solve(ctx context.Context, problem *model.Problem, config Config) (Answer, 
 	}
 	found = j.proveUnbounded(found)
 	j.monitor.finish(found)
+	if found.Ending != bnb.Closed && j.Method != Local {
+		found.Obstacles = j.obstaclesOf(found)
+	}
 	answer := j.answer(found)
+	answer.Elapsed, answer.Halfway = j.monitor.halfway()
 	answer.Audit, answer.Effort = audited, j.run.Effort()
 	return answer, nil
 }

@@ -32,6 +32,7 @@ type monitor struct {
 
 	mutex  sync.Mutex
 	states []state
+	marks  []Progress   // the total, at times that grow by markGrowth
 	design model.Design // nil unless designs are collected; a block has nil until its component has a design
 	isNew  bool
 }
@@ -42,12 +43,11 @@ type state struct {
 }
 
 func newMonitor(listener func(Progress), run *work.Run) *monitor {
-	if listener == nil {
-		return nil
-	}
 	m := &monitor{listener: listener, run: run, start: time.Now(), stop: make(chan struct{})}
 	m.expect(1)
-	m.stopped.Go(m.watch)
+	if listener != nil {
+		m.stopped.Go(m.watch)
+	}
 	return m
 }
 
@@ -79,6 +79,24 @@ func (m *monitor) update(component int, cost, bound float64, nodes int) {
 	defer m.mutex.Unlock()
 	old := m.states[component]
 	m.states[component] = state{min(old.cost, cost), max(old.bound, bound), max(old.nodes, nodes)}
+	const markGrowth = 1.2
+	if now := time.Since(m.start); len(m.marks) == 0 || float64(now) > markGrowth*float64(m.marks[len(m.marks)-1].Elapsed) {
+		total := m.sum()
+		m.marks = append(m.marks, Progress{Elapsed: now, Cost: total.cost, Bound: total.bound})
+	}
+}
+
+// halfway returns the time so far, and the last state that was noted in its first half. That has no time if there is none.
+func (m *monitor) halfway() (elapsed time.Duration, earlier Progress) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	elapsed = time.Since(m.start)
+	for _, mark := range m.marks {
+		if mark.Elapsed <= elapsed/2 {
+			earlier = mark
+		}
+	}
+	return elapsed, earlier
 }
 
 // collectDesigns makes the monitor keep what it is offered.
@@ -155,6 +173,11 @@ func (m *monitor) watch() {
 func (m *monitor) total() state {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
+	return m.sum()
+}
+
+// sum is total for a caller that holds the lock.
+func (m *monitor) sum() state {
 	total := state{nodes: 1}
 	for _, s := range m.states {
 		total = state{total.cost + s.cost, interval.AddDown(total.bound, s.bound), total.nodes + s.nodes - 1}
@@ -172,7 +195,7 @@ func (m *monitor) tell(s state) {
 
 // finish tells the final state. The listener hears nothing after it.
 func (m *monitor) finish(found Finding) {
-	if m == nil {
+	if m.listener == nil {
 		return
 	}
 	close(m.stop)

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
@@ -105,6 +106,9 @@ func join(limits lagrange.Limits, first, second Finding) Finding {
 	both := first
 	if second.Bound > first.Bound {
 		both = second
+	}
+	if both.Obstacles == nil { // the search with the better bound has split nothing
+		both.Obstacles = slices.Concat(first.Obstacles, second.Obstacles)
 	}
 	both.Design, both.Cost = first.Design, first.Cost
 	both.keep(second.Design, second.Cost)

@@ -38,9 +38,6 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 	if !finished {
 		return nothingFound(bnb.Stopped)
 	}
-	findingOf := func(outcome spatial.Outcome, design model.Design) Finding {
-		return Finding{Design: design, Outcome: bnb.Outcome{Cost: outcome.Cost, Bound: outcome.Bound, RootBound: outcome.RootBound, Nodes: outcome.Nodes, Ending: outcome.Ending, Cause: outcome.Cause}}
-	}
 	told := nothingFound(bnb.Stopped)
 	request := spatial.Request{
 		Priced: model.Alone(merged.Block, part.Sense()), Enough: limits.Cutoff(math.Inf(1)),
@@ -55,7 +52,7 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 			if outcome.Cost < told.Cost {
 				told.Design = merged.Split(outcome.Best.X)
 			}
-			told = findingOf(outcome, told.Design)
+			told = Finding{Outcome: outcome.Outcome, Design: told.Design}
 			if told.Ending = bnb.Stopped; outcome.Nodes <= 1 {
 				told.RootBound = outcome.Bound
 			}
@@ -93,15 +90,20 @@ func (j *job) undivided(run *work.Run, part piece, limits lagrange.Limits, other
 		request.Recorder = proof.Enter(part.recorder, join, "the undivided problem")
 	}
 	solver := spatial.New(merged.Block, request.Outputs, j.Style)
+	solver.Tally = &spatial.Tally{}
 	// Compiling thousands of blocks as one takes seconds, even when it hurries because it is stopped.
 	if len(merged.Block.Graph.Nodes) > mostUndividedNodes && !run.Await(func() { solver.Compile(run) }) {
 		return nothingFound(bnb.Stopped)
 	}
 	outcome := solver.Solve(run, request)
-	if outcome.Best.X == nil {
-		return findingOf(outcome, nil)
+	found := Finding{Outcome: outcome.Outcome}
+	if outcome.Best.X != nil {
+		found.Design = merged.Split(outcome.Best.X)
 	}
-	return findingOf(outcome, merged.Split(outcome.Best.X))
+	if outcome.Ending != bnb.Closed {
+		found.Obstacles = splitObstacles(part, merged, solver.Tally.Shares(), outcome.Best.X)
+	}
+	return found
 }
 
 // localTask is a local solve of the whole problem.

@@ -24,6 +24,8 @@ import (
 
 // Solver holds what is the same for every price. Solves of one Solver may not overlap.
 type Solver struct {
+	Tally *Tally // counts the splits, if set
+
 	block     *model.Block
 	outputs   []model.Output
 	style     reform.Style

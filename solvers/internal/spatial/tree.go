@@ -110,6 +110,9 @@ func (t *search) branch() ([]*treeNode, bool) {
 	if split.Aux == 0 {
 		return nil, false
 	}
+	if !t.isSubSearch() {
+		t.solver.Tally.add(n.Auxiliaries[split.Aux].Node, n.Depth())
+	}
 	if n.subtree.root == nil && !t.isSubSearch() {
 		n.subtree.root = n
 	}
