@@ -131,14 +131,16 @@ func (f *File) Point(values map[string]float64) []float64 {
 			missing[int32(v)] = true
 		}
 	}
-	// What is missing are restored angles, and the switches of restored ifs, each of which follows from its row z*(a - b) <= 0.
+	// What is missing are restored angles and polylines, and the switches of restored ifs, each of which follows from its row z*(a - b) <= 0.
 	// Since one may read another, it takes a pass for each level of them.
 	graph := f.Written.Graph
 	var nodes []float64
 	for pass, changed := 0, true; changed && pass < len(missing); pass++ {
 		nodes, changed = graph.Eval(x, nodes), false
 		for _, t := range f.angles {
-			if value := t.op.Of(nodes[t.operands[0]], nodes[t.operands[1]]); !math.IsNaN(value) && value != x[t.variable] {
+			if t.op == expr.Polyline {
+				changed = t.place(x, nodes[t.operands[0]]) || changed
+			} else if value := t.op.Of(nodes[t.operands[0]], nodes[t.operands[1]]); !math.IsNaN(value) && value != x[t.variable] {
 				x[t.variable], changed = value, true
 			}
 		}

@@ -14,7 +14,7 @@ import (
 // The suffixes that tell Read what to undo. Other solvers ignore them.
 const (
 	switchSuffix   = "quasisep_if"         // a binary variable in the place of an if
-	angleSuffix    = "quasisep_angle"      // a variable in the place of an inverse trigonometric function
+	angleSuffix    = "quasisep_angle"      // a variable in the place of an inverse trigonometric function, or of a polyline
 	domainSuffix   = "quasisep_discrete"   // a variable that rows hold to a catalogue or to steps
 	identitySuffix = "quasisep_identities" // of the problem: formulas stand in the place of functions
 )
@@ -45,10 +45,9 @@ func lower(block *model.Block) (lowered *model.Block, made marks) {
 			made.hasIdentities = made.hasIdentities || node.Op != expr.Min && node.Op != expr.Max
 			return write(algebra{graph}, copies[node.Args[0]], copies[node.Args[1]])
 		}
-		made.hasIdentities = made.hasIdentities || node.Op == expr.Polyline
 		return rewrite.Copy(graph, node, copies)
 	})
-	l := &lowering{block: block, switches: map[[2]expr.ID]int{}, ranges: ranges(block), variables: len(block.Variables)}
+	l := &lowering{block: block, switches: map[[2]expr.ID]int{}, mixtureOf: map[mixtureKey]*mixture{}, ranges: ranges(block), variables: len(block.Variables)}
 	lowered = rewrite.Block(block, l.node)
 	lowered.Variables = append(lowered.Variables, make([]model.Variable, l.variables-len(block.Variables))...)
 	for i, id := range lowered.Required {
@@ -56,9 +55,15 @@ func lower(block *model.Block) (lowered *model.Block, made marks) {
 			lowered.Required[i] = lowered.Graph.Apply(expr.Neg, id)
 		}
 	}
-	lowered.Constraints = append(lowered.Constraints, l.domains...)
+	for _, m := range l.mixtures {
+		m.state(lowered)
+	}
 	for i, angle := range l.angles {
-		angle.state(lowered, fmt.Sprintf("angle[%d]", i+1))
+		if angle.op == expr.Polyline {
+			angle.statePolyline(lowered)
+		} else {
+			angle.state(lowered, fmt.Sprintf("angle[%d]", i+1))
+		}
 		made.angles = append(made.angles, angle.variable)
 	}
 	for i, sides := range l.conditions {
@@ -82,9 +87,10 @@ type lowering struct {
 	switches   map[[2]expr.ID]int // by the sides of the condition
 	conditions [][2]expr.ID
 	angles     []angle
-	domains    []model.Constraint // that keep operands within their curves' points
-	variables  int                // so far
-	guards     []expr.ID          // for each old node, the new one that is 1 where it is read
+	mixtures   []*mixture
+	mixtureOf  map[mixtureKey]*mixture
+	variables  int       // so far
+	guards     []expr.ID // for each old node, the new one that is 1 where it is read
 	copies     []expr.ID
 }
 
@@ -113,7 +119,7 @@ func (l *lowering) node(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID
 		args[i] = l.add(l.mul(guard, args[i]), l.not(guard))
 	}
 	if slices.Contains(angleOps, node.Op) {
-		l.angles = append(l.angles, angle{node.Op, l.variables, [2]expr.ID(args[:2])})
+		l.angles = append(l.angles, angle{op: node.Op, variable: l.variables, operands: [2]expr.ID(args[:2])})
 		l.variables++
 		return l.Var(l.variables - 1)
 	}

@@ -9,11 +9,13 @@ import (
 
 var angleOps = []expr.Op{expr.Asin, expr.Acos, expr.Atan, expr.Atan2}
 
-// angle is a variable that stands for an inverse trigonometric function of expressions.
+// angle is a variable that stands for an inverse trigonometric function of expressions, or for a polyline of one.
 type angle struct {
 	op       expr.Op
 	variable int
 	operands [2]expr.ID
+	points   *expr.Points // of a polyline
+	mixture  *mixture
 }
 
 // angleRange is the function's range, to the nearest in float64. So it loses only what lies within 1e-15 of its ends.

@@ -2,106 +2,139 @@ package nl
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/model"
 	"github.com/quasisep/quasisep/solvers/internal/model/expr"
 )
 
-// Global solvers do not read tables, so a curve from points, or a catalogue's column, is written by absolute values:
+// Global solvers do not read tables, so a curve from points is written as a mixture of two neighbouring points
+// (Dantzig, "On the significance of solving linear programming problems with some integer variables", 1960):
 //
-//	f(u) = Σ y[k]·(s[k-1] - s[k]),   s[k] = (|u - x[k]| - |u - x[k+1]|) / (2·(x[k+1] - x[k]))
+//	Σ x[k]·w[k] == u,   value == Σ y[k]·w[k],   Σ w[k] == 1,   Σ s[k] == 1,   w[k] <= s[k-1] + s[k]
 //
-// s[k] rises from -1/2 to 1/2 along segment k, and is 1/2 before the first and -1/2 after the last. Each x and y stands in the
-// formula as it is, so Read gets the very points back. Two rows keep u within them.
+// with a share w for each point and a binary s for each segment. The columns of a catalogue have one set of shares, which
+// are binaries themselves. Each x and y stands in the rows as it is, so Read gets the very points back.
 
-// polyline returns that formula.
-func (a algebra) polyline(x, y []float64, u expr.ID) expr.ID {
-	terms, before := make([]expr.ID, len(x)), a.Const(0.5)
-	for k := range x {
-		after := a.Const(-0.5)
-		if k+1 < len(x) {
-			after = a.div(a.sub(a.distance(u, a.Const(x[k])), a.distance(u, a.Const(x[k+1]))), a.Const(2*(x[k+1]-x[k])))
+// mixture is the variables that place an operand among points.
+type mixture struct {
+	name             string
+	operand          expr.ID
+	x                []float64
+	shares, segments []int // no segments for a catalogue
+}
+
+// mixtureKey says which polylines have one mixture: all columns of one row, or one curve.
+type mixtureKey struct {
+	operand expr.ID
+	curve   *expr.Points
+	rows    int
+}
+
+// lowerPolyline returns the variable for a node whose operand is u. Where the guard is 0, the first point takes the place of u.
+func (l *lowering) lowerPolyline(node expr.Node, u, guard expr.ID) expr.ID {
+	points := node.Points
+	if within := l.ranges[node.Args[0]]; guard != l.one() && within.Intersect(points.Domain()) != within {
+		u = l.add(l.mul(guard, u), l.mul(l.Const(points.X[0]), l.not(guard)))
+	}
+	add := func(count int) (variables []int) {
+		for range count {
+			variables, l.variables = append(variables, l.variables), l.variables+1
 		}
-		terms[k], before = a.mul(a.Const(y[k]), a.sub(before, after)), after
+		return variables
+	}
+	key := mixtureKey{operand: u, curve: points}
+	if points.IsColumn {
+		key.curve, key.rows = nil, len(points.X)
+	}
+	m := l.mixtureOf[key]
+	if m == nil {
+		m = &mixture{name: fmt.Sprintf("points[%d]", len(l.mixtures)+1), operand: u, x: points.X, shares: add(len(points.X))}
+		if !points.IsColumn {
+			m.segments = add(len(points.Slopes))
+		}
+		l.mixtures, l.mixtureOf[key] = append(l.mixtures, m), m
+	}
+	value := angle{op: expr.Polyline, variable: add(1)[0], operands: [2]expr.ID{u, u}, points: points, mixture: m}
+	l.angles = append(l.angles, value)
+	return l.Var(value.variable)
+}
+
+// weighted is Σ numbers[k]·shares[k].
+func (m *mixture) weighted(a algebra, numbers []float64) expr.ID {
+	terms := make([]expr.ID, len(numbers))
+	for k, number := range numbers {
+		terms[k] = a.mul(a.Const(number), a.Var(m.shares[k]))
 	}
 	return a.total(terms)
 }
 
-// lowerPolyline writes a node whose operand is u. Where the guard is 0, the first point takes the place of u, in the form of an if.
-func (l *lowering) lowerPolyline(node expr.Node, u, guard expr.ID) expr.ID {
-	points := node.Points
-	domain, within := points.Domain(), l.ranges[node.Args[0]]
-	if within.Intersect(domain) != within {
-		switch one, z, isNot := (matcher{l.Graph}).is(expr.Sub, guard); {
-		case isNot && one == l.one():
-			u = l.add(l.mul(z, l.Const(domain.Lo)), l.mul(guard, u))
-		case guard != l.one():
-			u = l.add(l.mul(guard, u), l.mul(l.not(guard), l.Const(domain.Lo)))
+// rows are the mixture's constraints, without the values.
+func (m *mixture) rows(a algebra) []model.Constraint {
+	nodes := func(variables []int) (ids []expr.ID) {
+		for _, v := range variables {
+			ids = append(ids, a.Var(v))
 		}
-		l.domains = append(l.domains,
-			model.Constraint{Name: points.Name + ".first", Left: l.Const(domain.Lo), Right: u},
-			model.Constraint{Name: points.Name + ".last", Left: u, Right: l.Const(domain.Hi)})
+		return ids
 	}
-	return l.polyline(points.X, points.Y, u)
+	shares, segments := nodes(m.shares), nodes(m.segments)
+	rows := []model.Constraint{
+		{Name: m.name + ".place", Left: m.weighted(a, m.x), Right: m.operand, Equal: true},
+		{Name: m.name + ".shares", Left: a.total(shares), Right: a.one(), Equal: true},
+	}
+	if segments == nil {
+		return rows
+	}
+	for k, share := range shares {
+		rows = append(rows, model.Constraint{Name: fmt.Sprintf("%s.near[%d]", m.name, k+1), Left: share, Right: a.total(segments[max(k-1, 0):min(k+1, len(segments))])})
+	}
+	return append(rows, model.Constraint{Name: m.name + ".segments", Left: a.total(segments), Right: a.one(), Equal: true})
 }
 
-// polylineFinder finds the formulas of polylines in a graph.
-type polylineFinder struct {
-	matcher
-	scratch *expr.Graph             // a copy, in which a formula is built again to see that it is the same node
-	known   map[string]*expr.Points // by their numbers, so that equal blocks stay equal
-}
-
-// find returns the points and the operand of a node that is such a formula, or nil.
-func (f *polylineFinder) find(id expr.ID) (*expr.Points, expr.ID) {
-	rest, last, isSum := f.is(expr.Add, id)
-	lastY, before, after, isTerm := f.term(last)
-	if !isSum || !isTerm || !f.equals(after, -0.5) {
-		return nil, 0
-	}
-	u, lastX := f.corner(before, 1)
-	x, y := []float64{lastX}, []float64{lastY}
-	for more := true; more; {
-		term := rest
-		if earlier, later, isSum := f.is(expr.Add, rest); isSum {
-			rest, term = earlier, later
-		} else {
-			more = false
+// variables yields the mixture's variables, with their indexes.
+func (m *mixture) variables(yield func(int, model.Variable) bool) {
+	for k, v := range m.shares {
+		if !yield(v, model.Variable{Name: fmt.Sprintf("%s.share[%d]", m.name, k+1), Upper: 1, Integer: m.segments == nil}) {
+			return
 		}
-		height, _, step, isTerm := f.term(term)
-		_, place := f.corner(step, 0)
-		if !isTerm || !(place < x[len(x)-1]) {
-			return nil, 0
+	}
+	for k, v := range m.segments {
+		if !yield(v, model.Variable{Name: fmt.Sprintf("%s.segment[%d]", m.name, k+1), Upper: 1, Integer: true}) {
+			return
 		}
-		x, y = append(x, place), append(y, height)
 	}
-	slices.Reverse(x)
-	slices.Reverse(y)
-	if f.scratch == nil {
-		f.scratch, f.known = &expr.Graph{Nodes: slices.Clone(f.Nodes)}, map[string]*expr.Points{}
-	}
-	if (algebra{f.scratch}).polyline(x, y, u) != id {
-		return nil, 0
-	}
-	key := fmt.Sprint(x, y)
-	if f.known[key] == nil {
-		f.known[key] = expr.NewPoints("curve", x, y)
-	}
-	return f.known[key], u
 }
 
-// term reads y·(before - after).
-func (f *polylineFinder) term(id expr.ID) (y float64, before, after expr.ID, ok bool) {
-	factor, difference, isProduct := f.is(expr.Mul, id)
-	before, after, isDifference := f.is(expr.Sub, difference)
-	y, isNumber := f.Constant(factor)
-	return y, before, after, isProduct && isDifference && isNumber
+// state adds the mixture's variables and rows.
+func (m *mixture) state(block *model.Block) {
+	for v, variable := range m.variables {
+		block.Variables[v] = variable
+	}
+	block.Constraints = append(block.Constraints, m.rows(algebra{block.Graph})...)
 }
 
-// corner returns what stands in the places of u, and of x[k] or x[k+1], if the node is s[k].
-func (f *polylineFinder) corner(step expr.ID, end int) (u expr.ID, x float64) {
-	distance := f.Nodes[f.Nodes[step].Args[0]].Args[end]
-	difference := f.Nodes[f.Nodes[distance].Args[0]]
-	return difference.Args[0], f.Nodes[difference.Args[1]].Value
+// statePolyline adds the variable for a polyline's value, and its row.
+func (t angle) statePolyline(block *model.Block) {
+	a, name := algebra{block.Graph}, t.mixture.name+"."+t.points.Name
+	block.Variables[t.variable] = model.Variable{Name: name, Lower: slices.Min(t.points.Y), Upper: slices.Max(t.points.Y)}
+	block.Constraints = append(block.Constraints, model.Constraint{Name: name, Left: a.Var(t.variable), Right: t.mixture.weighted(a, t.points.Y), Equal: true})
+}
+
+// place gives a polyline's variables their values at an operand, and reports whether that changed any.
+func (t angle) place(x []float64, operand float64) bool {
+	m, value := t.mixture, t.points.At(operand)
+	if math.IsNaN(value) {
+		return false
+	}
+	k := t.points.Segment(operand)
+	share := min(max((operand-m.x[k])/(m.x[k+1]-m.x[k]), 0), 1)
+	changed := x[t.variable] != value
+	for v := range m.variables {
+		x[v] = 0
+	}
+	if x[t.variable], x[m.shares[k]], x[m.shares[k+1]] = value, 1-share, share; m.segments != nil {
+		x[m.segments[k]] = 1
+	}
+	return changed
 }

@@ -27,13 +27,7 @@ func restore(block *model.Block, marked marks, forFingerprint bool) (_ *model.Bl
 		}
 	}
 	old := matcher{block.Graph}
-	polylines := polylineFinder{matcher: old}
 	return rewrite.Prune(rewrite.Block(block, func(graph *expr.Graph, id expr.ID, copies []expr.ID) expr.ID {
-		if marked.hasIdentities {
-			if points, operand := polylines.find(id); points != nil {
-				return graph.Through(points, copies[operand])
-			}
-		}
 		for _, identity := range wanted {
 			if bound := unbound; old.matches(identity.pattern, id, &bound) {
 				return graph.Apply(identity.op, []expr.ID{copies[bound[0]], copies[max(bound[1], 0)]}[:identity.op.Arity()]...)
@@ -96,6 +90,11 @@ func restoreChoices(block *model.Block, marked marks, forFingerprint bool) (*mod
 	r.isGuard = r.guards(r.places)
 	for _, t := range angles {
 		r.places[t.variable], r.angles[int32(t.variable)] = -1, t
+		if t.mixture != nil {
+			for v := range t.mixture.variables {
+				r.places[v] = -1
+			}
+		}
 	}
 	restored := &model.Block{Graph: r.graph, Objective: block.Objective, Required: slices.Clone(block.Required)}
 	for v, variable := range block.Variables {
@@ -164,6 +163,7 @@ func withoutAngleRows(block *model.Block, marked []int) (*model.Block, []angle) 
 		rest.Constraints = rest.Constraints[:len(rest.Constraints)-(count-1)]
 	}
 	slices.Reverse(rest.Constraints)
+	angles = append(angles, takePolylines(&rest, isWanted)...)
 	return &rest, angles
 }
 
@@ -199,7 +199,7 @@ func (r *restoration) copy(id expr.ID, depth int) expr.ID {
 func (r *restoration) original(id expr.ID) (node expr.Node, operand expr.ID) {
 	if t, isAngle := r.angles[r.Nodes[id].Variable]; isAngle && r.Nodes[id].Op == expr.Var {
 		copy(node.Args[:t.op.Arity()], t.operands[:])
-		node.Op = t.op
+		node.Op, node.Points = t.op, t.points
 		return node, stuck
 	}
 	left, right, isSum := r.is(expr.Add, id)
@@ -207,7 +207,7 @@ func (r *restoration) original(id expr.ID) (node expr.Node, operand expr.ID) {
 	if !isSum || !isProduct || !r.isGuard[guard] {
 		return r.Nodes[id], stuck
 	}
-	if r.isNot(right, guard) {
+	if first, rest, isProduct := r.is(expr.Mul, right); r.isNot(right, guard) || isProduct && r.Nodes[first].Op == expr.Const && r.isNot(rest, guard) {
 		return node, then
 	}
 	opposite, otherwise, isChoice := r.is(expr.Mul, right)
