@@ -19,8 +19,9 @@ var axes = [2]string{"x", "y"}
 
 // pointList is a curve's points as the user wrote them.
 type pointList struct {
-	numbers [2][]float64
-	errorf  func(point, axis int, format string, args ...any) error // names the place of a number
+	numbers  [2][]float64
+	headings [2]string                                               // of columns that no key chose
+	errorf   func(point, axis int, format string, args ...any) error // names the place of a number
 }
 
 func (r *reader) readCurves(table *textfile.Value) error {
@@ -39,6 +40,9 @@ func (r *reader) readCurves(table *textfile.Value) error {
 		}
 		if r.curves[entry.Key], err = list.join(entry); err != nil {
 			return err
+		}
+		if folded := textfile.Fold(list.headings[0]); folded != "" && folded != axes[0] {
+			r.byPlace = append(r.byPlace, placedCurve{entry, list.headings})
 		}
 		if err := r.grow(entry, 1, len(list.numbers[0])); err != nil {
 			return err
@@ -107,6 +111,9 @@ func (r *reader) readPointsFromData(fields map[string]*textfile.Value) (list poi
 	if err != nil {
 		return list, err
 	}
+	if fields["x"] == nil && fields["y"] == nil {
+		list.headings = [2]string{textfile.HeadingName(sheet.Headings[columns[0]]), textfile.HeadingName(sheet.Headings[columns[1]])}
+	}
 	numbers := sheet.NumberReader(columns[:])
 	for axis, column := range columns {
 		if list.numbers[axis], err = numbers.Column(column); err != nil {
@@ -147,6 +154,36 @@ func axisColumns(sheet *textfile.Sheet, names [2]string, fields map[string]*text
 		columns[axis] = numeric[slices.IndexFunc(numeric, func(column int) bool { return column != columns[1-axis] })]
 	}
 	return columns, nil
+}
+
+// placedCurve is a curve whose x is known only by standing on the left.
+type placedCurve struct {
+	entry    *textfile.Value
+	headings [2]string
+}
+
+// checkPlaces refuses a curve whose headings say that its columns are swapped: the left one has
+// the curve's own name, or the right one has that of the argument in a call. It follows the parsing of all formulas.
+func (r *reader) checkPlaces() error {
+	if r.byPlace == nil {
+		return nil
+	}
+	calls := map[[2]string]bool{} // a curve's name, and its argument's in folded form
+	for _, f := range r.formulas {
+		for i := 0; f != nil && i < len(f.Graph.Nodes); i++ {
+			if node := f.Graph.Nodes[i]; node.Op == expr.Polyline && f.Graph.Nodes[node.Args[0]].Op == expr.Var {
+				calls[[2]string{node.Points.Name, textfile.Fold(f.Symbols[f.Graph.Nodes[node.Args[0]].Variable].Name)}] = true
+			}
+		}
+	}
+	for _, c := range r.byPlace {
+		name, left, right := c.entry.Key, textfile.Fold(c.headings[0]), textfile.Fold(c.headings[1])
+		if !calls[[2]string{name, left}] && (left == textfile.Fold(name) || calls[[2]string{name, right}]) {
+			return c.entry.Errorf("the left column would be x, but the headings suggest the opposite; say which is meant, as with x = %s and y = %s",
+				textfile.Quote(c.headings[1]), textfile.Quote(c.headings[0]))
+		}
+	}
+	return nil
 }
 
 // join checks the points, which may also be listed from right to left.

@@ -108,6 +108,8 @@ func TestMistakesInFormsAreNamed(t *testing.T) {
 		{"fuel.csv has 3", []string{fuelPoints, "a,b,c\n0,0,0\n1,1,1\n"}},
 		{"the row taken for the header has the number 0", []string{fuelPoints, "0,y\n0.5,0.25\n1,0.375\n"}},
 		{`has 0 below the header "0,O"`, []string{fuelPoints, "0,O\n0.5,0.25\n1,0.375\n"}},
+		{`as with x = "share" and y = "Fuel"`, []string{"Load (share),Fuel (l/kWh)", "Fuel (l/kWh),share"}},
+		{`as with x = "Load" and y = "litres"`, []string{"Load (share),Fuel (l/kWh)", "litres,Load"}},
 		{"at least two points", []string{fuelPoints, "a,b\n0,0\n"}},
 		{"limit of 10000 rows", []string{fuelPoints, "a,b\n" + strings.Repeat("0,0\n", MaxPoints+1)}},
 		{"p.toml:5: curves.wear.x", []string{"[0, 1, 2]", "[0, 2, 1]"}},

@@ -36,6 +36,7 @@ type reader struct {
 	tables        tables
 	blockKeys     blockKeys
 	curves        formula.Curves
+	byPlace       []placedCurve
 	catalogues    map[catalogueKey]*catalogue
 	notes         []string
 	size          int
@@ -98,6 +99,9 @@ func ReadWith(name string, data []byte, input Input) (*model.Problem, []string, 
 		if _, err := r.parse(entry, formula.Curves.ParseRelation); err != nil {
 			return nil, nil, err
 		}
+	}
+	if err := r.checkPlaces(); err != nil {
+		return nil, nil, err
 	}
 	if err := r.readBlocks(fields); err != nil {
 		return nil, nil, err
