@@ -1,6 +1,7 @@
 package solvers
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"runtime"
@@ -80,5 +81,26 @@ func TestIndependentPartsTakeTheSumOfTheirNodes(t *testing.T) {
 	requireEncloses(t, problem, result, parts*3.5)
 	if audited := mustSolve(t, problem, Settings{Witness: result.Blocks}); result.Status != Optimal || audited.Audit.Alarm != "" || audited.Audit.Checks < parts {
 		t.Errorf("it ends as %s, and the audit as %+v", result.Status, audited.Audit)
+	}
+}
+
+func TestTheFrontOfIndependentPartsSharesOutTheDesigns(t *testing.T) {
+	const parts = 4
+	gains := []float64{9.1875 - 1.625, 1.625 - 0.5, 0.5} // of one part's second, third and fourth design
+	problem := mustParse(t, independentParts(parts))
+	for _, mostDesigns := range []int{0, 7} {
+		front, err := SolveFront(t.Context(), problem, Settings{NodeLimit: 200}, mostDesigns)
+		if want := cmp.Or(mostDesigns, 4*parts) - parts + 1; err != nil || !front.Proved() || len(front.Points) != want {
+			t.Fatalf("%d points, want %d, all proved: %v, %v", len(front.Points), want, front.Proved(), err)
+		}
+		optimum := parts * 9.1875
+		for l, point := range front.Points {
+			if l > 0 {
+				optimum -= gains[(l-1)/parts]
+			}
+			if *point.Bound > optimum+1e-9 || *point.Objective < optimum-1e-9 || point.Platform.Designs() != point.Designs {
+				t.Errorf("with %d designs, %v is not within %v and %v on %v", point.Designs, optimum, *point.Bound, *point.Objective, point.Platform)
+			}
+		}
 	}
 }

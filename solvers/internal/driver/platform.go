@@ -47,10 +47,10 @@ func Front(ctx context.Context, problem *model.Problem, config Config, mostDesig
 			config.Progress(Progress{Elapsed: time.Since(start), Cost: widest.Cost, Bound: widest.Bound, Nodes: widest.Nodes, LPSolves: j.run.LPSolves.Load()})
 		}
 	}
-	points := j.searchPlatforms(request)
+	points := j.searchFront(request)
 	if finest := j.finestGap(points); finest != j.Tolerance {
 		request.Tolerance = finest
-		for i, again := range j.searchPlatforms(request) {
+		for i, again := range j.searchFront(request) {
 			if i < len(points) {
 				points[i] = points[i].continuedBy(again)
 			} else {
