@@ -297,6 +297,10 @@ func (f *farField) apply(node *expr.Node) series {
 		return f.either(f.nodes[node.Args[2]], f.nodes[node.Args[3]])
 	case expr.Floor:
 		return f.add(a, constant(interval.New(-1, 0)))
+	case expr.Ceil:
+		return f.add(a, constant(interval.New(0, 1)))
+	case expr.Log10:
+		return f.multiply(f.logarithm(a), constant(interval.One.Div(interval.Ln10)))
 	case expr.Log:
 		return f.logarithm(a)
 	case expr.Exp:
