@@ -6,6 +6,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
 	"github.com/quasisep/quasisep/solvers/internal/certify/script"
 	"github.com/quasisep/quasisep/solvers/internal/proof"
+	"github.com/quasisep/quasisep/solvers/internal/relax"
 	"github.com/quasisep/quasisep/solvers/internal/spatial/propagate"
 )
 
@@ -21,10 +22,11 @@ type objective struct {
 }
 
 // addUp appends the sum of an LP's premises, and returns its row.
-func (t *Transcript) addUp(to *script.Script, premises []proof.Premise, of objective) script.Row {
-	clear(t.coefficients)
-	clear(t.kept)
-	clear(t.touched)
+func (t *Transcript) addUp(to *script.Script, premises []proof.Premise, of objective, box relax.Box) script.Row {
+	if slices.ContainsFunc(premises, func(p proof.Premise) bool { return !p.Weight.IsPoint() }) {
+		return t.addUpExactly(to, premises, of, box)
+	}
+	t.reset()
 	clear(t.cancelled)
 	var sum, links script.Sum
 	costWeight := 0.0
@@ -57,16 +59,31 @@ func (t *Transcript) addUp(to *script.Script, premises []proof.Premise, of objec
 	return to.Sum(sum)
 }
 
-func (t *Transcript) addCut(sum, links *script.Sum, why proof.Reason, weight float64) {
+func (t *Transcript) reset() {
+	clear(t.coefficients)
+	clear(t.kept)
+	clear(t.touched)
+}
+
+// cited returns the cut behind a premise, with its steps; or nil if no rule states it.
+func (t *Transcript) cited(why proof.Reason) *cut {
 	var c *cut
 	if why.Note != nil {
 		c, _ = (*why.Note).(*cut)
 	}
 	if c == nil {
 		t.refuse(why)
-		return
+		return nil
 	}
 	t.state(c)
+	return c
+}
+
+func (t *Transcript) addCut(sum, links *script.Sum, why proof.Reason, weight float64) {
+	c := t.cited(why)
+	if c == nil {
+		return
+	}
 	sum.Add(weight*c.orientation, c.row)
 	for _, term := range c.terms {
 		t.add(term.Aux, weight*term.weight*term.Scale.Mid())
@@ -113,11 +130,11 @@ func (n *node) tightenByLP(aux int32, within interval.Interval, why proof.Reason
 	case why.Step == propagate.OBBTStep:
 		premises := why.Premises.Premises()
 		for _, sign := range signsOf(n.ranges[aux], within) {
-			n.steps.Narrow(n.addUp(&n.steps, premises, objective{aux: aux, sign: sign}))
+			n.steps.Narrow(n.addUp(&n.steps, premises, objective{aux: aux, sign: sign}, n.ranges))
 		}
 	case !n.fixing:
 		n.fixing = true
-		n.steps.Narrow(n.addUp(&n.steps, why.Premises.Premises(), objective{cost: true}))
+		n.steps.Narrow(n.addUp(&n.steps, why.Premises.Premises(), objective{cost: true}, n.ranges))
 	}
 }
 
@@ -144,7 +161,7 @@ func (n *node) noteLeak(of proof.Term, why proof.Reason) {
 	if n.leaks.place != nil {
 		n.leaks = leaks{}
 	}
-	if row := n.addUp(&n.steps, why.Premises.Premises(), objective{aux: int32(of.Variable), sign: of.Value}); !row.None() {
+	if row := n.addUp(&n.steps, why.Premises.Premises(), objective{aux: int32(of.Variable), sign: of.Value}, n.ranges); !row.None() {
 		n.leaks.terms, n.leaks.rows = append(n.leaks.terms, n.system.Meanings[of.Variable]), append(n.leaks.rows, row)
 	}
 }

@@ -133,7 +133,7 @@ func (n *node) Raise(bound float64, why proof.Reason) {
 	case proof.Interval:
 		n.steps.Narrow(n.cost.Row)
 	case proof.Duality:
-		n.steps.Narrow(n.addUp(&n.steps, why.Premises.Premises(), costOrNothing(bound)))
+		n.steps.Narrow(n.addUp(&n.steps, why.Premises.Premises(), costOrNothing(bound), n.ranges))
 	default:
 		n.refuse(why)
 	}
@@ -252,7 +252,7 @@ func (t trial) Raise(bound float64, why proof.Reason) {
 		return
 	}
 	var refutation script.Script
-	refutation.Narrow(t.addUp(&refutation, why.Premises.Premises(), costOrNothing(bound)))
+	refutation.Narrow(t.addUp(&refutation, why.Premises.Premises(), costOrNothing(bound), t.of.ranges))
 	if t.side == 0 {
 		t.of.steps.Above(t.variable, t.point, &refutation)
 	} else {
