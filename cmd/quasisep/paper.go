@@ -39,6 +39,9 @@ func newPaperCommand(stdout, stderr io.Writer) *cobra.Command {
 				return err
 			}
 			summary, err := experiments.Runner{Dir: out, Jobs: jobs, Log: stderr}.Reproduce(cmd.Context(), studies)
+			if err == nil {
+				err = certifyFamilies(cmd.Context(), out, stderr)
+			}
 			if err != nil {
 				return explainStop(cmd.Context(), err, stderr)
 			}

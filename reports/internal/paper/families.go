@@ -1,7 +1,6 @@
 package paper
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -24,7 +23,7 @@ func (p *reproduction) familySections() (platforms, designs document.Section, er
 		Header: slices.Concat([]string{"motors", "status", "motor", "torque N·m"}, motorVariables, []string{"η %", "kg"}),
 		Notes:  []string{"Nc and Ns are turns, Awa and Awf wire areas in mm², I is the current in A; ro, t and L are in mm."}}
 	for _, f := range p.Families {
-		config, err := paper.ReadInstance(fmt.Sprintf("family-%02d", f.Motors))
+		config, err := paper.ReadInstance(paper.FamilyName(f.Motors))
 		if err != nil {
 			return platforms, designs, err
 		}

@@ -154,8 +154,11 @@ func Document(runs []*experiments.Run, audit runview.Audit) (document.Document, 
 	}
 	verdicts := p.verdicts(goal, direct, tree)
 	doc.Answer = p.answer(verdicts)
+	doc.Add(document.Section{Title: "Verdicts", Tables: []table.Table{verdicts}, Prose: true, Printed: true})
+	if certificates, found := p.certificateSection(); found {
+		doc.Add(certificates)
+	}
 	doc.Add(
-		document.Section{Title: "Verdicts", Tables: []table.Table{verdicts}, Prose: true, Printed: true},
 		document.Section{Title: "Tables 3 and 4", Tables: []table.Table{p.exampleTable(goal), p.exampleTable(direct)}, Printed: true,
 			Intro: "Ten motors that share radius and thickness: a design from the literature, the published global optimum, and ours."},
 		platforms, p.timeSection(), p.boundSection(), p.treeSection(tree), p.startSection(),

@@ -139,10 +139,15 @@ func (p *prover) costOf(c *component) *script.Term {
 	return p.terms.Linear(slices.Repeat([]float64{p.solve.Problem.Sense()}, len(objectives)), objectives)
 }
 
+var errSymmetry = errors.New("the search used that some blocks are identical, for which a certificate has no rule, and it does not close without that")
+
 // refuteComponent appends a contradiction for a component whose cost is supposed to be at most the limit.
 // It follows the divided search if that has proved as much, and else searches the component undivided.
 func (p *prover) refuteComponent(to *script.Script, c *component, limit, margin float64) error {
 	var divided error
+	if c.root != nil && c.root.usesSymmetry() {
+		divided = errSymmetry
+	}
 	if c.root != nil && c.root.reaches(limit) {
 		var steps script.Script
 		if divided = p.refuteLinked(&steps, c, p.costOf(c), limit); divided == nil {
@@ -163,7 +168,7 @@ func (p *prover) refuteComponent(to *script.Script, c *component, limit, margin 
 	to.Include(&analysed.analysis.Steps)
 	to.Narrow(script.Identity(q.cost))
 	err := p.refute(to, analysed, q)
-	if err != nil && divided != nil && !errors.Is(divided, errMismatch) {
+	if err != nil && p.ctx.Err() == nil && divided != nil && !errors.Is(divided, errMismatch) {
 		return divided
 	}
 	return err

@@ -2,6 +2,7 @@ package certify
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
@@ -128,9 +129,10 @@ type linkNode struct {
 	bound float64      // that was proved at this node itself
 	pass  *family.Pass // which proved it; nil if propagation did
 
-	variable int
-	point    float64
-	children []*linkNode // below and above the point; nil for a leaf, and after a split by symmetry
+	symmetric bool // it was split by symmetry
+	variable  int
+	point     float64
+	children  []*linkNode // below and above the point; nil for a leaf, and after a split by symmetry
 }
 
 func (n *linkNode) Raise(bound float64, why proof.Reason) {
@@ -147,6 +149,7 @@ func (n *linkNode) Tighten(_ int, within interval.Interval, _ proof.Reason) {
 }
 
 func (n *linkNode) Split(regions []proof.Region, why proof.Reason) []proof.Recorder {
+	n.symmetric = why.Rule == proof.Symmetry
 	for v, below := range regions[0].Box {
 		if above := regions[1].Box[v]; why.Rule == proof.Branch && below != above {
 			n.variable, n.point = v, below.Hi/2+above.Lo/2
@@ -163,3 +166,7 @@ func (n *linkNode) reaches(limit float64) bool {
 }
 
 func (n *linkNode) closes(limit float64) bool { return n.bound > limit || math.IsInf(n.bound, 1) }
+
+func (n *linkNode) usesSymmetry() bool {
+	return n.symmetric || slices.ContainsFunc(n.children, (*linkNode).usesSymmetry)
+}

@@ -28,6 +28,8 @@ type compiler struct {
 	facts  Facts
 	style  style
 	result *System
+	// signomial says that some sum in logarithms may have to be large, which is not convex.
+	signomial bool
 
 	reached []*script.Term // the problem's terms that have a value in this case, operands first
 	uses    map[*script.Term]int

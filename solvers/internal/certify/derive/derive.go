@@ -153,6 +153,9 @@ func (c *compiler) arguments() (count int) {
 func (c *compiler) convex() bool {
 	for k := range c.Relations {
 		r := &c.Relations[k]
+		if c.result.Operations[k].Y.Of.Op == script.Softplus && !c.signomial { // a chain of these is convex as a whole
+			continue
+		}
 		if _, discrete := c.Domain(r.X.Aux); r.Unlocked != relax.BothLocks && !r.IsConvex(c.Box) && !(discrete && c.style == geometric) {
 			return false
 		}

@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"math"
 	"slices"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/interval"
@@ -86,6 +87,7 @@ func (c *compiler) logarithmOfSum(logarithm *script.Term) expansion {
 		return c.logarithmOfValue(logarithm)
 	}
 	compared := c.compare(s)
+	c.signomial = true
 	own, other, sign := compared.below, compared.above, -1.0
 	if c.sign(t) < 0 {
 		own, other, sign = other, own, 1
@@ -123,7 +125,9 @@ func (c *compiler) compareInLogarithms(constraint Constraint, given script.Row, 
 	if s.gather(); !c.hasTwoSides(s) || !c.worthComparing(s) {
 		return false
 	}
-	switch compared := c.compare(s); {
+	compared := c.compare(s)
+	c.signomial = c.signomial || c.sumsOfLogs[compared.below] || constraint.Equal && c.sumsOfLogs[compared.above]
+	switch {
 	case locks == relax.BothLocks && c.sumsOfLogs[compared.below]:
 		c.equate(compared, compared.below, compared.above)
 	case locks == relax.BothLocks && c.sumsOfLogs[compared.above]:
@@ -149,4 +153,21 @@ func (c *compiler) worthComparing(s summands) bool {
 		return !all(discrete)
 	}
 	return !all(present) && (len(s.parts) == 1 || !all(func(t *script.Term) bool { return present(t) || t.Op == script.Variable }))
+}
+
+// softplus returns the column of a gain. Where its argument has no upper end, the LP would lack a cut for far out, so it gets
+// a line that is all but the asymptote.
+func (c *compiler) softplus(t *script.Term) Linked {
+	const slope, touch = 1 - 0x1p-20, 20 * math.Ln2 // softplus has that slope there
+	gain, ratio := c.apply(curve.Softplus{}, t), c.value(t.Args[0])
+	if c.values[t] = gain; math.IsInf(ratio.Range(c.Box).Hi, 1) {
+		excess := c.terms.Linear([]float64{1, -slope}, []*script.Term{t, ratio.Of})
+		value := c.value(excess)
+		var sum script.Sum
+		sum.Add(1, script.Identity(excess))
+		sum.Add(1, c.steps.Curve(ratio.Of, slope, []script.Summand{{Weight: 1, Term: t}}, []float64{touch - 1, touch - 1, touch, touch + 1, touch + 1}))
+		c.steps.Narrow(c.steps.Sum(sum))
+		c.require(value, interval.NonNegative)
+	}
+	return gain
 }

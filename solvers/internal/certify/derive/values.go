@@ -11,7 +11,7 @@ import (
 // curves are the functions of one operand that the rule curve knows.
 var curves = map[script.Op]curve.Curve{
 	script.Exp: curve.Exp{}, script.Log: curve.Log{}, script.Sqrt: curve.Power(0.5), script.Abs: curve.Abs{}, script.Ramp: curve.Ramp{},
-	script.Sin: curve.Sin{}, script.Cos: curve.Cos{}, script.Softplus: curve.Softplus{}, script.XLogX: curve.XLogX{},
+	script.Sin: curve.Sin{}, script.Cos: curve.Cos{}, script.XLogX: curve.XLogX{},
 }
 
 // value returns a term as an auxiliary variable.
@@ -63,6 +63,9 @@ func (c *compiler) compileValue(t *script.Term) Linked {
 		} else if c.suitsLogarithm(operand) {
 			return c.same(t, c.logOf(operand))
 		}
+	}
+	if t.Op == script.Softplus {
+		return c.softplus(t)
 	}
 	if f, known := curves[t.Op]; known {
 		return c.apply(f, t)
