@@ -75,6 +75,7 @@ func TestEachKindOfProblemIsCertified(t *testing.T) {
 		"product and a row":  {"-x*y - x*z", "x = [0, 1], y = [0, 1], z = [0, 1]", "a = 'y + z <= 1', b = 'x + y + z <= 1.5'", "", -0.5625},
 		"catalogue and kink": {"abs(x - 0.34) + max(y, 1 - y)", "x = { values = [0.1, 0.3, 0.7] }, y = [0, 1]", "", "", 0.54},
 		"condition":          {"if(x <= 1, 3 - x, x^2 - floor(x))", "x = [0, 3]", "", "", 0},
+		"wave":               {"sin(x) + cos(x)", "x = [0, 7]", "", "", -math.Sqrt2},
 		"coupling":           {"sqrt(x) - x/4", "x = [0, 4]", "", "[[blocks]]\nmodel = 'm'\nweight = 2\n[coupling]\nall = 'sum(x) >= 5'", 2.5},
 		"components":         {"(x - 1)^2 + x", "x = [-3, 3]", "", "count = 2", 1.5},
 		"infeasible":         {"x", "x = [0, 2], y = [0, 2]", "a = 'x*y >= 1.1', b = 'x + y <= 2'", "", math.Inf(1)},

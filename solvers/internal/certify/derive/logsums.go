@@ -87,7 +87,7 @@ func (c *compiler) logarithmOfSum(logarithm *script.Term) expansion {
 		return c.logarithmOfValue(logarithm)
 	}
 	compared := c.compare(s)
-	c.signomial = true
+	c.signomial = c.signomial || c.sumsOfLogs[compared.above] || c.sumsOfLogs[compared.below]
 	own, other, sign := compared.below, compared.above, -1.0
 	if c.sign(t) < 0 {
 		own, other, sign = other, own, 1

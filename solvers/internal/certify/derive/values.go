@@ -11,8 +11,13 @@ import (
 // curves are the functions of one operand that the rule curve knows.
 var curves = map[script.Op]curve.Curve{
 	script.Exp: curve.Exp{}, script.Log: curve.Log{}, script.Sqrt: curve.Power(0.5), script.Abs: curve.Abs{}, script.Ramp: curve.Ramp{},
-	script.Sin: curve.Sin{}, script.Cos: curve.Cos{}, script.XLogX: curve.XLogX{},
+	script.Sin: forwardOnly{curve.Sin{}}, script.Cos: forwardOnly{curve.Cos{}}, script.XLogX: forwardOnly{curve.XLogX{}},
 }
+
+// forwardOnly is a curve whose value says nothing of its argument, since the rule narrow has no backward part for it.
+type forwardOnly struct{ curve.Curve }
+
+func (forwardOnly) Preimage(_, x interval.Interval) interval.Interval { return x }
 
 // value returns a term as an auxiliary variable.
 func (c *compiler) value(t *script.Term) Linked {
