@@ -100,7 +100,7 @@ func (p *Problem) limitsReached(design model.Design) Explanation {
 		for v, variable := range block.Variables {
 			isBinary := variable.Integer && variable.Lower == 0 && variable.Upper == 1
 			switch lower, upper := point.AtBounds(v); {
-			case isBinary || lower == upper:
+			case isBinary || variable.IsRow || lower == upper:
 			case lower:
 				atLower.add(variable.Name, b)
 			default:

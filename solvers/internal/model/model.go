@@ -35,7 +35,8 @@ type Variable struct {
 	Values []float64 // a catalogue in rising order: the only values within the bounds that it may take
 	Step   float64   // if positive, it may take only multiples of this
 
-	RowNames []string // of a whole variable that chooses a catalogue's row, from 1, if the rows have names
+	IsRow    bool     // it is the number of a catalogue's row, from 1, so its order means nothing
+	RowNames []string // if those rows have names
 
 	Start    float64 // where local solves begin
 	HasStart bool

@@ -76,7 +76,7 @@ func (out *plainWriter) table(path []string, table *textfile.Value) {
 		}
 	}
 	if lines != "" || len(below) == 0 {
-		fmt.Fprintf(out, "\n[%s]\n%s", strings.Join(path, "."), lines)
+		fmt.Fprintf(&out.Builder, "\n[%s]\n%s", strings.Join(path, "."), lines)
 	}
 	for _, entry := range below {
 		out.table(append(path[:len(path):len(path)], tomlKey(entry.Key)), entry)
@@ -87,7 +87,7 @@ func (out *plainWriter) blocks(entries *textfile.Value) {
 	for _, entry := range entries.List() {
 		out.WriteString("\n[[blocks]]\n")
 		for _, field := range children(entry) {
-			fmt.Fprintf(out, "%s = %s\n", tomlKey(field.Key), out.value(field))
+			fmt.Fprintf(&out.Builder, "%s = %s\n", tomlKey(field.Key), out.value(field))
 		}
 	}
 }

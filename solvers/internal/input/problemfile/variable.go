@@ -122,7 +122,7 @@ func (v variableText) build(in *instance) (built model.Variable, err error) {
 	}
 	if v.rows != nil {
 		built = built.Common(v.rows.domain())
-		built.RowNames = v.rows.names
+		built.IsRow, built.RowNames = true, v.rows.names
 	}
 	if v.values != nil {
 		catalogue, err := v.buildCatalogue(in)

@@ -67,7 +67,7 @@ func atJump(node *expr.Node, nodes []float64) bool {
 	const rounding = 1e-9
 	a, b := nodes[node.Args[0]], nodes[node.Args[1]]
 	step := rounding * max(1, math.Abs(a))
-	return math.Abs(node.Op.Of(a+step, b)-node.Op.Of(a-step, b)) > 4*step
+	return math.Abs(node.Of(a+step, b)-node.Of(a-step, b)) > 4*step
 }
 
 // near reports whether an LP could take two numbers for the same.
