@@ -128,7 +128,7 @@ func (f *Fit) operation(z sizes, node *expr.Node, nodes []series) series {
 	case op == expr.If:
 		return z.choice(a, b, nodes[node.Args[2]], nodes[node.Args[3]])
 	case op.Arity() == 1:
-		return constant(curve.Of(op).Image(z.enclose(a)))
+		return constant(curve.OfNode(node).Image(z.enclose(a)))
 	}
 	return constant(interval.Entire)
 }

@@ -61,6 +61,8 @@ func TestKnownOptimaAreProvedAndPassTheAudit(t *testing.T) {
 		{"a constraint", relaxtest.Parse("x 0 9, y 0 9", "x + y", "1 <= x*y"), []float64{1, 1}},
 		{"whole numbers", relaxtest.Parse("n -9 9 whole, x -9 9", "pow(n - 2.4, 2) + pow(x - n, 2)"), []float64{2, 2}},
 		{"free parameters", relaxtest.Parse("a -inf inf, k -inf inf", "pow(a*exp(k) - 3, 2) + pow(a*exp(k) - 1, 2) + pow(a*exp(2*k) - 2, 2) + pow(a*exp(3*k) - 2, 2)"), []float64{2, 0}},
+		{"a curve that only defines a variable", relaxtest.Parse("x 0 3, y -inf inf", "pow(x - 1, 2)", "y == dents(x)"), []float64{1, 0.1}},
+		{"a curve to the power 0", relaxtest.Parse("x 0 inf", "pow(x - pow(dents(x), 0), 2) + pow(x - 3, 2)"), []float64{2}},
 		{
 			"definitions", relaxtest.Parse("x -3 3, copy -inf inf, y 0 1, z -inf inf, two 2 2", "z", "copy - x == 0", "-(two - y*2) == copy*copy - 2", "(z + y)/4 == 1 - x"),
 			[]float64{math.Sqrt2, math.Sqrt2, 1, 3 - 4*math.Sqrt2, 2},

@@ -203,7 +203,7 @@ func (e *eliminator) copyOf(id expr.ID) expr.ID {
 		for i, operand := range operands {
 			operands[i] = e.copyOf(operand)
 		}
-		e.copies[id] = e.apply(node.Op, operands...)
+		e.copies[id] = e.applyLike(&node, operands...)
 	}
 	return e.copies[id]
 }
@@ -241,12 +241,16 @@ func (e *eliminator) valueOf(v int) expr.ID {
 
 var inverses = map[expr.Op]expr.Op{expr.Add: expr.Sub, expr.Sub: expr.Add, expr.Mul: expr.Div, expr.Div: expr.Mul}
 
-// apply is Graph.Apply, but does not round an operation on numbers to a number.
 func (e *eliminator) apply(op expr.Op, operands ...expr.ID) expr.ID {
+	return e.applyLike(&expr.Node{Op: op}, operands...)
+}
+
+// applyLike is Graph.ApplyLike, but does not round an operation on numbers to a number.
+func (e *eliminator) applyLike(like *expr.Node, operands ...expr.ID) expr.ID {
 	if slices.ContainsFunc(operands[:min(2, len(operands))], func(id expr.ID) bool { return e.Graph.Nodes[id].Op != expr.Const }) {
-		return e.Graph.Apply(op, operands...)
+		return e.Graph.ApplyLike(like, operands...)
 	}
-	node := expr.Node{Op: op}
+	node := expr.Node{Op: like.Op, Points: like.Points}
 	copy(node.Args[:], operands)
 	e.Graph.Nodes = append(e.Graph.Nodes, node)
 	return expr.ID(len(e.Graph.Nodes) - 1)
