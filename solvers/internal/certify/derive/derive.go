@@ -125,10 +125,13 @@ func Formulations(terms *script.Terms, block *Block, facts Facts) []*System {
 	if written.result.Infeasible || written.convex() || !written.hasSignedVariable() {
 		return []*System{written.result}
 	}
-	if convex := compile(terms, block, facts, geometric); convex.result.Infeasible || convex.convex() {
-		return []*System{convex.result, written.result}
-	}
 	logged := compile(terms, block, facts, logarithmic)
+	if !logged.signomial {
+		whole := compile(terms, block, facts, geometric)
+		if whole.result.Infeasible || whole.convex() || !whole.signomial && whole.arguments() < min(logged.arguments(), written.arguments()) {
+			return []*System{whole.result, written.result}
+		}
+	}
 	if logged.result.Infeasible || logged.arguments() < written.arguments() {
 		return []*System{logged.result, written.result}
 	}

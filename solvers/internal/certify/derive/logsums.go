@@ -48,7 +48,10 @@ func (c *compiler) compare(s summands) comparison {
 		if weight.Lo*sign < 0 {
 			side = 1
 		}
-		addends[side] = append(addends[side], c.terms.Scaled(sign*size, t))
+		addend := c.terms.Scaled(sign*size, t)
+		if addends[side] = append(addends[side], addend); c.facts.nonzero[t] { // the addend may be older than that mark
+			c.steps.Narrow(script.Identity(addend))
+		}
 		ratios[side] = ratios[side].Hull(weight.Abs().Div(interval.Point(size)))
 	}
 	if !s.constant.IsZero() {
