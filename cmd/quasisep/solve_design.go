@@ -21,6 +21,14 @@ const blockHeading = "block"
 
 // checkDesignPath refuses, before a long search, a path that cannot hold the design or whose content must not be replaced.
 func checkDesignPath(path string, problem *solvers.Problem) error {
+	info, err := os.Stat(path)
+	switch {
+	case path == "" || err != nil:
+	case !info.Mode().IsRegular():
+		return fmt.Errorf("%s: this is not a file that can be replaced", path)
+	case slices.ContainsFunc(problem.Files(), func(source string) bool { return sameFile(source, path) }):
+		return fmt.Errorf("%s: the design would replace a file that the problem is read from; choose another name", path)
+	}
 	if err := checkExtension(path, ".csv", ".tsv", ".xlsx"); err != nil {
 		return err
 	}
@@ -29,14 +37,6 @@ func checkDesignPath(path string, problem *solvers.Problem) error {
 		if variables, values := designNames(problem); ownColumns+len(variables)+len(values) > table.MaxWorkbookColumns {
 			return fmt.Errorf("%s: the design has more than a workbook's %d columns; let the name end in .csv", path, table.MaxWorkbookColumns)
 		}
-	}
-	info, err := os.Stat(path)
-	switch {
-	case path == "" || err != nil:
-	case !info.Mode().IsRegular():
-		return fmt.Errorf("%s: this is not a file that can be replaced", path)
-	case slices.ContainsFunc(problem.Files(), func(source string) bool { return sameFile(source, path) }):
-		return fmt.Errorf("%s: the design would replace a file that the problem is read from; choose another name", path)
 	}
 	return nil
 }
