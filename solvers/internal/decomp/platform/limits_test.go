@@ -118,3 +118,10 @@ func TestDesignsAreMergedWhereSharingEverythingIsInfeasible(t *testing.T) {
 		t.Errorf("the first look ends at %v, and two designs will do", s.levels[0].cost)
 	}
 }
+
+func TestASubfamilyThatBeatTheIncumbentIsSolvedAgainForTheNewOne(t *testing.T) {
+	f := &subfamily{Result: Result{Outcome: bnb.Outcome{Cost: 10, Bound: 9.9, Ending: bnb.Closed}}, enough: 11, tolerance: 0.01}
+	if !f.wants(9.99, 0.01, true) || f.wants(11, 0.01, true) {
+		t.Errorf("it wants a solve for the new cutoff: %v; for the old one: %v", f.wants(9.99, 0.01, true), f.wants(11, 0.01, true))
+	}
+}

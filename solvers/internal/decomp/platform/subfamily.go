@@ -180,7 +180,8 @@ func (f *subfamily) wants(enough, tolerance float64, persistent bool) bool {
 	case f.Ending == bnb.OutOfNodes:
 		return persistent
 	case f.Ending == bnb.Closed:
-		return enough > f.enough || tolerance < f.tolerance
+		rough := f.Cost < f.enough // a solve whose design undercuts what is enough proves only a rough bound
+		return enough > f.enough || tolerance < f.tolerance || rough && enough < f.enough
 	}
 	return true
 }
