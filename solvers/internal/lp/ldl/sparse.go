@@ -97,7 +97,7 @@ func (m *Matrix) findFill() bool {
 		for k := range int32(m.order) {
 			parent[k], seen[k] = -1, k
 			for _, e := range m.entries[m.entryStarts[k]:m.entryStarts[k+1]] {
-				for j := e.row; seen[j] != k && !(m.deferred && j != e.row && int(j) >= m.pivots); j = parent[j] {
+				for j := e.row; seen[j] != k && (!m.deferred || j == e.row || int(j) < m.pivots); j = parent[j] {
 					if parent[j] < 0 {
 						parent[j] = k
 					}
@@ -211,7 +211,7 @@ func (m *Matrix) factorSparse(shift float64, shifted int) (negative int) {
 		if int(m.indexAt[k]) < shifted {
 			column[k] += shift
 		}
-		for j := waiting[k]; j >= 0 && !(m.deferred && int(k) >= m.pivots); {
+		for j := waiting[k]; j >= 0 && (!m.deferred || int(k) < m.pivots); {
 			following, place := m.next[j], m.used[j]
 			m.subtract(column, place, m.starts[j+1], m.lower[place]/m.diagonal[j])
 			wait(j, place+1)
