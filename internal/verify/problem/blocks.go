@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -37,22 +38,31 @@ func (b *builder) readBlocks(table section) error {
 		_, global := b.parameters[name]
 		return global && math.IsNaN(value)
 	})
-	for _, known := range []map[string]float64{defaults, b.parameters} {
-		if err := sameSpelling(slices.Sorted(maps.Keys(own[0])), known); err != nil {
-			return err
-		}
+	if err := b.checkSpelling(own[0], defaults); err != nil {
+		return err
 	}
 	for _, parameters := range own {
 		s := &scope{
 			parameters:  []map[string]float64{parameters, defaults, b.parameters},
 			definitions: m.definitions.values,
 			defined:     map[string]*Term{},
+			read:        map[string]bool{},
 			variables:   map[string]*Term{},
 		}
 		b.scopes = append(b.scopes, s)
 		b.plans = append(b.plans, plan{model: m, variables: variables, weight: table.values["weight"], scope: s})
 	}
-	return b.spend(len(own) * len(variables))
+	if err := b.scopes[len(b.scopes)-1].oneMeaning(m); err != nil { // the table's blocks have the same names
+		return err
+	}
+	return b.spend(len(own)*len(variables) + len(b.parameters))
+}
+
+// checkSpelling refuses a value, of a block's own or from --set, whose name is a parameter's in another letter case.
+func (b *builder) checkSpelling(own, defaults map[string]float64) error {
+	set := slices.Sorted(maps.Keys(b.set))
+	given := slices.Concat(slices.Sorted(maps.Keys(own)), set)
+	return cmp.Or(sameSpelling(set, own), sameSpelling(given, defaults), sameSpelling(given, b.parameters))
 }
 
 // changedVariables returns the model's variables, with the keys that the table gives anew.
@@ -91,6 +101,9 @@ func (b *builder) ownParameters(table section, m model) ([]map[string]float64, e
 		return nil, err
 	}
 	for _, name := range parameters.keys() {
+		if !nameForm.MatchString(name) { // the solver takes a hyphen or a space for an underscore
+			return nil, unsupported("a parameter that is not a plain name, such as %.40q", name)
+		}
 		list, isList := parameters.values[name].([]any)
 		if !isList {
 			list = slices.Repeat([]any{parameters.values[name]}, len(blocks))
@@ -154,7 +167,7 @@ func (b *builder) readData(table section, m model) ([]map[string]float64, error)
 		return nil, err
 	}
 	declared := slices.AppendSeq(slices.Clone(m.parameters.names), maps.Keys(b.parameters))
-	rows, err := readCSV(data, declared, maxBlocks-len(b.plans), &b.budget)
+	rows, err := readCSV(data, declared, maxBlocks-len(b.plans), table.has("decimal"), &b.budget)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}

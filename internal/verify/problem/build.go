@@ -41,7 +41,20 @@ func readTOML(data []byte, set map[string]float64, open func(string) ([]byte, er
 			return nil, err
 		}
 	}
+	b.requireUnreadDefinitions()
 	return b.Problem, nil
+}
+
+// requireUnreadDefinitions notes that the named expressions that nothing reads have values.
+// One that is read may stand on the side that an if does not take, and then needs none.
+func (b *builder) requireUnreadDefinitions() {
+	for i, p := range b.plans {
+		for _, name := range p.model.definitions.names {
+			if !p.scope.read[name] {
+				b.Blocks[i].Valued = append(b.Blocks[i].Valued, p.scope.defined[name])
+			}
+		}
+	}
 }
 
 func (b *builder) planBlocks(file section) error {
@@ -125,11 +138,9 @@ func (b *builder) makeBlocks(section) error {
 func (b *builder) makeBlock(p plan) (Block, error) {
 	block := Block{Variables: p.scope.variables}
 	for _, name := range p.model.definitions.names {
-		t, err := b.lookUp(name, p.scope)
-		if err != nil {
+		if _, err := b.definition(name, p.scope); err != nil {
 			return Block{}, fmt.Errorf("define.%s: %w", name, err)
 		}
-		block.Valued = append(block.Valued, t)
 	}
 	var err error
 	if block.Constraints, err = b.makeConstraints("constraints", p.model.constraints, p.scope); err != nil {

@@ -5,9 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/quasisep/quasisep/internal/verify/interval"
 )
+
+// maxDomains limits the catalogues and steps of one shared variable, since each rounding goes through them all.
+const maxDomains = 100
 
 // restrict keeps v to what the table of one of its copies admits. The scope has parameters only.
 func (b *builder) restrict(v *Variable, table section, s *scope) error {
@@ -36,6 +41,9 @@ func (b *builder) restrict(v *Variable, table section, s *scope) error {
 		if err != nil {
 			return fmt.Errorf("%s%s: %w", table.path, key, err)
 		}
+	}
+	if len(v.Catalogues)+len(v.Steps) > maxDomains {
+		return unsupported("more than %d different catalogues and steps for %s", maxDomains, v.Name)
 	}
 	return nil
 }
@@ -107,6 +115,10 @@ func (b *builder) constant(value any, s *scope) (interval.Interval, error) {
 
 func (b *builder) numberOrExpression(value any, s *scope) (*Term, error) {
 	if text, ok := value.(string); ok {
+		// To the solver that is a number, even if a parameter has the name.
+		if x, err := strconv.ParseFloat(strings.TrimSpace(plainSpelling.Replace(text)), 64); err == nil && math.IsInf(x, 0) {
+			return nil, unsupported("%s in quotes", text)
+		}
 		return b.expression(text, s)
 	}
 	x, ok := asNumber(value)

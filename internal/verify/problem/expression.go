@@ -48,18 +48,24 @@ type parser struct {
 	scope  *scope
 }
 
-func (b *builder) newParser(text string, s *scope) *parser {
+func (b *builder) newParser(text string, s *scope) (*parser, error) {
 	tokens, ok := b.tokenized[text]
 	if !ok {
 		tokens = tokenForm.FindAllString(plainSpelling.Replace(text), -1)
+		if slices.ContainsFunc(tokens, isTooLong) {
+			return nil, unsupported("a name or a number of more than %d bytes", maxWord)
+		}
 		b.tokenized[text] = tokens
 	}
-	return &parser{builder: b, tokens: tokens, scope: s}
+	return &parser{builder: b, tokens: tokens, scope: s}, b.spend(len(text) / bytesPerOperation)
 }
 
 // expression returns the term of a text, whose names are those of the scope.
 func (b *builder) expression(text string, s *scope) (*Term, error) {
-	p := b.newParser(text, s)
+	p, err := b.newParser(text, s)
+	if err != nil {
+		return nil, err
+	}
 	t, err := p.sum()
 	if err != nil {
 		return nil, err
@@ -69,7 +75,10 @@ func (b *builder) expression(text string, s *scope) (*Term, error) {
 
 // constraints returns one constraint for each relation in the text.
 func (b *builder) constraints(name, text string, s *scope) ([]Constraint, error) {
-	p := b.newParser(text, s)
+	p, err := b.newParser(text, s)
+	if err != nil {
+		return nil, err
+	}
 	left, err := p.sum()
 	if err != nil {
 		return nil, err

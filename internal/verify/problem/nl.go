@@ -54,10 +54,14 @@ func (r *nlReader) header() error {
 	case strings.HasPrefix(r.rest, "b"):
 		r.number = 1
 		return unsupported("binary .nl files")
+	case strings.Count(r.rest, "\r") != strings.Count(r.rest, "\r\n"):
+		r.number = 1
+		return unsupported("lines that end with a carriage return alone")
 	case r.nextLetter() != 'g':
 		return errors.New("an .nl file starts with g")
 	}
 	const most = 6
+	afterFirstLine := r.rest
 	var lines [9][most]int
 	for i, least := range [len(lines)]int{3, 2, 2, 3, 2, 5, 2, 2, 5} {
 		r.nextLine()
@@ -81,6 +85,11 @@ func (r *nlReader) header() error {
 	r.rows, r.objectives = make([]nlBody, sizes[1]), make([]nlBody, sizes[2])
 	r.entries = nonzeros[0] + nonzeros[1]
 	inRows, inObjectives, inBoth := nonlinear[0], nonlinear[1], nonlinear[2]
+	// JuMP, which writes no comments, counts each of these groups without the other. That moves the end of the later one.
+	hasComments := strings.Contains(strings.TrimSuffix(afterFirstLine, r.rest), "#")
+	if !hasComments && min(inRows, inObjectives) > inBoth && discrete[3]+discrete[4] > 0 {
+		return unsupported("a header that leaves in doubt which variables are integers, as JuMP's may")
+	}
 	return r.makeVariables([]nlGroup{
 		{inBoth, discrete[2]},
 		{inRows, discrete[3]},

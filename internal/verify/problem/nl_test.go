@@ -11,7 +11,7 @@ import (
 const sample = `g3 1 1 0	# a comment
  9 4 2 1 1
  3 1
- 0 0
+ 0 0	# network rows
  4 6 2
  0 0 0 1
  1 1 1 1 1

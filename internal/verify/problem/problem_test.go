@@ -318,3 +318,41 @@ func FuzzExpression(f *testing.F) {
 		}
 	})
 }
+
+func TestASmallFileCannotAskForEndlessWork(t *testing.T) {
+	long := strings.Repeat("a", 100_000)
+	var keys, steps strings.Builder
+	for i := range 10_000 {
+		fmt.Fprintf(&keys, "k%d = 1\n", i)
+	}
+	for i := range 2 * maxDomains {
+		fmt.Fprintf(&steps, "%d,", i+1)
+	}
+	for _, c := range [][2]string{
+		{minimizing("x"+strings.Repeat(" ", 100_000)) + "count = 6000", "operations"},
+		{minimizing("x") + "[coupling]\nc = 'sum(" + long + ") <= 1'", "a name or a number of more than"},
+		{minimizing("x") + "parameters = { " + long + " = 1 }", "a key of more than"},
+		{"[" + long + "]\n" + keys.String(), "so many keys"},
+		{"'" + long + "' = {" + strings.ReplaceAll(keys.String(), "\n", ",") + "z = 1}", "so many keys"},
+		{minimizing("x") + "parameters = { a = [" + steps.String() + "] }\nvariables = { x = { step = 'a' } }\n[shared]\nx = 'all'", "different catalogues and steps"},
+	} {
+		if _, err := readText(c[0], "", nil); err == nil || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("%.100q: got %.200v, want %q", c[0], err, c[1])
+		}
+	}
+	blank := "a\n1\n" + strings.Repeat("\n", 10*bytesPerOperation)
+	if _, err := readCSV([]byte(blank), nil, 1, false, &budget{operations: maxOperations - 5}); err == nil {
+		t.Error("blank lines cost nothing, though any number of tables may read them")
+	}
+}
+
+func TestANumberWithThreeDecimalsIsReadUnlessTheFileShowsADecimalComma(t *testing.T) {
+	for _, c := range [][2]string{
+		{"a,b\n1.500,\"any, text\"\n", ""},
+		{"a,b\n1.500,\"2,5\"\n", "decimal = '.'"},
+		{"a,b\n1.5,\"2,5\"\n", ""},
+	} {
+		p := mustRead(t, minimizing("a")+"data = 'd.csv'\n"+c[1], c[0], nil)
+		expectText(t, c[0], show(p.Objective), "1.5")
+	}
+}

@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A scope is what the names in an expression stand for.
@@ -11,6 +12,7 @@ type scope struct {
 	variables   map[string]*Term
 	definitions map[string]string
 	defined     map[string]*Term // the definitions worked out so far; nil for one under way
+	read        map[string]bool  // the definitions that some expression reads
 	coupling    bool             // it may use sum(…) and name[block]
 }
 
@@ -29,17 +31,30 @@ func (s *scope) has(name string) bool {
 	return isParameter || isDefinition || s.variables[name] != nil
 }
 
-// lookUp returns the term that a name stands for.
+// oneMeaning refuses a name that stands for two things, of which the solver takes one.
+// That goes for names that the block does not read too, since a coupling may.
+func (s *scope) oneMeaning(m model) error {
+	for _, name := range slices.Concat(m.variables.names, m.definitions.names, []string{"pi"}) {
+		_, isParameter := s.parameter(name)
+		_, isDefinition := m.definitions.values[name]
+		_, isVariable := m.variables.values[name]
+		if count(isParameter, isDefinition, isVariable, name == "pi") > 1 {
+			return unsupported("a name with two meanings, such as %s", name)
+		}
+	}
+	return nil
+}
+
+// lookUp returns the term that a name stands for, where an expression reads it.
 func (b *builder) lookUp(name string, s *scope) (*Term, error) {
 	value, isParameter := s.parameter(name)
 	_, isDefinition := s.definitions[name]
 	variable := s.variables[name]
 	switch {
-	case count(isParameter, isDefinition, variable != nil, name == "pi") > 1:
-		return nil, unsupported("a name with two meanings, such as %s", name)
 	case variable != nil:
 		return variable, nil
 	case isDefinition:
+		s.read[name] = true
 		return b.definition(name, s)
 	case name == "pi":
 		return b.Terms.Make(Pi), nil
@@ -82,6 +97,9 @@ func count(facts ...bool) int {
 
 // A budget keeps a small file from asking for endless time, memory or stack.
 type budget struct{ operations, nesting int }
+
+// bytesPerOperation prices a text that is gone through again and again, such as an expression in each block.
+const bytesPerOperation = 100
 
 func (b *budget) spend(operations int) error {
 	if b.operations += operations; b.operations > maxOperations {

@@ -26,25 +26,78 @@ func parseTOML(data []byte) (section, error) {
 		return section{}, unsupported("a problem file of more than %d MB", maxTOMLSize>>20)
 	case !utf8.Valid(data):
 		return section{}, unsupported("text in another encoding than UTF-8")
-	case nestedTooDeep(data):
+	case bytes.LastIndex(data, []byte("\ufeff")) > 0: // the solver drops it, also from a key
+		return section{}, unsupported("a byte-order mark after the start")
+	}
+	switch outline := stringOrComment.ReplaceAllFunc(data, blankOut); {
+	case nestedTooDeep(outline):
 		return section{}, unsupported("lists and tables nested more than %d deep", maxTOMLNesting)
+	case pathBytes(outline) > maxPathBytes:
+		return section{}, unsupported("so many keys in tables with such long names")
 	}
 	file := section{order: map[string]int{}}
 	meta, err := toml.NewDecoder(bytes.NewReader(data)).Decode(&file.values)
 	for i, key := range slices.Backward(meta.Keys()) {
+		if slices.ContainsFunc(key, isTooLong) {
+			return section{}, unsupported("a key of more than %d bytes", maxWord)
+		}
 		file.order[strings.Join(key, ".")] = i
 	}
 	return file, err
 }
 
-const maxTOMLNesting = 16
+const (
+	maxTOMLNesting = 16
+	maxPathBytes   = 256 << 20
+	maxWord        = 256 // bytes of a key, a name or a number, which each block looks up anew
+)
+
+func isTooLong(word string) bool { return len(word) > maxWord }
 
 var stringOrComment = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*`)
 
+// blankOut drops a comment, and leaves of a string only its length.
+func blankOut(text []byte) []byte {
+	if text[0] == '#' {
+		return nil
+	}
+	return bytes.Repeat([]byte("_"), len(text))
+}
+
+// pathBytes estimates what the TOML library needs to keep the whole path of each key, list and table.
+func pathBytes(outline []byte) (total int64) {
+	var outer []int // for each open bracket, the length of the path around it
+	header, path, key, word := 0, 0, 0, 0
+	for _, c := range outline {
+		switch c {
+		case '=':
+			key = word
+			total += int64(header + path + key)
+		case '[', '{':
+			outer, path, key = append(outer, path), path+key, 0
+			total += int64(header + path)
+		case ']', '}':
+			if path == 0 {
+				header = max(header, word)
+			}
+			if last := len(outer) - 1; last >= 0 {
+				outer, path = outer[:last], outer[last]
+			}
+		case ',', '\n':
+			key = 0
+		default:
+			word++
+			continue
+		}
+		word = 0
+	}
+	return total
+}
+
 // nestedTooDeep looks at brackets and dotted keys before the TOML library does, which has no limit.
-func nestedTooDeep(data []byte) bool {
+func nestedTooDeep(outline []byte) bool {
 	brackets, dots := 0, 0
-	for _, c := range stringOrComment.ReplaceAll(data, nil) {
+	for _, c := range outline {
 		switch c {
 		case '[', '{':
 			brackets++
