@@ -11,6 +11,10 @@ trap 'rm -rf "$work"' EXIT
 go build -cover -coverpkg=./solvers/...,./cmd/quasisep -o "$work/quasisep" ./cmd/quasisep
 mkdir "$work/counts"
 GOCOVERDIR=$work/counts bench/gate/run.sh "$work/quasisep" "$work/runs"
+# A sweep writes no certificates, so those of a few of its problems are written here.
+for problem in configs/problems/motors.toml solvers/testdata/budget.toml solvers/testdata/split-flow.toml bench/gate/wire.toml bench/gate/free.toml; do
+	GOCOVERDIR=$work/counts "$work/quasisep" solve "$problem" --certificate "$work/proof.gz" >/dev/null
+done
 go tool covdata textfmt -i "$work/counts" -o "$work/profile"
 
 # A line of the profile is FILE:PLACE STATEMENTS TIMES.
