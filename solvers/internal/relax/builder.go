@@ -193,7 +193,9 @@ func (b *Builder) Quotient(y, z Term, node expr.ID) Term {
 	x := b.Column(node, QuotientValue, y.Range(b.Box).Div(z.Range(b.Box)))
 	b.Auxiliaries[x.Aux].Source.Relation = int32(len(b.Relations))
 	b.Relate(Relation{Kind: Product, X: x, Z: z, Y: y, Node: node})
-	b.RequireNonzero(z)
+	if b.RequireNonzero(z); z.Offset.IsZero() && !z.IsConstant() { // so that FBBT gives x its sign, though z's range ends at zero
+		b.Auxiliaries[z.Aux].neverZero = true
+	}
 	return x
 }
 

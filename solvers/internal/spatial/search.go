@@ -43,9 +43,10 @@ type search struct {
 	cause     string  // why it could not
 	rootBound float64
 
-	hasty           bool    // see confirm.go
-	tightenedInVain bool    // see Outcome
-	beforeRestart   float64 // the bound that was proved when the search started over
+	hasty           bool         // see confirm.go
+	tightenedInVain bool         // see Outcome
+	unsigned        unsignedRoot // see recompile.go
+	beforeRestart   float64      // the bound that was proved when the search started over
 
 	statistics
 	history branching.History
@@ -130,7 +131,7 @@ func (t *search) solve() Outcome {
 		switch ending, over := termination.Check(t.state()); {
 		case over:
 			return t.finish(ending)
-		case t.hasty && t.outgrown():
+		case t.hasty && t.outgrown(), t.rootWouldGainSigns():
 			t.restart()
 		case t.hard():
 			t.stepInWorkers()

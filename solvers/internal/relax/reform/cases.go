@@ -29,7 +29,8 @@ type Case struct {
 	completion   *completion
 	ties         []tie
 	terms        *nodeTerms // nil unless the case may be refined
-	restartTerms *nodeTerms // nil unless it has Indicators
+	restartTerms *nodeTerms // nil unless it has Indicators or vanishing variables
+	vanishing    []int32    // the variables that lack a logarithm only because they may be zero
 }
 
 // Cases returns cases that together hold every feasible point. It decides tests

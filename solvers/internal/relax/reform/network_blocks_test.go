@@ -16,7 +16,9 @@ func plantNetwork(random *rand.Rand) (*model.Block, []float64) {
 		"3/(0.4 + 1.3*exp(2*s))", "0.3*exp(t - s)/(2 + exp(t - s))", "v/(1 + exp(s))",
 		"s*abs(s)", "v*(s - t)*pow(abs(s - t), 0.852)/(3*pow(0.3*w, 4.87))", "sqrt(abs(t))*t/(v*w)",
 	}
-	term := func() string { return fmt.Sprintf("(%.1f)*(%s)", 3*random.NormFloat64(), terms[random.IntN(len(terms))]) }
+	term := func() string {
+		return fmt.Sprintf("(%.1f)*(%s)", 3*random.NormFloat64(), terms[random.IntN(len(terms))])
+	}
 	block := relaxtest.Parse("v 0.5 2, w 0.5 2, s -2 2, t -1 1, f 0 5", term()+" + "+term())
 	flow := [...]float64{0, 1e-9, 1}[random.IntN(3)] * random.Float64()
 	x := []float64{0.5 + 1.5*random.Float64(), 0.5 + 1.5*random.Float64(), 4*random.Float64() - 2, 2*random.Float64() - 1, flow}
