@@ -159,7 +159,7 @@ func (c *compiler) convex() bool {
 		if c.result.Operations[k].Y.Of.Op == script.Softplus && !c.signomial { // a chain of these is convex as a whole
 			continue
 		}
-		if _, discrete := c.Domain(r.X.Aux); r.Unlocked != relax.BothLocks && !r.IsConvex(c.Box) && !(discrete && c.style == geometric) {
+		if _, discrete := c.Domain(r.X.Aux); r.Unlocked != relax.BothLocks && !r.IsConvex(c.Box) && (!discrete || c.style != geometric) {
 			return false
 		}
 	}
