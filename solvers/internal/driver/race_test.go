@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/quasisep/quasisep/solvers/internal/base/work"
 	"github.com/quasisep/quasisep/solvers/internal/bnb"
 	"github.com/quasisep/quasisep/solvers/internal/decomp/lagrange"
 )
@@ -28,6 +29,22 @@ func TestARaceClosesOnlyWhereABoundMeetsADesign(t *testing.T) {
 			if both := join(r.limits, r.divided.state, r.undivided.state); both.Bound != c.bound || both.Cost != c.cost || both.Ending != c.ending {
 				t.Errorf("%s: %+v", name, both)
 			}
+		}
+	}
+}
+
+func TestASearchStallsOnlyIfItsPaceWouldNotCloseIt(t *testing.T) {
+	for _, c := range []struct {
+		effort    int64
+		gapBefore float64
+		stalls    bool
+	}{{1000 * work.Millisecond, 2.1, true}, {1000 * work.Millisecond, 4, false}, {10 * work.Millisecond, 2.1, false}} {
+		r := race{limits: lagrange.Limits{Tolerance: bnb.Tolerance{Absolute: 0.001}}}
+		r.divided.state, r.undivided.state = nothingFound(bnb.Stopped), Finding{Outcome: bnb.Outcome{Cost: 10, Bound: 8}}
+		r.undivided.marks[0].gap = c.gapBefore
+		r.undivided.task = work.New(t.Context(), 1).Start(func(run *work.Run) { run.Spend(c.effort) })
+		if r.undivided.task.Advance(2 * c.effort); r.stalls(&r.undivided) != c.stalls {
+			t.Errorf("%+v is judged otherwise", c)
 		}
 	}
 }

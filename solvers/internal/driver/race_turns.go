@@ -54,7 +54,18 @@ func (r *race) takeTurns(run *work.Run, joined bool) {
 		// The divided search pays for its slow nodes with a better bound, or not at all.
 		shares[0] = min(shares[0], unprovenShare)
 	}
+	if !r.branching && !r.divided.task.Done() && r.stalls(&r.undivided) {
+		shares = [...]float64{1, hopelessShare}
+	}
 	run.Each(len(racers), func(i int) { racers[i].task.Advance(int64(shares[i] * float64(turn))) })
+}
+
+// stalls reports whether a search has had stallEffort, and would not close if its gap shrank latePaces times over as it lately has.
+// The effort then closes more of the gap at the root of the divided search, though that shows a bound only at the end of a pass.
+func (r *race) stalls(own *racer) bool {
+	const stallEffort, latePaces = 300 * work.Millisecond, 16
+	cost, gap := min(r.divided.state.Cost, r.undivided.state.Cost), r.gap(own)
+	return own.task.Effort() > stallEffort && gap*math.Pow(gap/own.marks[0].gap, latePaces) > cost-r.limits.Cutoff(cost)
 }
 
 // unprovenShare is for a divided search that has yet to show the better bound, if it is branching or its blocks are tightly tied.
