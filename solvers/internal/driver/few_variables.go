@@ -32,9 +32,16 @@ const (
 	lastChance = 200 * work.Millisecond
 )
 
-// hasFewVariables reports whether few enough may be left if each equation defines one.
+// hasFewVariables reports whether few enough may be left if each equation defines one, and each inequality a term of the objective.
 func hasFewVariables(problem *model.Problem) bool {
-	count := 0
+	count, inequalities := 0, 0
+	tally := func(isEquation bool) {
+		if isEquation {
+			count--
+		} else {
+			inequalities++
+		}
+	}
 	for _, block := range problem.Blocks {
 		for _, variable := range block.Variables {
 			if variable.Lower != variable.Upper {
@@ -42,20 +49,22 @@ func hasFewVariables(problem *model.Problem) bool {
 			}
 		}
 		for _, constraint := range block.Constraints {
-			if constraint.Equal {
-				count--
-			}
+			tally(constraint.Equal)
 		}
 	}
 	for _, group := range problem.Shared {
 		count -= len(group.Copies) - 1
 	}
 	for _, coupling := range problem.Couplings {
-		if coupling.Equal {
-			count--
-		}
+		tally(coupling.Equal)
 	}
-	return count <= boxes.MostVariables
+	if count -= boxes.MostVariables; count <= 0 || count > inequalities {
+		return count <= 0
+	}
+	for _, block := range problem.Blocks {
+		count -= boxes.LinearTerms(block)
+	}
+	return count <= 0
 }
 
 // entrant is a search that takes turns with another, and trades designs with it.

@@ -32,7 +32,7 @@ type Solver struct {
 
 // New returns the solver that minimises sense times the block's objective. It reports false if the block does not suit it.
 func New(given *model.Block, sense float64) (*Solver, bool) {
-	block, few := eliminate(given, MostVariables)
+	block, few := eliminate(given, sense, MostVariables)
 	if !few {
 		return nil, false
 	}

@@ -63,6 +63,8 @@ func TestKnownOptimaAreProvedAndPassTheAudit(t *testing.T) {
 		{"free parameters", relaxtest.Parse("a -inf inf, k -inf inf", "pow(a*exp(k) - 3, 2) + pow(a*exp(k) - 1, 2) + pow(a*exp(2*k) - 2, 2) + pow(a*exp(3*k) - 2, 2)"), []float64{2, 0}},
 		{"a curve that only defines a variable", relaxtest.Parse("x 0 3, y -inf inf", "pow(x - 1, 2)", "y == dents(x)"), []float64{1, 0.1}},
 		{"a curve to the power 0", relaxtest.Parse("x 0 inf", "pow(x - pow(dents(x), 0), 2) + pow(x - 3, 2)"), []float64{2}},
+		{"epigraphs", relaxtest.Parse("x -3 3, e 0 inf, f -inf 9, g -inf 0.25", "2*e + f - g", "x - 1 <= e", "1 - x - e <= 0", "x*x <= 2*f", "0 <= f + x", "g <= x"), []float64{1, 0, 0.5, 0.25}},
+		{"an epigraph's far bound", relaxtest.Parse("x 0 3, e -inf 1", "e - 9*x", "x*x <= e"), []float64{1, 1}},
 		{
 			"definitions", relaxtest.Parse("x -3 3, copy -inf inf, y 0 1, z -inf inf, two 2 2", "z", "copy - x == 0", "-(two - y*2) == copy*copy - 2", "(z + y)/4 == 1 - x"),
 			[]float64{math.Sqrt2, math.Sqrt2, 1, 3 - 4*math.Sqrt2, 2},
@@ -128,7 +130,7 @@ func TestACostWithoutAFloorGetsNoBound(t *testing.T) {
 	}
 }
 
-func TestOnlyWhatAnEquationDefinesIsEliminated(t *testing.T) {
+func TestOnlyWhatAConstraintDefinesIsEliminated(t *testing.T) {
 	for _, c := range []struct {
 		variables, equation string
 		left                int
@@ -138,8 +140,13 @@ func TestOnlyWhatAnEquationDefinesIsEliminated(t *testing.T) {
 		{"x 0 1, y 0 1", "x == x*y", 2},
 		{"x 0 1, y 0 1", "0*x == y*y", 2},
 		{"x 0 1, y 0 1", "x - x == y*y", 2},
+		{"x 0 1, y 0 1", "y*y <= x", 1},
+		{"x 0 1, y 0 1", "y*y + x*-2 <= 0", 1},
+		{"x 0 1, y 0 1", "1 - x/-2 <= 4*y*y", 2},
+		{"x 0 1, y 0 1", "y*y <= 1 + -x", 2},
+		{"x 0 1, y 0 1", "1 <= x + y", 1},
 	} {
-		if block, _ := eliminate(relaxtest.Parse(c.variables, "x + y", c.equation), MostVariables); len(block.Variables) != c.left {
+		if block, _ := eliminate(relaxtest.Parse(c.variables, "x + y", c.equation), 1, MostVariables); len(block.Variables) != c.left {
 			t.Errorf("%s with %s leaves %d variables", c.equation, c.variables, len(block.Variables))
 		}
 	}

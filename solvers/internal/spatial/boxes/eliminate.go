@@ -30,8 +30,8 @@ func (r *reduced) expand(given *model.Block, nodes []float64) []float64 {
 	return x
 }
 
-// equation is a constraint with the variables that it reads.
-type equation struct {
+// row is a constraint with the variables that it reads.
+type row struct {
 	model.Constraint
 	index     int
 	variables []int
@@ -40,23 +40,27 @@ type equation struct {
 
 type eliminator struct {
 	given       *model.Block
-	definitions map[int]*equation // by variable
-	copies      []expr.ID         // of the given nodes, or -1
+	definitions map[int]*row // by variable
+	epigraphs   map[int]*epigraph
+	copies      []expr.ID // of the given nodes, or -1
 	reduced
 }
 
 // eliminate returns the block without its fixed and defined variables. It reports false if more than that many are left.
-func eliminate(given *model.Block, most int) (reduced, bool) {
+func eliminate(given *model.Block, sense float64, most int) (reduced, bool) {
 	e := &eliminator{given: given, copies: slices.Repeat([]expr.ID{-1}, len(given.Graph.Nodes))}
 	e.Block, e.values = &model.Block{Graph: &expr.Graph{}, OwnTolerance: given.OwnTolerance}, slices.Repeat([]expr.ID{-1}, len(given.Variables))
-	e.definitions = definitionsAmong(equationsOf(given), given.Variables)
+	rows := rowsOf(given)
+	e.epigraphs = epigraphsAmong(rows, given, sense)
+	e.definitions = definitionsAmong(slices.DeleteFunc(rows, func(r *row) bool { return !r.Equal }), given.Variables)
 	for v, variable := range given.Variables {
 		switch within := variable.Range(); {
 		case within.IsEmpty():
 			return reduced{}, false
 		case within.IsPoint():
 			e.values[v] = e.Graph.Const(within.Lo)
-		case e.definitions[v] == nil:
+			delete(e.epigraphs, v)
+		case e.definitions[v] == nil && e.epigraphs[v] == nil:
 			e.values[v], e.places, e.Variables = e.Graph.Var(len(e.places)), append(e.places, v), append(e.Variables, variable)
 		}
 	}
@@ -81,15 +85,23 @@ func (e *eliminator) copyConstraints() {
 		}
 	}
 	for v, variable := range e.given.Variables {
-		if e.definitions[v] == nil {
+		var g epigraph
+		switch {
+		case e.definitions[v] != nil:
+			g.rows = []*row{e.definitions[v]}
+		case e.epigraphs[v] != nil:
+			g = *e.epigraphs[v]
+		default:
 			continue
 		}
-		defines[e.definitions[v].index] = true
+		for _, r := range g.rows {
+			defines[r.index] = true
+		}
 		value := e.valueOf(v)
-		if !math.IsInf(variable.Lower, 0) {
+		if !math.IsInf(variable.Lower, 0) && g.op != expr.Max {
 			keep(model.Constraint{Left: e.Graph.Const(variable.Lower), Right: value})
 		}
-		if !math.IsInf(variable.Upper, 0) {
+		if !math.IsInf(variable.Upper, 0) && g.op != expr.Min {
 			keep(model.Constraint{Left: value, Right: e.Graph.Const(variable.Upper)})
 		}
 	}
@@ -100,22 +112,29 @@ func (e *eliminator) copyConstraints() {
 	}
 }
 
-// equationsOf returns none if they read so much in common that going through them would take long.
-func equationsOf(block *model.Block) []*equation {
+// rowsOf returns none if they read so much in common that going through them would take long.
+func rowsOf(block *model.Block) []*row {
 	const visitsPerNode = 30
-	var equations []*equation
+	var rows []*row
 	walker := rewrite.NewWalker(block.Graph)
 	for index, c := range block.Constraints {
-		if !c.Equal {
-			continue
-		}
 		nodes := walker.Nodes(c.Left, c.Right)
 		if walker.Visits > visitsPerNode*len(block.Graph.Nodes) {
 			return nil
 		}
-		equations = append(equations, &equation{Constraint: c, index: index, variables: walker.Variables(nodes), paths: linearPaths(block.Graph, c, nodes)})
+		rows = append(rows, &row{Constraint: c, index: index, variables: walker.Variables(nodes), paths: linearPaths(block.Graph, c, nodes)})
 	}
-	return equations
+	return rows
+}
+
+func readersOf(rows []*row, variables int) [][]*row {
+	readers := make([][]*row, variables)
+	for _, r := range rows {
+		for _, v := range r.variables {
+			readers[v] = append(readers[v], r)
+		}
+	}
+	return readers
 }
 
 // linearPaths finds the variables that a constraint with these nodes reads once, through sums and multiples alone.
@@ -149,13 +168,8 @@ func linearPaths(graph *expr.Graph, c model.Constraint, nodes []expr.ID) map[int
 }
 
 // definitionsAmong takes away one equation after another. Variables without bounds go first, since those that are left must be searched.
-func definitionsAmong(equations []*equation, variables []model.Variable) map[int]*equation {
-	readers := make([][]*equation, len(variables))
-	for _, q := range equations {
-		for _, v := range q.variables {
-			readers[v] = append(readers[v], q)
-		}
-	}
+func definitionsAmong(equations []*row, variables []model.Variable) map[int]*row {
+	readers := readersOf(equations, len(variables))
 	var unbounded, bounded []int // variables with one reader left
 	left := make([]int, len(variables))
 	count := func(v, change int) {
@@ -170,7 +184,7 @@ func definitionsAmong(equations []*equation, variables []model.Variable) map[int
 	for v := range variables {
 		count(v, len(readers[v]))
 	}
-	definitions, taken := map[int]*equation{}, map[*equation]bool{}
+	definitions, taken := map[int]*row{}, map[*row]bool{}
 	for len(unbounded)+len(bounded) > 0 {
 		waiting := &unbounded
 		if len(unbounded) == 0 {
@@ -178,7 +192,7 @@ func definitionsAmong(equations []*equation, variables []model.Variable) map[int
 		}
 		v := (*waiting)[0]
 		*waiting = (*waiting)[1:]
-		if at := slices.IndexFunc(readers[v], func(q *equation) bool { return !taken[q] }); at >= 0 && readers[v][at].paths[v] != nil {
+		if at := slices.IndexFunc(readers[v], func(q *row) bool { return !taken[q] }); at >= 0 && readers[v][at].paths[v] != nil {
 			q := readers[v][at]
 			definitions[v], taken[q] = q, true
 			for _, other := range q.variables {
@@ -208,12 +222,19 @@ func (e *eliminator) copyOf(id expr.ID) expr.ID {
 	return e.copies[id]
 }
 
-// valueOf undoes the operations between a variable and its side of the equation, on the other side.
 func (e *eliminator) valueOf(v int) expr.ID {
-	if e.values[v] >= 0 {
-		return e.values[v]
+	switch {
+	case e.values[v] >= 0:
+	case e.epigraphs[v] != nil:
+		e.values[v] = e.extreme(v)
+	default:
+		e.values[v] = e.solveFor(v, e.definitions[v])
 	}
-	q := e.definitions[v]
+	return e.values[v]
+}
+
+// solveFor undoes the operations between a variable and its side of a row, on the other side.
+func (e *eliminator) solveFor(v int, q *row) expr.ID {
 	path := q.paths[v]
 	otherSide := q.Left
 	if path[len(path)-1] == q.Left {
@@ -235,7 +256,6 @@ func (e *eliminator) valueOf(v int) expr.ID {
 			value = e.apply(inverses[node.Op], value, e.copyOf(other))
 		}
 	}
-	e.values[v] = value
 	return value
 }
 
