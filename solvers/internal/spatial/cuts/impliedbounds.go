@@ -12,8 +12,9 @@ import (
 )
 
 // Implied-bound cuts (Hoffman and Padberg, 1991; Savelsbergh, 1994). If probing has shown x ≥ l0 where a binary b is 0, and x ≥ l1
-// where it is 1, then x ≥ l0 + (l1 - l0)·b. The node's own range raises the weaker of the two ends, so the cuts deepen down the tree.
+// where it is 1, then x ≥ l0 + (l1 - l0)·b. The node's own range raises the weaker of the two ends.
 // Where x is the form of a big-M row, the cut is that row with the least M that the implications allow.
+// They are sought only at a root, and the nodes below keep those that bind. More of them slow the LPs by as much as they gain.
 
 const (
 	// leastImpliedViolation is the share of the distance between the two ends by which a point must violate a cut.
@@ -42,7 +43,7 @@ type impliedBound struct {
 }
 
 func (all implications) Separate(round Round, sink nodelp.Sink) {
-	if !round.StillGains() || round.Integral() {
+	if round.Depth() > 0 || !round.StillGains() || round.Integral() {
 		return
 	}
 	sink.Spend(implicationEffort * int64(len(all)))
