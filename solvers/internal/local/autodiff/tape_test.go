@@ -26,7 +26,7 @@ func randomNode(t *Tape, random *rand.Rand, depth int) ID {
 		}
 		return t.Sum(float64(random.IntN(3)), addends...)
 	}
-	op := expr.Neg + expr.Op(random.IntN(int(expr.Round-expr.Neg+1)))
+	op := expr.Neg + expr.Op(random.IntN(int(expr.Mod-expr.Neg+1))) // the operations after it take a fixed count of digits
 	if op == expr.If {
 		op = expr.Mul
 	}

@@ -32,8 +32,9 @@ func newExact(graph *expr.Graph, ranges []interval.Interval) exact {
 				return precise.Unknown
 			case within.IsPoint():
 				return reading.Value(within.Lo)
+			default: // an end such as 0.1 stands for a number that may lie a hair outside
+				return precise.Within(within.Hull(enclosure(reading.Value(within.Lo))).Hull(enclosure(reading.Value(within.Hi))))
 			}
-			return precise.Within(ranges[v])
 		}, reading, exactBits)
 	}
 	middle := make([]float64, len(ranges))
