@@ -2,6 +2,7 @@ package driver
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/quasisep/quasisep/solvers/internal/base/work"
@@ -157,6 +158,21 @@ func compileForBoxes(run *work.Run, part piece) *boxProblem {
 	return nil
 }
 
+// solveLocally uses the blocks only if they have variables of their own. Else each would cost far more than its few operations.
+func (p *boxProblem) solveLocally(run *work.Run, part piece, start []float64) ([]float64, bool) {
+	if len(start) <= boxes.MostVariables {
+		result, ok := ipm.Solve(run, ipm.Task{Blocks: []model.Priced{model.Alone(p.merged.Block, part.Sense())}, Start: model.Design{start}, Round: true})
+		return slices.Concat(result.Design...), ok
+	}
+	task := localTask(part.Problem, p.merged.Split(start))
+	task.Round = true
+	result, ok := ipm.Solve(run, task)
+	if !ok {
+		return nil, false
+	}
+	return p.merged.Join(result.Design), true
+}
+
 // searchBoxes is the box search of a piece. Without a problem it ends at once, as Unresolved.
 func (j *job) searchBoxes(run *work.Run, part piece, problem *boxProblem, limits lagrange.Limits, other *rival) Finding {
 	if problem == nil {
@@ -172,14 +188,7 @@ func (j *job) searchBoxes(run *work.Run, part piece, problem *boxProblem, limits
 	}
 	request := boxes.Request{
 		Cutoff: limits.Cutoff, NodeLimit: limits.Nodes, Memory: limits.Memory / nodeShare,
-		LocalSolve: func(start []float64) ([]float64, bool) {
-			task := localTask(part.Problem, merged.Split(start))
-			task.Round = true
-			if result, ok := ipm.Solve(run, task); ok {
-				return merged.Join(result.Design), true
-			}
-			return nil, false
-		},
+		LocalSolve: func(start []float64) ([]float64, bool) { return problem.solveLocally(run, part, start) },
 		Elsewhere: func() []float64 {
 			if design := other.suggests(); design != nil {
 				return merged.Join(design)
