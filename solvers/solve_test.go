@@ -179,7 +179,9 @@ func TestWhatCannotBeBoundedIsNamed(t *testing.T) {
 		"minimize (z/z)^(z + y) - y^3; z = [-1.5, 2.5]; y = [1, 3]": "z/z cannot be bounded",
 	} {
 		result := mustSolve(t, loadOrBuild(t, model), Settings{NodeLimit: 20_000})
-		if result.Status != Unresolved || result.Bound != nil || !strings.Contains(result.Message, culprit) {
+		// Only the last has a least cost, of -26, and so may have a bound.
+		falseBound := result.Bound != nil && (culprit != "z/z cannot be bounded" || *result.Bound > -26)
+		if result.Status != Unresolved || falseBound || !strings.Contains(result.Message, culprit) {
 			t.Errorf("%s is %s: %s", model, result.Status, result.Message)
 		}
 	}

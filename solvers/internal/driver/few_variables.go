@@ -29,7 +29,7 @@ const (
 	manyCurves, headStartBoxes = 250, 2000
 	// compileEffort is that of preparing one expression for the box search.
 	compileEffort = 1000
-	// lastChance is what the box search may spend on finding a better bound than searches that have given up.
+	// lastChance is what the box search may spend once the others have given up. It goes on for as long as it is ahead and gains.
 	lastChance = 200 * work.Millisecond
 )
 
@@ -84,6 +84,15 @@ func (e *entrant) start(run *work.Run, search func(*work.Run, *rival) Finding) {
 	})
 }
 
+// gains reports whether the search's gap has shrunk since it had spent a half to a quarter of its effort, or is too new to tell.
+func (e *entrant) gains(gap float64) bool {
+	const shrunk = 0.99
+	if effort := e.task.Effort(); effort >= 2*e.marks[1].effort {
+		e.marks = [2]mark{e.marks[1], {effort, gap}}
+	}
+	return e.marks[0].effort == 0 || gap < shrunk*e.marks[0].gap
+}
+
 // besideBoxes runs a search of a piece, in turns with the box search if the piece suits that.
 func (j *job) besideBoxes(part piece, limits lagrange.Limits, search func(*job, *rival) Finding) Finding {
 	if j.Method != Decomposed || !j.Race || !hasFewVariables(part.Problem) {
@@ -118,11 +127,15 @@ func (j *job) besideBoxes(part piece, limits lagrange.Limits, search func(*job, 
 			return both
 		}
 		ahead := box.state.Bound > usual.state.Bound && (usual.task.Done() || usual.task.Effort() > 0)
-		if usual.task.Done() && (usual.state.Ending != bnb.Unresolved || box.task.Done() || !ahead && box.task.Effort() > lastChance) {
-			if !box.task.Done() || !ahead {
-				both.Ending, both.Cause = usual.state.Ending, usual.state.Cause
+		if usual.task.Done() {
+			gains := box.gains(both.Cost-box.state.Bound) && ahead && usual.state.Ending == bnb.Unresolved
+			if gains && box.task.Done() {
+				return both
 			}
-			return both
+			if !gains && (usual.state.Ending != bnb.Unresolved || box.task.Done() || box.task.Effort() > lastChance) {
+				both.Ending, both.Cause = usual.state.Ending, usual.state.Cause
+				return both
+			}
 		}
 		if both.Cost < told {
 			told, usual.suggested, box.suggested = both.Cost, both.Design, both.Design

@@ -19,6 +19,8 @@ const (
 	fewerLinks = 4
 	// No scenario may have more than unevenness times its even share of the nonlinear operations.
 	unevenness = 1.5
+	// The largest block may grow by these factors. Blocks that only share variables in groups, as a product family's do, are best left apart.
+	growthAcrossVariables, growthAcrossRows = 1.5, 6.0
 )
 
 // Scenarios returns a problem of one block divided into scenarios, if they are to be preferred to what Find found. Else it returns that.
@@ -31,7 +33,22 @@ func Scenarios(whole, found *model.Problem) *model.Problem {
 	if best == nil || best.blocks >= len(found.Blocks) {
 		return found
 	}
-	return cmp.Or(divide(whole, best.holders(), best.blocks), found)
+	growth := growthAcrossVariables
+	if len(found.Couplings) > len(found.Shared) {
+		growth = growthAcrossRows
+	}
+	if divided := divide(whole, best.holders(), best.blocks); divided != nil && largestBlock(divided) <= growth*largestBlock(found) {
+		return divided
+	}
+	return found
+}
+
+func largestBlock(p *model.Problem) float64 {
+	largest := 0
+	for _, block := range p.Blocks {
+		largest = max(largest, len(block.Variables))
+	}
+	return float64(largest)
 }
 
 // tiedGraph is a hypergraph with the constraints that its rows are.

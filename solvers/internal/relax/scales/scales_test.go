@@ -21,8 +21,6 @@ func fitOf(curve string, data []float64) *model.Block {
 	return relaxtest.Parse("a -inf inf, k -inf inf, c -inf inf", strings.Join(squares, " + "))
 }
 
-var inf = math.Inf(1)
-
 func TestTheLimitsOfAModelAreBounded(t *testing.T) {
 	data, zero := []float64{2, 3, 3.5, 3.7}, interval.Point(0)
 	for _, c := range []struct {

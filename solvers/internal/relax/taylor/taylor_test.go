@@ -160,7 +160,7 @@ func TestTheErrorShrinksWithTheCubeOfTheWidth(t *testing.T) {
 	block := relaxtest.Parse("x -9 9, y -9 9", "pow(exp(x)/(1 + y*y) - 1, 2) + exp(x + y) - x - y") // least at (0, 0), where it is 1
 	for _, radius := range []float64{1e-1, 1e-2, 1e-3} {
 		around := interval.New(-radius/2, radius)
-		if lack := 1 - boundOf(t, block, around, around); lack < 0 || lack > 3*math.Pow(radius, 3) {
+		if lack := 1 - boundOf(t, block, around, around); lack < 0 || lack > 3*radius*radius*radius {
 			t.Errorf("the bound lacks %g at a radius of %g", lack, radius)
 		}
 	}
