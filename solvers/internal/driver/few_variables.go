@@ -129,10 +129,10 @@ func (j *job) besideBoxes(part piece, limits lagrange.Limits, search func(*job, 
 		ahead := box.state.Bound > usual.state.Bound && (usual.task.Done() || usual.task.Effort() > 0)
 		if usual.task.Done() {
 			gains := box.gains(both.Cost-box.state.Bound) && ahead && usual.state.Ending == bnb.Unresolved
-			if gains && box.task.Done() {
-				return both
+			if gains && box.task.Done() && box.state.Ending != bnb.Unresolved {
+				return both // at a limit
 			}
-			if !gains && (usual.state.Ending != bnb.Unresolved || box.task.Done() || box.task.Effort() > lastChance) {
+			if usual.state.Ending != bnb.Unresolved || box.task.Done() || !gains && box.task.Effort() > lastChance {
 				both.Ending, both.Cause = usual.state.Ending, usual.state.Cause
 				return both
 			}
