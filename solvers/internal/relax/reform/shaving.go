@@ -73,7 +73,10 @@ func (c *Case) MayGainSigns(x []float64) bool {
 	})
 }
 
-// RestartWithSigns compiles a box again, if that gives every variable a sign and leads to logarithms. The cases then
+// mostArgumentsKept is the share of the ranges to split that may be left, for a root to be given up. Logarithms that gain less often lose.
+const mostArgumentsKept = 0.6
+
+// RestartWithSigns compiles a box again, if that gives every variable a sign and leaves far fewer ranges to split. The cases then
 // hold all feasible points of the box. If not, it reports false with the effort of the attempt.
 func (c *Case) RestartWithSigns(box relax.Box, stopped func() bool) (cases []*Case, wasted int64, ok bool) {
 	s := c.subject
@@ -89,7 +92,7 @@ func (c *Case) RestartWithSigns(box relax.Box, stopped func() bool) (cases []*Ca
 	if restarted == nil {
 		return nil, 0, true
 	}
-	if !slices.ContainsFunc(restarted.variables, func(v variable) bool { return v.logarithm != nil }) {
+	if float64(arguments(restarted.System)) > mostArgumentsKept*float64(arguments(c.System)) {
 		return nil, restarted.Effort, false
 	}
 	return []*Case{restarted}, 0, true
