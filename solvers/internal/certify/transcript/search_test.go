@@ -39,8 +39,12 @@ func TestColumnsWithoutBoundsCancelExactly(t *testing.T) {
 	const free = "x = [-inf, inf], y = [-inf, inf]"
 	certifytest.Run(t, examples{
 		"rows": {Minimize: "0.1*x + 0.3*y", Variables: free, Constraints: "a = '0.1*x + 0.7*y >= 0.8', b = '0.3*x + 0.1*y >= 0.4'", Optimum: 0.4, Shows: `^sum `},
-		"each other's bounds": {
+		"a turned square": {
 			Minimize: "-x^2 - y^2", Variables: free, Constraints: "a = '-1 <= 0.3*x + 0.7*y <= 1', b = '-1 <= 0.7*x - 0.3*y <= 1'", Optimum: -2 / 0.58,
+		},
+		"a tiny reduced cost of the right sign stays": {
+			Minimize: "u^2 + w^3 + 3*x + 2*y", Variables: "x = [0, 10], y = [-inf, inf], u = [0, inf], w = [0, inf]",
+			Constraints: "a = 'w - 1/x - y^2 >= 2.5', b = 'x^2 + 2*y <= 30', c = 'u - 2*x - 2*y >= 5'", Optimum: 88.84181751692078,
 		},
 		"kinks":  {Minimize: "abs(0.3*x + 0.1*y - 1) + abs(0.1*x - 0.7*y) + abs(0.4*x - 0.6*y)", Variables: free, Optimum: 1, Shows: `^curve `},
 		"wedged": {Minimize: "x*y", Variables: free, Constraints: "a = '-1 <= 0.3*x + 0.1*y <= 1', b = '-1 <= 0.3*x - 0.1*y <= 1'", Optimum: -25.0 / 3},

@@ -32,13 +32,8 @@ func (p premises) Premises() []proof.Premise { return p }
 
 func TestACutIsWrittenOnceAndOnlyIfItIsCited(t *testing.T) {
 	record, root := begin()
-	tangent := func(point, weight float64) proof.Premise {
-		why := proof.Reason{Rule: proof.Envelope, Subject: relax.Cut{Shape: relax.Tangent, Side: curve.Below, Point: point}, Note: new(any)}
-		root.AddRow(proof.Row{}, why)
-		return proof.Premise{Weight: interval.Point(weight), Why: why}
-	}
-	cited, weightless, ofAWeakBound := tangent(0.25, 1), tangent(0.5, 0), tangent(0.75, 1)
-	tangent(1.25, 1)
+	cited, weightless, ofAWeakBound := tangent(root, 0.25, 1), tangent(root, 0.5, 0), tangent(root, 0.75, 1)
+	tangent(root, 1.25, 1)
 	root.Raise(target-0.5, proof.Reason{Rule: proof.Duality, Premises: premises{ofAWeakBound}})
 	root.Raise(target, proof.Reason{Rule: proof.Duality, Premises: premises{cited, weightless, cited}})
 	if text := written(t, record); strings.Count(text, "\ncurve ") != 1 || !strings.Contains(text, " at 0.25\n") {
@@ -111,4 +106,26 @@ func written(t *testing.T, record *Transcript) string {
 		t.Fatal(err)
 	}
 	return text.String()
+}
+
+func TestOnlyTheLeaksOfTheBoundedColumnsAreContracted(t *testing.T) {
+	record, root := begin()
+	operation := record.system.Operations[0]
+	cited := premises{tangent(root, 0, 2)}
+	for _, aux := range []int32{operation.Y.Aux, operation.X.Aux} {
+		root.AddRow(proof.Row{Terms: []proof.Term{{Variable: int(aux), Value: 1}}}, proof.Reason{Rule: proof.Leaks, Premises: cited})
+	}
+	root.Tighten(int(operation.X.Aux), interval.New(-1, 1), proof.Reason{Rule: proof.Leaks})
+	root.Raise(target, proof.Reason{Rule: proof.Interval})
+	// r1 is the tangent, r2 the leak of exp(x), and r3 that of x.
+	if text := written(t, record); !strings.Contains(text, "\ncontract t1 r3\n") {
+		t.Errorf("the text is\n%s", text)
+	}
+}
+
+// tangent adds a cut to a node, and returns a premise that cites it.
+func tangent(to proof.Recorder, point, weight float64) proof.Premise {
+	why := proof.Reason{Rule: proof.Envelope, Subject: relax.Cut{Shape: relax.Tangent, Side: curve.Below, Point: point}, Note: new(any)}
+	to.AddRow(proof.Row{}, why)
+	return proof.Premise{Weight: interval.Point(weight), Why: why}
 }

@@ -58,11 +58,18 @@ func (t *Transcript) addUpExactly(to *script.Script, premises []proof.Premise, o
 		}
 	}
 	for _, aux := range slices.Sorted(maps.Keys(total)) {
-		if !box[aux].Bounded() && aux != of.aux && math.Abs(total[aux]) <= noiseShare*size[aux] {
+		if !box[aux].Bounded() && aux != of.aux && math.Abs(total[aux]) <= noiseShare*size[aux] && !isHarmless(-total[aux], size[aux], box[aux]) {
 			equations = t.eliminate(to, &sum, equations, aux)
 		}
 	}
 	return to.Sum(sum)
+}
+
+// isHarmless reports whether a reduced cost, though small beside the size of its parts, surely points to an end that its column has.
+// To cancel such a column as well could use up the last equation, and leave nothing of the sum.
+func isHarmless(reducedCost, size float64, within interval.Interval) bool {
+	const sureShare = 1e-12 // far more than the other eliminations move it
+	return math.Abs(reducedCost) > sureShare*size && !math.IsInf(within.Scale(reducedCost).Lo, -1)
 }
 
 // eliminate cancels a column in the sum by the equation that counts most for it there, and in the other equations, which it returns.
