@@ -13,7 +13,11 @@ const wholeNumbers = "x = { bounds = [0, 9], integer = true }, y = { bounds = [0
 
 func TestEachKindOfCutReadsBack(t *testing.T) {
 	certifytest.Run(t, examples{
-		"plane":         {Minimize: "x*y", Variables: "x = [-1, 2], y = [-1, 2]", Constraints: "a = 'x - y == 0.5'", Optimum: -0.0625, Shows: `^plane `},
+		"plane": {Minimize: "x*y", Variables: "x = [-1, 2], y = [-1, 2]", Constraints: "a = 'x - y == 0.5'", Optimum: -0.0625, Shows: `^plane `},
+		"plane of limited sums": {
+			Minimize: "(x + y)*(x - y) - 3*x - 2*y", Variables: "x = [-4, 4], y = [-4, 4]",
+			Constraints: "a = '-1 <= x + y <= 2', b = '-3 <= x - y <= 1'", Optimum: -9.5, Shows: `^plane `,
+		},
 		"tangent":       {Minimize: "exp(x) - 2*x", Variables: "x = [-2, 2]", Optimum: 2 - 2*math.Ln2, Shows: `^curve `},
 		"wide range":    {Minimize: "(x - y)^2 + (x + y)^2 - 4*x", Variables: "x = [-1e6, 1e6], y = [-1e6, 1e6]", Optimum: -2, Shows: `^curve `},
 		"secant":        {Minimize: "-x^2 - y^2", Variables: "x = [0, 2], y = [0, 2]", Constraints: "a = 'x + y <= 2.5'", Optimum: -4.25, Shows: `^curve .* at 0$`},
