@@ -51,7 +51,7 @@ Exit status: 0 for a proved answer (optimal, infeasible or unbounded), 1 for any
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the result record as JSON")
 	cmd.Flags().Var(flags.set, "set", "give a parameter this value; may be repeated")
 	cmd.Flags().StringVar(&flags.design, "design", "", "write the design to this .csv, .tsv or .xlsx `file`, one row a block")
-	flags.questions.addTo(cmd)
+	flags.addQuestions(cmd)
 	cmd.Flags().BoolVar(&flags.log, "log", false, "print lines of time, nodes, objective, bound and gap to standard error")
 	cmd.Flags().BoolVar(&flags.explain, "explain", false, "name the active or the conflicting constraints (default true, unless with --json)")
 	cmd.Flags().StringVar(&flags.witness, "witness", "", "check every step of the search against the design in this `file`, from --json or --design")

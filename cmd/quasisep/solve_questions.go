@@ -22,7 +22,7 @@ type questions struct {
 	folder    *solveFolder // once --out is opened
 }
 
-func (q *questions) addTo(cmd *cobra.Command) {
+func (q *questions) addQuestions(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&q.from, "from", "", "begin with the design in this `file`, from --design or --json, and return none that is worse")
 	cmd.Flags().Var(q.fix, "fix", "pin a variable in every block, or with NAME[3] in one; may be repeated")
 	cmd.Flags().Var(&q.within, "within", "prove each variable's range over all designs that near the optimum, such as 1%")

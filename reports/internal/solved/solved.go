@@ -55,10 +55,10 @@ func (r Report) Document(trace []solvers.Progress) document.Document {
 }
 
 func (r Report) verdict() string {
-	switch {
-	case r.Status == solvers.Infeasible:
+	switch r.Status {
+	case solvers.Infeasible:
 		return "No design meets the constraints. That is proved."
-	case r.Status == solvers.Unbounded:
+	case solvers.Unbounded:
 		return "The objective improves without end. That is proved by the design and the direction below."
 	}
 	objective, side := numfmt.Short(numfmt.OrNaN(r.Objective), digits), "below"

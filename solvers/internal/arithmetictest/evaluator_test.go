@@ -47,9 +47,9 @@ func (t *term) side(order int) *term {
 type evaluator struct {
 	digits
 	x []float64
-	// asDecimals reads each number as the decimal that the file shows, and not as the float64 nearest to it.
+	// asDecimals reads each number as the decimal that the file or the record shows, and not as the float64 nearest to it.
 	asDecimals bool
-	atBound    []bool // such a variable has a number of the file for its value
+
 	// shake, unless nil, moves each rounded result by a little more than its error. A verdict that survives
 	// many such evaluations does not rest on the evaluator's own rounding (Vignes's CESTAC method).
 	shake *rand.Rand
@@ -66,7 +66,7 @@ const (
 // value is nil where the term is undefined.
 func (e *evaluator) value(t *term) *big.Float {
 	switch {
-	case t.variable > 0 && e.asDecimals && e.atBound[t.variable-1]:
+	case t.variable > 0 && e.asDecimals:
 		return e.value(number(e.x[t.variable-1]))
 	case t.variable > 0:
 		return big.NewFloat(e.x[t.variable-1])

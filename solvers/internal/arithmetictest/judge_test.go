@@ -28,19 +28,15 @@ const (
 )
 
 // refutes reports whether a fault shows at x in every evaluation. The fault is a description, or empty for none.
-func (p *problem) refutes(x []float64, fault func(*evaluator) string) string {
+func refutes(x []float64, fault func(*evaluator) string) string {
 	shake := rand.New(rand.NewPCG(1, 1))
 	first := &evaluator{digits: firstDigits, x: x, shake: shake}
 	found := fault(first)
 	if found == "" || first.gaveUp {
 		return ""
 	}
-	atBound := make([]bool, len(x))
-	for v, variable := range p.variables {
-		atBound[v] = x[v] == variable.lower || x[v] == variable.upper
-	}
 	for round := range 2 * confirmations {
-		again := &evaluator{digits: confirmingDigits, x: x, asDecimals: round%2 == 0, atBound: atBound, shake: shake}
+		again := &evaluator{digits: confirmingDigits, x: x, asDecimals: round%2 == 0, shake: shake}
 		if found = fault(again); found == "" || again.gaveUp {
 			return ""
 		}
@@ -91,7 +87,7 @@ func (p *problem) falsehood(result solvers.Result, random *rand.Rand) string {
 		return ""
 	}
 	for _, x := range p.candidates(design, random) {
-		if fault := p.refutes(x, func(e *evaluator) string { return p.beats(e, bound) }); fault != "" {
+		if fault := refutes(x, func(e *evaluator) string { return p.beats(e, bound) }); fault != "" {
 			return fmt.Sprintf("the point %v is feasible, and %s", x, fault)
 		}
 	}
@@ -117,7 +113,7 @@ func (p *problem) faultOfDesign(design []float64, objective float64) string {
 			return p.name(v) + " is outside its domain"
 		}
 	}
-	return p.refutes(design, func(e *evaluator) string {
+	return refutes(design, func(e *evaluator) string {
 		value := e.value(p.total())
 		if value == nil {
 			return "the objective is undefined"

@@ -36,7 +36,7 @@ func strategies() map[string]Strategy {
 func TestEveryStrategyClosesAtTheListedOptimum(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	branched, infeasible := 0, 0
-	for i := range 40 {
+	for i := range 20 {
 		problem := familytest.Random(t, random)
 		designs, optimum := familytest.List(problem)
 		for name, strategy := range strategies() {

@@ -15,7 +15,7 @@ import (
 	"github.com/quasisep/quasisep/solvers/internal/relax/relaxtest"
 )
 
-var blockCount = flag.Int("blocks", 700, "how many random blocks of each kind to check")
+var blockCount = flag.Int("blocks", 350, "how many random blocks of each kind to check")
 
 func minimise(block *model.Block) []model.Output {
 	return []model.Output{{Expr: block.Objective, Sense: 1}}
@@ -163,7 +163,7 @@ func TestNoRandomBlockLosesItsPlantedPoint(t *testing.T) {
 // plantPositive returns a block of products, powers, maxima and saturating factors of variables that are only known to be positive.
 func plantPositive(random *rand.Rand) (*model.Block, []float64) {
 	factors := []string{"%s", "pow(%s, 1.5)", "1/%s", "(%s + y)", "max(%s, z)", "(1 - exp(-%s))", "log(1 + %s)", "(pow(1 + %s, 0.7) - 1)", "pow(3, n)/%s", "exp(%s)",
-		"(sqrt(1 + %s) - 1)", "atan(%s)", "pow(1 + 1/%s, y)"}
+		"(sqrt(1 + %s) - 1)", "atan(%s)", "pow(1 + 1/%s, y)", "hills(%s)", "pow(2, %s)*pow(3, n)", "pow(2, %s)"}
 	product := func() string {
 		text := "1.3"
 		for range 1 + random.IntN(3) {

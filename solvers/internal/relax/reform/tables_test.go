@@ -38,6 +38,8 @@ func given(constraints ...string) []string { return constraints }
 var examples = []example{
 	{rule: "sum", in: classic, variables: "x 0 1, y 0 2", objective: "x - 2*y", holds: costIn(-4, 1)},
 	{rule: "monomial from its logarithm", in: logarithmic, variables: "x 1 2, y 1 2", objective: "x*y/sqrt(x)", relations: "Exp"},
+	{rule: "curve from points", in: classic, variables: "x 0 3", objective: "hills(x) - x", relations: "Polyline", essential: true},
+	{rule: "tables of catalogues", in: classic, variables: "n 0 4 whole", objective: "hills(n)*dents(n)", holds: func(c *Case) bool { return len(c.Catalogues) == 1 }},
 	{rule: "polar product", in: convex, variables: "v 1 2, w 1 2, t -1 1", objective: "v*(w*(2*cos(t) - sin(t))) + 3*w*v*cos(t)", relations: "Cos Sin product product product"},
 	{rule: "waves and absolute values", in: convex, variables: "q -2 3", objective: "q*abs(q)", relations: "SignedPower", essential: true},
 	{rule: "wave of either sign", in: convex, variables: "s -1 1, t -1 1", objective: "sin(s - t) + 2*sin(t - s) + cos(s - t) + 2*cos(t - s)", relations: "Cos Sin"},
