@@ -119,8 +119,8 @@ var operations = map[string]operation{
 	"abs":   exact(1, "abs(%s)", "o15", "", func(a, _ float64) float64 { return math.Abs(a) }, func(d digits, a, _ *big.Float) *big.Float { return d.abs(a) }),
 	"floor": exact(1, "floor(%s)", "o13", "", func(a, _ float64) float64 { return math.Floor(a) }, func(_ digits, a, _ *big.Float) *big.Float { return floor(a) }),
 	"ceil":  exact(1, "ceil(%s)", "o14", "", func(a, _ float64) float64 { return math.Ceil(a) }, func(d digits, a, _ *big.Float) *big.Float { return d.neg(floor(d.neg(a))) }),
-	"trunc": exact(1, "", "o58", "n0\n", func(a, _ float64) float64 { return math.Trunc(a) }, func(_ digits, a, _ *big.Float) *big.Float { return truncate(a) }),
-	"round": exact(1, "", "o57", "n0\n", func(a, _ float64) float64 { return math.RoundToEven(a) }, roundToEven),
+	"trunc": exact(1, "", "o58", "n0\n", func(a, _ float64) float64 { return math.Trunc(a) }, func(_ digits, a, _ *big.Float) *big.Float { return asDouble(truncate(a)) }),
+	"round": exact(1, "", "o57", "n0\n", func(a, _ float64) float64 { return math.RoundToEven(a) }, func(d digits, a, _ *big.Float) *big.Float { return asDouble(roundToEven(d, a)) }),
 	"mod":   exact(2, "", "o4", "", math.Mod, remainder),
 	"min": exact(2, "min(%s, %s)", "o11\n2", "", math.Min, func(_ digits, a, b *big.Float) *big.Float {
 		return choose(a.Cmp(b) <= 0, a, b)
@@ -188,7 +188,10 @@ func power(d digits, base, exponent *big.Float) (*big.Float, bool) {
 	return d.exp(logarithm), false
 }
 
-func roundToEven(d digits, x, _ *big.Float) *big.Float {
+// asDouble rounds a whole number as AMPL's round and trunc do, which read their digits back as a float64. That matters from 2^53 on.
+func asDouble(whole *big.Float) *big.Float { return digits(53).new().Set(whole) }
+
+func roundToEven(d digits, x *big.Float) *big.Float {
 	wide := d + digits(max(0, exponent(x))+8)
 	below := floor(x)
 	side := wide.sub(x, below).Cmp(big.NewFloat(0.5))
