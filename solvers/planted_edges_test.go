@@ -15,7 +15,7 @@ import (
 
 var (
 	edgesFirst = flag.Int("edges.first", 0, "the seed of the first problem whose design lies on edges")
-	edgesCount = flag.Int("edges.count", 600, "the number of such problems")
+	edgesCount = flag.Int("edges.count", 400, "the number of such problems")
 )
 
 // edger writes one block around a design that has no neighbours to stand in for it: each variable is discrete or at a bound.

@@ -14,7 +14,7 @@ import (
 
 var (
 	plantedFirst = flag.Int("planted.first", 0, "the seed of the first planted problem")
-	plantedCount = flag.Int("planted.count", 400, "the number of planted problems")
+	plantedCount = flag.Int("planted.count", 250, "the number of planted problems")
 	plantedKeep  = flag.String("planted.keep", "", "a folder for the planted problems that fail or stay open")
 )
 

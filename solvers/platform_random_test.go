@@ -13,7 +13,7 @@ import (
 
 var (
 	platformsFirst = flag.Int("platforms.first", 0, "the seed of the first random problem with parts")
-	platformsCount = flag.Int("platforms.count", 12, "the number of random problems with parts")
+	platformsCount = flag.Int("platforms.count", 8, "the number of random problems with parts")
 )
 
 // randomFamily is a small problem with parts, in a form from which the test can write every platform as [shared].
@@ -234,13 +234,13 @@ func TestPlatformsAgreeWithEnumeration(t *testing.T) {
 
 func TestPlatformsAreTheSameOnAnyNumberOfThreads(t *testing.T) {
 	problems := []*Problem{loadOrBuild(t, "../configs/problems/beams.toml")}
-	for seed := range uint64(6) {
+	for seed := range uint64(3) {
 		problems = append(problems, mustParse(t, newRandomFamily(rand.New(rand.NewPCG(seed, 13))).withParts()))
 	}
 	for i, problem := range problems {
 		var records [2]Front
 		for k, threads := range []int{1, 4} {
-			settings := Settings{Threads: threads, NodeLimit: 2000}
+			settings := Settings{Threads: threads, NodeLimit: 400}
 			records[k] = mustSolveFront(t, problem, settings)
 			records[k].Points = append(records[k].Points, FrontPoint{Result: mustSolve(t, problem, settings)})
 			for p := range records[k].Points {

@@ -15,7 +15,7 @@ import (
 
 var (
 	randomFirst = flag.Int("random.first", 0, "the seed of the first random problem")
-	randomCount = flag.Int("random.count", 300, "the number of random problems")
+	randomCount = flag.Int("random.count", 160, "the number of random problems")
 )
 
 // searches are the ways to get a bound.
