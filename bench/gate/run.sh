@@ -14,7 +14,7 @@ done
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-cp "$bench"/gate/*.toml "$bench"/gate/*.csv "$bench"/gate/*.nl "$bench"/../configs/problems/*.toml "$scratch"
+cp "$bench"/gate/*.toml "$bench"/gate/*.csv "$bench"/gate/*.nl "$bench"/../configs/problems/* "$scratch"
 cp "$bench"/../solvers/testdata/too-much-torque.toml "$scratch"
 cd "$scratch"
 
@@ -43,6 +43,14 @@ done
 
 # Four designs of the end, without their cost of 2.4.
 expect ' 192\.9' front vats.toml
+
+# Two designs of each part: 4 for the designs, 1 for the widths and 0.25 for the rims.
+expect '^objective +5\.25' solve trays.toml
+
+# Curves, rows and chains, and the questions around an optimum.
+expect '^status +optimal' solve seasons.toml --design seasons.csv
+expect '^feasible +yes' evaluate seasons.toml seasons.csv
+expect '^status +optimal' solve seasons.toml --from seasons.csv --within 1%
 
 # Through .nl and .sol files and back, with the program itself as the other solver.
 "$program" export waves.toml --to exported.nl >/dev/null || status=1
