@@ -92,7 +92,8 @@ func Solve(ctx context.Context, problem *model.Problem, request Request) (Outcom
 	o, err := s.solve(ctx)
 	for err == nil && s.tighten(o) {
 		again, failure := s.solve(ctx)
-		if failure != nil { // the answer at hand stands
+		// The answer at hand stands. That nothing meets a tighter tolerance is no claim about ours.
+		if failure != nil || again.Ending == Infeasible {
 			break
 		}
 		if again.Ending == OutOfTime {

@@ -216,6 +216,10 @@ func TestSCIPIsRunAgainWithATighterTolerance(t *testing.T) {
 	if o := mustSolve(t, cube(t), scripted(t, fmt.Sprintf(commands, proves("1.999998", "4"), proves("2", "4")))); o.Ending != Optimal || !strings.Contains(o.Message, "1e-07") {
 		t.Errorf("a narrow miss: %+v", o)
 	}
+	infeasible := answers("0", "200") + "true"
+	if o := mustSolve(t, cube(t), scripted(t, fmt.Sprintf(commands, proves("1.999998", "4"), infeasible))); o.Ending != Unresolved || o.Rejected == nil {
+		t.Errorf("infeasible only at the tighter tolerance: %+v", o)
+	}
 	for _, miss := range []string{"1.999998", "1"} {
 		if o := mustSolve(t, cube(t), scripted(t, fmt.Sprintf(commands, proves(miss, "4"), proves(miss, "4")))); o.Ending != Unresolved || o.Rejected == nil {
 			t.Errorf("always at %s: %+v", miss, o)
