@@ -49,6 +49,8 @@ type evaluator struct {
 	x []float64
 	// asDecimals reads each number as the decimal that the file or the record shows, and not as the float64 nearest to it.
 	asDecimals bool
+	// binaryDesign exempts the design from that: a search's value of seventeen digits is no decimal that anybody wrote.
+	binaryDesign bool
 
 	// shake, unless nil, moves each rounded result by a little more than its error. A verdict that survives
 	// many such evaluations does not rest on the evaluator's own rounding (Vignes's CESTAC method).
@@ -66,7 +68,7 @@ const (
 // value is nil where the term is undefined.
 func (e *evaluator) value(t *term) *big.Float {
 	switch {
-	case t.variable > 0 && e.asDecimals:
+	case t.variable > 0 && e.asDecimals && !e.binaryDesign:
 		return e.value(number(e.x[t.variable-1]))
 	case t.variable > 0:
 		return big.NewFloat(e.x[t.variable-1])

@@ -35,8 +35,8 @@ func refutes(x []float64, fault func(*evaluator) string) string {
 	if found == "" || first.gaveUp {
 		return ""
 	}
-	for round := range 2 * confirmations {
-		again := &evaluator{digits: confirmingDigits, x: x, asDecimals: round%2 == 0, shake: shake}
+	for round := range 3 * confirmations {
+		again := &evaluator{digits: confirmingDigits, x: x, asDecimals: round%3 > 0, binaryDesign: round%3 == 2, shake: shake}
 		if found = fault(again); found == "" || again.gaveUp {
 			return ""
 		}
